@@ -1,0 +1,3 @@
+//! Verifies certificates.
+
+#![forbid(unsafe_code)]

@@ -1,0 +1,1 @@
+//! Reads ACL2 books.

@@ -1,0 +1,128 @@
+//! Concrete evaluation, which defines what a term means. Its stack is on the heap, and tail calls take none.
+
+use crate::{Budget, Callee, Definition, Function, Halt, Map, Node, Packages, Term, Value};
+
+/// How many calls, tests and bindings may wait for a value at once.
+const MAX_PENDING: usize = 4_000_000;
+
+/// A node, and where its variables start among the bindings.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    siblings: &'a [Definition],
+    nodes: &'a [Node],
+    at: u32,
+    base: usize,
+}
+
+enum Waiting<'a> {
+    /// A node that has this many of its children's values so far.
+    Node(Place<'a>, u32),
+    Memo(*const Definition, Vec<Value>),
+}
+
+/// The value of a well-formed term, given the values of its variables.
+pub fn evaluate(term: &Term, variables: &[Value], packages: &Packages, budget: &Budget) -> Result<Value, Halt> {
+    run(Place { siblings: &[], nodes: &term.0, at: term.root(), base: 0 }, variables.to_vec(), packages, budget)
+}
+
+/// The value of a call with as many arguments as the function has formals.
+pub fn evaluate_call(
+    function: &Function,
+    arguments: &[Value],
+    packages: &Packages,
+    budget: &Budget,
+) -> Result<Value, Halt> {
+    let (siblings, body) = (function.clique().definitions(), &function.definition().body);
+    run(Place { siblings, nodes: &body.0, at: body.root(), base: 0 }, arguments.to_vec(), packages, budget)
+}
+
+fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: &Budget) -> Result<Value, Halt> {
+    // Each entry also says how many of the bindings it still needs.
+    let mut waiting: Vec<(Waiting, usize)> = Vec::new();
+    let (mut operands, mut memo, mut work) = (Vec::new(), Map::default(), 0);
+    // The value of `place`, once it is known. Until then, how many of its children's values are among the operands.
+    let (mut value, mut ready): (Option<Value>, u32) = (None, 0);
+    loop {
+        work += 1;
+        if work > 4096 {
+            work = 0;
+            if waiting.len() > MAX_PENDING { Err(Halt::Depth) } else { budget.check() }?;
+        }
+        if let Some(result) = value.take() {
+            let Some((next, needed)) = waiting.pop() else { return Ok(result) };
+            bindings.truncate(needed);
+            match next {
+                Waiting::Node(parent, known) => {
+                    (place, ready) = (parent, known + 1);
+                    operands.push(result);
+                }
+                Waiting::Memo(definition, arguments) => {
+                    memo.insert((definition, arguments), result.clone());
+                    value = Some(result);
+                    continue;
+                }
+            }
+        }
+        let node = &place.nodes[place.at as usize];
+        let strict =
+            if let Node::Call(_, arguments) = node { arguments } else { node.children().get(..1).unwrap_or(&[]) };
+        while let Some(&child) = strict.get(ready as usize) {
+            operands.push(match &place.nodes[child as usize] {
+                Node::Constant(constant) => constant.clone(),
+                Node::Variable(slot) => bindings[place.base + *slot as usize].clone(),
+                _ => break,
+            });
+            ready += 1;
+        }
+        let known = std::mem::take(&mut ready);
+        if let Some(&child) = strict.get(known as usize) {
+            waiting.push((Waiting::Node(place, known), bindings.len()));
+            place.at = child;
+            continue;
+        }
+        let first = operands.len() - strict.len();
+        let (siblings, index) = match node {
+            Node::Call(Callee::Sibling(index), _) => (place.siblings, *index),
+            Node::Call(Callee::Function(function), _) => (function.clique().definitions(), function.index()),
+            _ => {
+                match node {
+                    Node::Constant(constant) => value = Some(constant.clone()),
+                    Node::Variable(slot) => value = Some(bindings[place.base + *slot as usize].clone()),
+                    Node::If([_, then, other]) => place.at = if operands[first].is_nil() { *other } else { *then },
+                    Node::Let(_, [_, body]) => {
+                        bindings.extend(operands.pop());
+                        place.at = *body;
+                    }
+                    Node::Call(Callee::Primitive(primitive), _) => {
+                        work += operands[first..].iter().map(cost).sum::<u64>();
+                        value = Some(primitive.apply(&operands[first..], packages)?);
+                    }
+                    Node::Call(..) => {}
+                }
+                operands.truncate(first);
+                continue;
+            }
+        };
+        let definition = &siblings[index as usize];
+        // The bindings that nothing waits on are dead: this is why a tail call takes no room.
+        let base = waiting.last().map_or(0, |(_, needed)| *needed);
+        bindings.truncate(base);
+        bindings.extend(operands.drain(first..));
+        place = Place { siblings, nodes: &definition.body.0, at: definition.body.root(), base };
+        if definition.memoized {
+            let key = (std::ptr::from_ref(definition), bindings[base..].to_vec());
+            value = memo.get(&key).cloned();
+            waiting.push((Waiting::Memo(key.0, key.1), base));
+        }
+    }
+}
+
+/// Roughly how many steps an operation on this value is worth, so that slow steps do not outrun the clock.
+fn cost(value: &Value) -> u64 {
+    match value {
+        Value::Integer(integer) => integer.bits() / 64,
+        Value::String(text) => text.len() as u64,
+        Value::Cons(_) => 16,
+        other => 512 * u64::from(other.is_fractional()),
+    }
+}

@@ -1,0 +1,1 @@
+//! Proves finite ACL2 theorems.

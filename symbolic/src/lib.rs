@@ -1,0 +1,1 @@
+//! Steers symbolic execution.
