@@ -1,1 +1,3 @@
 //! Finds evidence for goals.
+
+pub mod sat;

@@ -1,3 +1,5 @@
 //! Verifies certificates.
 
 #![forbid(unsafe_code)]
+
+pub mod clausal;

@@ -1,0 +1,72 @@
+//! Answers many small questions about a growing graph, with no proofs.
+
+use super::cdcl::{Cdcl, Reply};
+use glassbox_checker::clausal::gate_clauses;
+use glassbox_kernel::{Budget, Gate, Graph, Lit};
+
+/// Whether some literals can all hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// They do when the graph's inputs have these values.
+    Satisfiable(Vec<bool>),
+    Unsatisfiable,
+    /// The conflicts or the budget ran out.
+    Unknown,
+}
+
+/// An incremental solver. The same questions in the same order get the same answers.
+#[derive(Default)]
+pub struct Oracle {
+    solver: Cdcl,
+    /// The node of each input, among the first `scanned` nodes.
+    inputs: Vec<Lit>,
+    scanned: usize,
+    /// How many gates the solver has.
+    loaded: u64,
+}
+
+impl Oracle {
+    pub fn new() -> Oracle {
+        Oracle::default()
+    }
+
+    /// Whether the literals can all hold. The graph must be that of the last call, with any nodes added.
+    pub fn satisfy(&mut self, graph: &Graph, literals: &[Lit], conflicts: u64, budget: &Budget) -> Verdict {
+        if literals.contains(&Lit::FALSE) {
+            return Verdict::Unsatisfiable;
+        }
+        if budget.check().is_err() {
+            return Verdict::Unknown;
+        }
+        // Values spread into the gates of old questions. Start afresh once that has cost far more than loading does.
+        if self.loaded > 2000 && self.solver.work > 400 * self.loaded + graph.gates().len() as u64 {
+            (self.solver, self.loaded) = (Cdcl::default(), 0);
+        }
+        let new = graph.gates().iter().enumerate().skip(self.scanned);
+        self.inputs.extend(new.filter(|(_, gate)| matches!(gate, Gate::Input(_))).map(|(node, _)| Lit::of_node(node)));
+        self.scanned = graph.gates().len();
+        self.solver.grow(self.scanned);
+        let assumptions: Vec<Lit> = literals.iter().copied().filter(|&literal| literal != Lit::TRUE).collect();
+        self.load(graph, &assumptions);
+        match self.solver.solve(&assumptions, conflicts, budget) {
+            Ok(Reply::Satisfiable) => {
+                Verdict::Satisfiable(self.inputs.iter().map(|&input| self.solver.value(input) == Some(true)).collect())
+            }
+            Ok(Reply::Refuted(_)) => Verdict::Unsatisfiable,
+            Ok(Reply::Unknown) | Err(_) => Verdict::Unknown,
+        }
+    }
+
+    fn load(&mut self, graph: &Graph, roots: &[Lit]) {
+        let mut pending = roots.to_vec();
+        while let Some(node) = pending.pop().map(Lit::node) {
+            if !self.solver.is_defined(node) {
+                let gate = graph.gates()[node];
+                self.solver.define(node, gate);
+                gate_clauses(node, &gate).iter().for_each(|clause| self.solver.add(clause, 0));
+                pending.extend(gate.operands());
+                self.loaded += 1;
+            }
+        }
+    }
+}
