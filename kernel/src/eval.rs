@@ -118,7 +118,7 @@ fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: 
 }
 
 /// Roughly how many steps an operation on this value is worth, so that slow steps do not outrun the clock.
-fn cost(value: &Value) -> u64 {
+pub(crate) fn cost(value: &Value) -> u64 {
     match value {
         Value::Integer(integer) => integer.bits() / 64,
         Value::String(text) => text.len() as u64,

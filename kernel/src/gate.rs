@@ -160,6 +160,21 @@ impl Graph {
         }
     }
 
+    /// Adds gates that are numbered on from the last node, and gives the outputs as literals of this graph.
+    pub(crate) fn import(&mut self, gates: &[Gate], outputs: &[Lit]) -> Option<Vec<Lit>> {
+        let (first, mut added) = (self.gates.len(), Vec::new());
+        let known =
+            |literals: &[Lit], added: &[Lit]| literals.iter().all(|literal| literal.node() < first + added.len());
+        let place = |literal: Lit, added: &[Lit]| {
+            literal.node().checked_sub(first).map_or(literal, |at| added[at] ^ literal.is_negated())
+        };
+        for gate in gates {
+            (!gate.operands().is_empty() && known(gate.operands(), &added)).then_some(())?;
+            added.push(self.add(gate.map(|operand| place(operand, &added))));
+        }
+        known(outputs, &added).then(|| outputs.iter().map(|&output| place(output, &added)).collect())
+    }
+
     fn share(&mut self, gate: Gate) -> Lit {
         *self.known.entry(gate).or_insert_with(|| {
             self.gates.push(gate);

@@ -2,24 +2,45 @@
 
 #![forbid(unsafe_code)]
 
+mod advice;
+mod basis;
 mod budget;
+mod choice;
+mod class;
+mod coverage;
+mod equation;
 mod eval;
 mod gate;
+mod interpreter;
+mod law;
 mod number;
+mod object;
 mod primitive;
 mod print;
+mod shape;
 mod symbol;
 mod term;
+mod transfer;
 mod value;
+mod word;
 
+pub use advice::{Advice, Advisor, Call, Circuit, Event, Operand, Outcome, Replay, Rule, Site};
 pub use budget::{Budget, Halt, MAX_DEPTH, on_deep_stack};
+pub use class::{Class, kind};
+pub use coverage::{Coverage, Uncovered, may_hold};
+pub use equation::Equation;
 pub use eval::{evaluate, evaluate_call};
 pub use gate::{Gate, Graph, Lit};
+pub use interpreter::{Execution, Interpreter, Truth};
+pub use law::{Law, law, law_names};
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub use number::MAX_INTEGER_BITS;
+pub use object::{Id, Object, Objects};
 pub use primitive::Primitive;
 pub use rustc_hash::{FxHashMap as Map, FxHashSet as Set};
+pub use shape::{Bounds, Shape};
 pub use symbol::{Packages, Symbol, common_lisp_names};
 pub use term::{Callee, Clique, Definition, Function, IllFormed, Node, Statement, Term};
 pub use value::{Pair, Value};
+pub use word::Word;

@@ -74,9 +74,8 @@ impl PartialEq for Pair {
             for parts in [(&a.cdr, &b.cdr), (&a.car, &b.car)] {
                 match parts {
                     (Value::Cons(x), Value::Cons(y)) => {
-                        if !Arc::ptr_eq(x, y) && met.insert((Arc::as_ptr(x), Arc::as_ptr(y))) {
-                            pending.push((&**x, &**y));
-                        }
+                        let is_new = !Arc::ptr_eq(x, y) && met.insert((Arc::as_ptr(x), Arc::as_ptr(y)));
+                        pending.extend(is_new.then_some((&**x, &**y)));
                     }
                     (x, y) if x != y => return false,
                     _ => {}
