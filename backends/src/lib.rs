@@ -1,3 +1,17 @@
 //! Finds evidence for goals.
 
+mod counterexamples;
+mod diagrams;
+mod order;
+mod problem;
+mod report;
 pub mod sat;
+mod search;
+mod simulate;
+mod solve;
+mod table;
+mod task;
+
+pub use problem::{Answer, Case, Engine, Options, Problem};
+pub use report::{bdd_nodes_per_gate, describe, resolution_obligations};
+pub use solve::solve;

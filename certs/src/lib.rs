@@ -3,5 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod codec;
+mod evidence;
 
 pub use codec::{Codec, Malformed, Reader};
+pub use evidence::Evidence;

@@ -1,0 +1,66 @@
+//! Table evidence: which inputs change fastest, and when the whole table is worth its cost.
+
+use crate::search::{Context, Progress, Strategy, WHOLE, ruling};
+use crate::task::Task;
+use glassbox_certs::Evidence;
+use glassbox_checker::evidence::{BLOCK_INPUTS, Goal};
+use glassbox_kernel::Gate;
+
+/// No larger table ends in hours.
+const MAX_INPUTS: usize = 42;
+/// The checker evaluates about this many gates on a block in the time of a BDD step.
+const GATES_PER_STEP: u64 = 5;
+const STEPS_PER_SECOND: f64 = 60e6;
+
+pub struct Table {
+    order: Vec<u32>,
+    /// In BDD steps.
+    cost: i64,
+}
+
+/// It is sure to end, so it starts when the BDDs have had a small part of what it costs.
+impl Strategy for Table {
+    fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
+        let seconds = self.cost as f64 / STEPS_PER_SECOND / context.options.threads.max(1) as f64;
+        if *fuel < self.cost || context.budget.time_left().is_some_and(|left| left.as_secs_f64() < seconds) {
+            return Ok(None);
+        }
+        *fuel -= self.cost;
+        let evidence = Evidence::Table { order: self.order.clone() };
+        ruling(context.referee.check(&task.goal, &evidence, context.budget), || evidence).map(Some)
+    }
+
+    fn share(&self) -> i64 {
+        8 * WHOLE
+    }
+}
+
+impl Table {
+    /// A gate is evaluated again whenever one of its inputs changes. So the bits that count the blocks are chosen from
+    /// the fastest up, each time the input that adds the fewest gates to those that must be evaluated so often.
+    pub fn plan(goal: &Goal) -> Option<Table> {
+        let inputs = goal.graph().inputs();
+        if inputs > MAX_INPUTS {
+            return None;
+        }
+        let mut supports: Vec<u64> = Vec::with_capacity(goal.size());
+        for gate in goal.graph().gates() {
+            supports.push(match gate {
+                Gate::Input(input) => 1 << input,
+                _ => gate.operands().iter().fold(0, |support, operand| support | supports[operand.node()]),
+            });
+        }
+        let (mut order, mut counters, mut gates) = (Vec::from_iter(0..inputs as u32), Vec::new(), 0);
+        while order.len() > BLOCK_INPUTS as usize {
+            let reach = |input: u32| supports.iter().map(|support| support >> input & 1).sum::<u64>();
+            let (reach, position) =
+                order.iter().enumerate().map(|(position, &input)| (reach(input), position)).min()?;
+            gates += reach << (order.len() - BLOCK_INPUTS as usize);
+            let input = order.remove(position);
+            supports.retain(|support| support >> input & 1 == 0);
+            counters.push(input);
+        }
+        order.extend(counters);
+        Some(Table { order, cost: ((gates + goal.size() as u64) / GATES_PER_STEP) as i64 })
+    }
+}

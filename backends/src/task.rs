@@ -1,0 +1,131 @@
+//! A goal to work on, with a suggested order and the way back to the goal that it came from.
+
+use glassbox_certs::Evidence;
+use glassbox_checker::evidence::{Goal, conjuncts};
+use glassbox_kernel::{Gate, Graph, Lit};
+
+/// What settles a task.
+pub enum Found {
+    Evidence(Evidence),
+    /// Values of the inputs under which all the literals hold.
+    Witness(Vec<bool>),
+}
+
+impl Found {
+    /// What it means for the parent of its task.
+    pub fn map(self, lift: &Lift, wrap: impl FnOnce(Evidence) -> Evidence) -> Found {
+        match self {
+            Found::Evidence(evidence) => Found::Evidence(wrap(evidence)),
+            Found::Witness(witness) => Found::Witness(lift.witness(&witness)),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Task {
+    pub goal: Goal,
+    pub order: Vec<u32>,
+    pub lift: Lift,
+}
+
+/// Turns an assignment of a task's inputs into one of its parent's.
+#[derive(Clone)]
+pub struct Lift {
+    /// The parent's number for each input. One that a cut made has none.
+    sources: Vec<Option<u32>>,
+    /// The values of the parent's inputs that the task no longer has.
+    others: Vec<bool>,
+}
+
+impl Lift {
+    pub fn witness(&self, witness: &[bool]) -> Vec<bool> {
+        let mut lifted = self.others.clone();
+        for (source, &value) in self.sources.iter().zip(witness) {
+            source.inspect(|&input| lifted[input as usize] = value);
+        }
+        lifted
+    }
+
+    /// The other way: the values of the task's inputs, given those of the parent's.
+    pub fn project<T: Copy + Default>(&self, parents: &[T]) -> Vec<T> {
+        self.sources.iter().map(|source| source.map(|input| parents[input as usize]).unwrap_or_default()).collect()
+    }
+
+    /// The parent's order on the task's inputs, followed by those that it does not list.
+    fn order(&self, parents: &[u32]) -> Vec<u32> {
+        let mut ranks = vec![usize::MAX; self.others.len()];
+        for (rank, &input) in parents.iter().enumerate().rev() {
+            ranks.get_mut(input as usize).into_iter().for_each(|slot| *slot = rank);
+        }
+        let mut order: Vec<u32> = (0..self.sources.len() as u32).collect();
+        order.sort_by_key(|&input| self.sources[input as usize].map_or(usize::MAX, |source| ranks[source as usize]));
+        order
+    }
+}
+
+pub fn input_of(graph: &Graph, node: usize) -> Option<u32> {
+    if let Gate::Input(input) = graph.gates()[node] { Some(input) } else { None }
+}
+
+/// The inputs that are conjuncts of the literals, with the values that they must have.
+pub fn forced_inputs(graph: &Graph, literals: &[Lit]) -> Vec<(usize, bool)> {
+    let facts = literals.iter().flat_map(|&literal| conjuncts(graph, literal));
+    facts.filter_map(|fact| Some((input_of(graph, fact.node())? as usize, !fact.is_negated()))).collect()
+}
+
+/// Whether each node is below one of the roots.
+pub fn cone(graph: &Graph, roots: impl IntoIterator<Item = Lit>) -> Vec<bool> {
+    let (mut inside, mut pending) = (vec![false; graph.gates().len()], Vec::from_iter(roots));
+    while let Some(node) = pending.pop().map(Lit::node) {
+        if !std::mem::replace(&mut inside[node], true) {
+            pending.extend(graph.gates()[node].operands());
+        }
+    }
+    inside
+}
+
+impl Task {
+    /// `goal` was made from `parent`, and `order` is on the parent's inputs.
+    pub fn new(goal: Goal, parent: &Graph, order: &[u32]) -> Task {
+        let sources = goal.origins().iter().map(|&node| input_of(parent, node)).collect();
+        let lift = Lift { sources, others: vec![false; parent.inputs()] };
+        Task { order: lift.order(order), goal, lift }
+    }
+
+    #[expect(dead_code)]
+    pub fn child(&self, goal: Goal) -> Task {
+        Task::new(goal, self.graph(), &self.order)
+    }
+
+    /// The side of a split where `more` hold. They are literals of `graph`, which extends this task's.
+    pub fn case(&self, graph: &Graph, more: &[Lit], order: &[u32]) -> Task {
+        let mut task = Task::new(self.goal.case(graph, more).expect("the literals are the graph's"), graph, order);
+        for (input, value) in forced_inputs(graph, &[self.goal.literals(), more].concat()) {
+            task.lift.others[input] = value;
+        }
+        task
+    }
+
+    pub fn graph(&self) -> &Graph {
+        self.goal.graph()
+    }
+
+    /// The violation comes after the assumption, if there is one, and before the conditions of splits.
+    fn violation_position(&self) -> usize {
+        usize::from(self.goal.literals().len() > 1)
+    }
+
+    pub fn violation(&self) -> Lit {
+        self.goal.literals()[self.violation_position()]
+    }
+
+    /// The positions of all the other literals.
+    pub fn care(&self) -> Vec<u32> {
+        (0..self.goal.literals().len() as u32).filter(|&it| it as usize != self.violation_position()).collect()
+    }
+
+    #[expect(dead_code)]
+    pub fn care_literals(&self) -> Vec<Lit> {
+        self.care().into_iter().map(|position| self.goal.literals()[position as usize]).collect()
+    }
+}

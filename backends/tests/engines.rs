@@ -1,0 +1,156 @@
+//! The engines against brute force, with their evidence put to a referee that has seen nothing.
+
+#[allow(dead_code)]
+mod circuits;
+
+use circuits::*;
+use glassbox_backends::sat::{Error, Solver};
+use glassbox_backends::{Answer, Case, Engine, Options, Problem, describe, solve};
+use glassbox_backends::{bdd_nodes_per_gate, resolution_obligations};
+use glassbox_checker::clausal::check_resolution;
+use glassbox_checker::evidence::{Goal, Referee};
+use glassbox_kernel::{Budget, Graph, Halt, Lit, on_deep_stack};
+use std::time::Duration;
+
+fn options(engine: Engine) -> Options {
+    Options { engine, solver: Solver::default(), resolution_only: false, threads: 2, counterexamples: 3 }
+}
+
+fn problem(graph: &Graph, violation: Lit) -> Problem<'_> {
+    Problem { graph, assumption: Lit::TRUE, violation, order: (0..graph.inputs() as u32).collect(), cases: Vec::new() }
+}
+
+/// The answer, which must be borne out either way.
+fn answer(problem: &Problem, options: &Options) -> Answer {
+    let (budget, literals) = (Budget::default(), [problem.assumption, problem.violation]);
+    let answer = on_deep_stack(|| solve(problem, options, &Referee::new(options.threads), &budget)).unwrap().unwrap();
+    match &answer {
+        Answer::Holds(evidence) => {
+            assert_eq!(Referee::new(2).check(&Goal::new(problem.graph, &literals), evidence, &budget), Ok(()));
+        }
+        Answer::Fails(witnesses) => {
+            assert!((1..=options.counterexamples).contains(&witnesses.len()));
+            assert!(witnesses.iter().all(|witness| holds(problem.graph, &literals, witness)));
+        }
+    }
+    answer
+}
+
+fn described(problem: &Problem, engine: Engine) -> String {
+    let Answer::Holds(evidence) = answer(problem, &options(engine)) else { panic!("a true goal failed") };
+    describe(&evidence)
+}
+
+fn shuffled(inputs: usize, rng: &mut fastrand::Rng) -> Vec<u32> {
+    let mut order: Vec<u32> = (0..inputs as u32).collect();
+    rng.shuffle(&mut order);
+    order
+}
+
+fn all(graph: &mut Graph, literals: &[Lit]) -> Lit {
+    literals.iter().fold(Lit::TRUE, |sofar, &literal| graph.and(sofar, literal))
+}
+
+#[test]
+fn engines_agree_with_brute_force() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for round in 0..1500 {
+        let (mut graph, literals) = random_goal(&mut rng);
+        let (assumed, violated) = literals.split_at(rng.usize(..=literals.len()));
+        let (assumption, violation) = (all(&mut graph, assumed), all(&mut graph, violated));
+        let case = |_| Case { condition: pick(&graph, &mut rng), order: shuffled(graph.inputs(), &mut rng) };
+        let cases = (0..round % 4).map(case).collect();
+        let problem =
+            Problem { graph: &graph, assumption, violation, order: shuffled(graph.inputs(), &mut rng), cases };
+        let engine = [Engine::Auto, Engine::Bdd, Engine::Sat][round % 3];
+        let options = Options { resolution_only: round % 5 == 0, ..options(engine) };
+        let answer = answer(&problem, &options);
+        assert_eq!(matches!(answer, Answer::Fails(_)), satisfiable(&graph, &literals), "round {round}");
+        if let (Answer::Holds(evidence), true) = (answer, options.resolution_only) {
+            let obligations = resolution_obligations(&Goal::new(&graph, &[assumption, violation]), &evidence);
+            assert!(describe(&evidence).starts_with(&format!("{} resolution proof", obligations.len())));
+            assert!(!describe(&evidence).contains("input"));
+            for (graph, literals, proof) in obligations {
+                assert_eq!(check_resolution(&graph, &literals, &proof, &Budget::default()), Ok(()));
+            }
+        }
+    }
+}
+
+/// Simulation cannot find it: one assignment of 2^40, half of it fixed by a case's condition.
+#[test]
+fn a_rare_counterexample_is_found_inside_a_case() {
+    let mut graph = Graph::default();
+    let (unused, bits) = (graph.input(), word(&mut graph, 40));
+    let parities: Vec<Lit> = (1..40).map(|at| graph.xor(bits[at], bits[at - 1]) ^ (at % 3 == 0)).collect();
+    let violation = all(&mut graph, &parities);
+    let violation = graph.append(glassbox_kernel::Gate::Xor([Lit::FALSE, Lit::FALSE, violation])).unwrap();
+    let condition = graph.and(unused, bits[20]);
+    for engine in [Engine::Auto, Engine::Bdd, Engine::Sat] {
+        let cases = vec![Case { condition, order: vec![5, 0] }];
+        let problem = Problem { assumption: !bits[0], cases, ..problem(&graph, violation) };
+        assert!(matches!(answer(&problem, &options(engine)), Answer::Fails(witnesses) if witnesses.len() == 1));
+    }
+}
+
+#[test]
+fn counterexamples_have_zeros_first_then_ones_first() {
+    let mut graph = Graph::default();
+    let bits = word(&mut graph, 4);
+    let (left, right) = (graph.xor(bits[0], bits[1]), graph.xor(bits[2], bits[3]));
+    let violation = graph.or(left, right);
+    let Answer::Fails(witnesses) = answer(&problem(&graph, violation), &options(Engine::Bdd)) else { panic!() };
+    assert_eq!(witnesses[..2], [[false, false, false, true], [true, true, true, false]]);
+    assert_eq!(witnesses.len(), 3);
+}
+
+/// Each disjunct has a small BDD, and under this order their disjunction has 2^40 nodes.
+#[test]
+fn a_counterexample_needs_no_bdd_of_the_whole_violation() {
+    let mut graph = Graph::default();
+    let (a, b) = (word(&mut graph, 40), word(&mut graph, 40));
+    let violation = differ(&mut graph, &a, &b);
+    let Answer::Fails(witnesses) = answer(&problem(&graph, violation), &options(Engine::Bdd)) else { panic!() };
+    assert_eq!(witnesses[0].iter().filter(|&&bit| bit).count(), 1);
+}
+
+/// That the sum of three words depends on how they are grouped.
+fn regrouped_sum(width: usize) -> (Graph, Lit) {
+    let mut graph = Graph::default();
+    let [a, b, c] = [(); 3].map(|()| word(&mut graph, width));
+    let (ab, bc) = (add(&mut graph, &a, &b), add(&mut graph, &b, &c));
+    let (left, right) = (add(&mut graph, &ab, &c), add(&mut graph, &a, &bc));
+    let violation = differ(&mut graph, &left, &right);
+    (graph, violation)
+}
+
+#[test]
+fn a_bad_order_is_replaced_and_the_evidence_is_always_the_same() {
+    let (graph, violation) = regrouped_sum(48);
+    let problem = problem(&graph, violation);
+    assert!(described(&problem, Engine::Bdd).contains("BDD"));
+    assert_eq!(answer(&problem, &options(Engine::Bdd)), answer(&problem, &options(Engine::Bdd)));
+}
+
+#[test]
+fn the_profile_counts_nodes_for_the_gates_of_the_goal_alone() {
+    let mut graph = Graph::default();
+    let [a, unused, b] = [(); 3].map(|()| graph.input());
+    graph.and(a, unused);
+    let violation = graph.xor(a, b);
+    assert_eq!(bdd_nodes_per_gate(&problem(&graph, violation), &Budget::default()), [0, 1, 0, 1, 0, 1]);
+}
+
+#[test]
+fn every_engine_stops_when_the_budget_ends() {
+    let (mut graph, mut rng) = (Graph::default(), fastrand::Rng::with_seed(2));
+    let [a, b, c] = [(); 3].map(|()| word(&mut graph, 40));
+    let (ab, bc) = (multiply(&mut graph, &a, &b), multiply(&mut graph, &b, &c));
+    let (left, right) = (multiply(&mut graph, &ab, &c), multiply(&mut graph, &a, &bc));
+    let violation = differ(&mut graph, &left, &right);
+    let problem = Problem { order: shuffled(graph.inputs(), &mut rng), ..problem(&graph, violation) };
+    for engine in [Engine::Auto, Engine::Bdd, Engine::Sat] {
+        let budget = Budget::default().part(Some(Duration::from_millis(200)), None);
+        assert_eq!(solve(&problem, &options(engine), &Referee::new(2), &budget), Err(Error::Halted(Halt::Time)));
+    }
+}
