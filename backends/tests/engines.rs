@@ -1,6 +1,5 @@
 //! The engines against brute force, with their evidence put to a referee that has seen nothing.
 
-#[allow(dead_code)]
 mod circuits;
 
 use circuits::*;

@@ -3,8 +3,10 @@
 mod circuits;
 
 use circuits::*;
-use glassbox_backends::sat::{Error, Oracle, Outcome, Solver, Verdict, refute};
-use glassbox_checker::clausal::check_resolution;
+use glassbox_backends::sat::{
+    Error, Oracle, Outcome, Solver, Verdict, refute, refute_by_bdd, write_dimacs, write_text_lrat,
+};
+use glassbox_checker::clausal::{Kind, check_files, check_resolution};
 use glassbox_kernel::{Budget, Graph, Halt, Lit};
 use std::time::Duration;
 
@@ -15,7 +17,14 @@ fn solvers() -> [Solver; 2] {
 /// Whether the outcome is a model. It must be borne out either way.
 fn borne_out(graph: &Graph, literals: &[Lit], outcome: Result<Outcome, Error>) -> bool {
     match outcome.unwrap() {
-        Outcome::Proof(proof) => check_resolution(graph, literals, &proof, &Budget::default()).map(|()| false).unwrap(),
+        Outcome::Proof(proof) => {
+            let (mut dimacs, mut lrat, budget) = (Vec::new(), Vec::new(), Budget::default());
+            assert_eq!(check_resolution(graph, literals, &proof, &budget), Ok(()));
+            write_dimacs(graph, literals, &mut dimacs).unwrap();
+            write_text_lrat(graph, literals, &proof, &mut lrat).unwrap();
+            assert_eq!(check_files(Kind::Lrat, &mut &dimacs[..], &mut &lrat[..], &budget), Ok(()));
+            false
+        }
         Outcome::Model(inputs) => holds(graph, literals, &inputs).then_some(true).unwrap(),
         Outcome::GaveUp => panic!("gave up with no limit"),
     }
@@ -29,6 +38,37 @@ fn solvers_agree_with_brute_force() {
         for solver in solvers() {
             let outcome = refute(&graph, &literals, &solver, None, &Budget::default());
             assert_eq!(borne_out(&graph, &literals, outcome), satisfiable(&graph, &literals));
+        }
+    }
+}
+
+#[test]
+fn bdds_agree_with_brute_force_in_any_order() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for _ in 0..600 {
+        let (graph, literals) = random_goal(&mut rng);
+        let order: Vec<u32> = (0..6).map(|_| rng.u32(..10)).collect();
+        let outcome = refute_by_bdd(&graph, &literals, &order, &Budget::default());
+        assert_eq!(borne_out(&graph, &literals, outcome), satisfiable(&graph, &literals));
+    }
+}
+
+/// Simulation misses the one point where these differ, and the two sides agree only where the hypothesis holds.
+#[test]
+fn sums_are_compared_under_a_hypothesis() {
+    for bug in [false, true] {
+        let mut graph = Graph::default();
+        let [a, b, c] = [(); 3].map(|()| word(&mut graph, 24));
+        let same = !differ(&mut graph, &b, &c);
+        let (left, mut right) = (add(&mut graph, &a, &b), add(&mut graph, &c, &a));
+        let rare =
+            left.iter().chain(&a).enumerate().fold(Lit::from(bug), |all, (at, &l)| graph.and(all, l ^ (at % 3 == 0)));
+        right[7] = graph.xor(right[7], rare);
+        let literals = [same, differ(&mut graph, &left, &right)];
+        let order: Vec<u32> = (0..72).map(|at| at % 3 * 24 + at / 3).collect();
+        let outcomes = solvers().map(|solver| refute(&graph, &literals, &solver, None, &Budget::default()));
+        for outcome in outcomes.into_iter().chain([refute_by_bdd(&graph, &literals, &order, &Budget::default())]) {
+            assert_eq!(borne_out(&graph, &literals, outcome), bug);
         }
     }
 }
@@ -52,6 +92,8 @@ fn limits_stop_the_solvers() {
         let budget = Budget::default().part(Some(Duration::from_millis(100)), None);
         assert_eq!(refute(&graph, &literals, &solver, None, &budget), Err(Error::Halted(Halt::Time)));
     }
+    let budget = Budget::default().part(Some(Duration::from_millis(100)), None);
+    assert_eq!(refute_by_bdd(&graph, &literals, &[], &budget), Err(Error::Halted(Halt::Time)));
 }
 
 #[test]
@@ -78,4 +120,25 @@ fn the_oracle_goes_on_after_giving_up() {
     assert_eq!(oracle.satisfy(&graph, &literals, 10, &budget), Verdict::Unknown);
     assert!(matches!(oracle.satisfy(&graph, &[!literals[0]], 1000, &budget), Verdict::Satisfiable(_)));
     assert_eq!(oracle.satisfy(&graph, &literals, u64::MAX, &budget), Verdict::Unsatisfiable);
+}
+
+#[test]
+fn no_mutation_of_a_real_proof_refutes_a_satisfiable_goal() {
+    let ((graph, literals), budget, mut rng) = (commuted_product(4), Budget::default(), fastrand::Rng::with_seed(4));
+    for outcome in
+        [refute(&graph, &literals, &Solver::default(), None, &budget), refute_by_bdd(&graph, &literals, &[], &budget)]
+    {
+        let Ok(Outcome::Proof(proof)) = outcome else { panic!("{outcome:?}") };
+        for _ in 0..200 {
+            // The same circuit with one wire inverted, so that most of the proof still applies.
+            let (mut wrong, victim) = (Graph::default(), rng.usize(9..graph.gates().len()));
+            word(&mut wrong, 8);
+            for (node, gate) in graph.gates().iter().enumerate().skip(9) {
+                wrong.append(gate.map(|operand| operand ^ (node == victim && operand == gate.operands()[1])));
+            }
+            let mut forged = proof.clone();
+            (0..rng.usize(..3)).for_each(|_| forged[rng.usize(..proof.len())] = rng.u8(..));
+            assert!(check_resolution(&wrong, &literals, &forged, &budget).is_err() || !satisfiable(&wrong, &literals));
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! The clauses of a goal and all that is derived from them, and the trimming that makes a certificate's proof of it.
 
-use glassbox_checker::clausal::cnf;
+use glassbox_checker::clausal::{cnf, gate_clauses};
 use glassbox_kernel::{Budget, Graph, Halt, Lit, Map};
 
 /// A clause's place in the log, from 0.
@@ -16,13 +16,19 @@ pub struct Log {
     starts: Vec<usize>,
     /// How many clauses the goal has.
     given: Id,
-    nodes: usize,
+    /// The first clause of each node, and then the first of the goal's literals.
+    first: Vec<Id>,
 }
 
 impl Log {
     pub fn of_goal(graph: &Graph, literals: &[Lit]) -> Log {
-        let mut log = Log { nodes: graph.gates().len(), ..Log::default() };
-        cnf(graph, literals).for_each(|clause| _ = log.add(&clause, &[]));
+        let mut log = Log::default();
+        for (node, gate) in graph.gates().iter().enumerate() {
+            log.first.push(log.len());
+            gate_clauses(node, gate).iter().for_each(|clause| _ = log.add(clause, &[]));
+        }
+        log.first.push(log.len());
+        cnf(&Graph::default(), literals).for_each(|clause| _ = log.add(&clause, &[]));
         log.given = log.len();
         log
     }
@@ -31,13 +37,23 @@ impl Log {
         self.starts.len() as Id
     }
 
+    /// The room that it takes.
+    pub fn bytes(&self) -> usize {
+        4 * self.words.len() + 8 * self.starts.len()
+    }
+
     pub fn given(&self) -> Id {
         self.given
     }
 
     /// The variables below this are the goal's.
     pub fn nodes(&self) -> usize {
-        self.nodes
+        self.first.len() - 1
+    }
+
+    /// The clauses of a node's gate. Those of the goal's literals are under [`Log::nodes`].
+    pub fn clauses_of(&self, node: usize) -> std::ops::Range<Id> {
+        self.first[node]..self.first.get(node + 1).copied().unwrap_or(self.given)
     }
 
     pub fn add(&mut self, clause: &[Lit], hints: &[Id]) -> Id {
@@ -78,9 +94,8 @@ impl Log {
                 budget.check()?;
             }
             let (clause, hints) = self.parts(id);
-            // Deletions wait for company, except before a step that may be RAT.
-            let may_be_rat = delete_given || hints.first().is_none_or(|hint| hint & CANDIDATE != 0);
-            if dead.len() >= 32 || may_be_rat && !dead.is_empty() {
+            // Deletions wait for company, unless a RAT step may rely on them.
+            if dead.len() >= if delete_given { 1 } else { 32 } {
                 dead.sort_unstable();
                 dead.dedup();
                 proof.extend([1, 0]);
@@ -88,8 +103,8 @@ impl Log {
                 proof.push(0);
             }
             for &literal in clause {
-                let (mut node, fresh) = (Lit(literal).node(), self.nodes + extensions.len());
-                if node >= self.nodes {
+                let (mut node, fresh) = (Lit(literal).node(), self.nodes() + extensions.len());
+                if node >= self.nodes() {
                     node = *extensions.entry(node).or_insert(fresh);
                 }
                 put(&mut proof, Lit::of_node(node).0 | literal & 1);

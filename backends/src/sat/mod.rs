@@ -1,15 +1,22 @@
 //! The SAT engine: proofs that `check_resolution` accepts, or models.
 
+mod bdd;
 #[cfg(feature = "cadical")]
 mod cadical;
-#[expect(dead_code)]
 mod cdcl;
-mod heap;
+mod classes;
+mod derive;
+mod export;
+mod external;
+mod import;
 mod log;
 mod oracle;
 mod renaming;
+mod sweep;
 mod varisat;
 
+pub use bdd::refute_by_bdd;
+pub use export::{write_dimacs, write_text_lrat};
 pub use oracle::{Oracle, Verdict};
 
 use glassbox_kernel::{Budget, Gate, Graph, Halt, Lit};
@@ -92,6 +99,9 @@ enum Answer {
     GaveUp,
 }
 
+/// A general solver: what it makes of these clauses in that many conflicts.
+type Finish = fn(&mut Log, &[Id], Option<u64>, &Budget) -> Result<Answer, Error>;
+
 /// Decides whether the literals can all hold, in about that many conflicts. The same call gives the same outcome.
 pub fn refute(
     graph: &Graph,
@@ -101,14 +111,18 @@ pub fn refute(
     budget: &Budget,
 ) -> Result<Outcome, Error> {
     budget.check()?;
-    let mut log = Log::of_goal(graph, literals);
-    let clauses: Vec<Id> = (0..log.given()).collect();
-    let answer = match solver {
+    let finish = match solver {
         #[cfg(feature = "cadical")]
-        Solver::Cadical => cadical::solve(&mut log, &clauses, conflicts, budget)?,
-        Solver::Varisat => varisat::solve(&mut log, &clauses, conflicts, budget)?,
-        Solver::External(path) => return Err(Error::Solver(format!("cannot run {}", path.display()))),
+        Solver::Cadical => cadical::solve,
+        Solver::Varisat => varisat::solve,
+        Solver::External(program) => return external::refute(graph, literals, program, conflicts, budget),
     };
+    let mut log = Log::of_goal(graph, literals);
+    let answer = sweep::solve(graph, &mut log, finish, conflicts, budget)?;
+    conclude(graph, literals, &log, answer, budget)
+}
+
+fn conclude(graph: &Graph, literals: &[Lit], log: &Log, answer: Answer, budget: &Budget) -> Result<Outcome, Error> {
     match answer {
         Answer::Refuted(empty) => Ok(Outcome::Proof(log.trim(empty, false, budget)?)),
         Answer::Model(nodes) => confirm(graph, literals, &nodes)

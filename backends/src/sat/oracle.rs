@@ -63,7 +63,7 @@ impl Oracle {
             if !self.solver.is_defined(node) {
                 let gate = graph.gates()[node];
                 self.solver.define(node, gate);
-                gate_clauses(node, &gate).iter().for_each(|clause| self.solver.add(clause, 0));
+                gate_clauses(node, &gate).iter().for_each(|clause| _ = self.solver.add(clause, 0));
                 pending.extend(gate.operands());
                 self.loaded += 1;
             }

@@ -1,5 +1,7 @@
 //! Goals for the tests of the SAT engine, and brute force to judge them by.
 
+#![allow(dead_code, reason = "each test file uses a part")]
+
 use glassbox_kernel::{Gate, Graph, Lit};
 
 /// Gates as they come, unsimplified: constants, repeats and opposite operands included.

@@ -3,12 +3,8 @@
 use super::Fault;
 use glassbox_kernel::{Budget, Lit};
 
-/// A clause that a step names. A candidate opens a case of the RAT rule.
-#[derive(Clone, Copy)]
-pub struct Hint {
-    pub slot: usize,
-    pub candidate: bool,
-}
+/// The slot of a clause that a step names, and whether it is a candidate, which opens a case of the RAT rule.
+type Hint = (usize, bool);
 
 /// A partial assignment.
 #[derive(Default)]
@@ -56,28 +52,21 @@ pub struct Clauses {
 
 impl Clauses {
     pub fn new(variables: usize, budget: &Budget) -> Clauses {
-        let mut clauses = Clauses { budget: budget.clone(), ..Clauses::default() };
-        (0..variables).for_each(|_| _ = clauses.new_variable());
-        clauses
-    }
-
-    pub fn variables(&self) -> usize {
-        self.occurrences.len() / 2
+        let trail = Trail { truth: vec![false; 2 * variables], literals: Vec::new() };
+        Clauses { occurrences: vec![0; 2 * variables], trail, budget: budget.clone(), ..Clauses::default() }
     }
 
     pub fn new_variable(&mut self) -> Lit {
         self.occurrences.extend([0, 0]);
         self.trail.truth.extend([false, false]);
-        Lit::of_node(self.variables() - 1)
+        Lit::of_node(self.occurrences.len() / 2 - 1)
     }
 
     pub fn spend(&mut self, work: usize) -> Result<(), Fault> {
         self.work += work + 1;
-        if self.work > 1 << 14 {
-            self.work = 0;
-            self.budget.check().map_err(Fault::Halted)?;
-        }
-        Ok(())
+        let due = self.work >= 1 << 14;
+        self.work %= 1 << 14;
+        if due { self.budget.check().map_err(Fault::Halted) } else { Ok(()) }
     }
 
     /// Fills an empty slot, or the one after the last.
@@ -98,8 +87,8 @@ impl Clauses {
     /// Whether the hints lead to a conflict. Each in turn is true already, or has one literal that is not false,
     /// which becomes true, or has none.
     fn propagate(&mut self, hints: &[Hint]) -> Result<bool, Fault> {
-        for hint in hints {
-            let Some(Some(clause)) = self.slots.get(hint.slot) else { return Err(Fault::NoSuchClause(self.step)) };
+        for &(slot, _) in hints {
+            let Some(Some(clause)) = self.slots.get(slot) else { return Err(Fault::NoSuchClause(self.step)) };
             let mut open = clause.iter().filter(|&&literal| !self.trail.holds(!literal));
             let Some(&unit) = open.next() else { return Ok(true) };
             if open.all(|&literal| literal == unit) {
@@ -114,7 +103,7 @@ impl Clauses {
 
     /// RUP: a clause follows if denying it leads to a conflict. If that fails, the RAT rule goes on from there.
     pub fn check(&mut self, clause: &[Lit], hints: &[Hint]) -> Result<(), Fault> {
-        let (units, cases) = hints.split_at(hints.iter().position(|hint| hint.candidate).unwrap_or(hints.len()));
+        let (units, cases) = hints.split_at(hints.iter().position(|&(_, candidate)| candidate).unwrap_or(hints.len()));
         let follows = self.trail.deny(clause, None)
             || self.propagate(units)?
             || !clause.is_empty() && self.is_rat(!clause[0], cases)?;
@@ -126,9 +115,9 @@ impl Clauses {
     /// with the `opposite` of that literal has another true one: denying the others leads to a conflict.
     fn is_rat(&mut self, opposite: Lit, cases: &[Hint]) -> Result<bool, Fault> {
         let (start, mut shown) = (self.trail.literals.len(), Vec::new());
-        for case in cases.chunk_by(|_, next| !next.candidate) {
-            let Some(Some(clause)) = self.slots.get(case[0].slot) else { return Err(Fault::NoSuchClause(self.step)) };
-            shown.push((case[0].slot, clause.iter().filter(|&&literal| literal == opposite).count()));
+        for case in cases.chunk_by(|_, &(_, candidate)| !candidate) {
+            let Some(Some(clause)) = self.slots.get(case[0].0) else { return Err(Fault::NoSuchClause(self.step)) };
+            shown.push((case[0].0, clause.iter().filter(|&&literal| literal == opposite).count()));
             let conflict = self.trail.deny(clause, Some(opposite));
             self.spend(clause.len())?;
             if !conflict && !self.propagate(&case[1..])? {

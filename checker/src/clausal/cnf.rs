@@ -15,16 +15,9 @@ pub fn gate_clauses(node: usize, gate: &Gate) -> Vec<Box<[Lit]>> {
     let clauses: &[&[Lit]] = match *gate {
         Gate::False | Gate::Input(_) => &[],
         Gate::And([a, b]) => &[&[g, !a, !b], &[!g, a], &[!g, b]],
-        Gate::Xor([a, b, c]) => &[
-            &[g, !a, b, c],
-            &[g, a, !b, c],
-            &[g, a, b, !c],
-            &[g, !a, !b, !c],
-            &[!g, a, !b, !c],
-            &[!g, !a, b, !c],
-            &[!g, !a, !b, c],
-            &[!g, a, b, c],
-        ],
+        #[rustfmt::skip]
+        Gate::Xor([a, b, c]) => &[&[g, !a, b, c], &[g, a, !b, c], &[g, a, b, !c], &[g, !a, !b, !c],
+                                  &[!g, a, !b, !c], &[!g, !a, b, !c], &[!g, !a, !b, c], &[!g, a, b, c]],
         Gate::Majority([a, b, c]) => &[&[g, !a, !b], &[g, !a, !c], &[g, !b, !c], &[!g, a, b], &[!g, a, c], &[!g, b, c]],
         Gate::Ite([a, b, c]) => &[&[g, !a, !b], &[g, a, !c], &[g, !b, !c], &[!g, !a, b], &[!g, a, c], &[!g, b, c]],
     };

@@ -29,10 +29,8 @@ pub(super) fn check(pool: Pool, formula: Input, mut proof: ProofReader) -> Resul
     Ok(())
 }
 
-fn as_set(mut clause: Vec<Lit>) -> Vec<Lit> {
-    clause.sort_unstable();
-    clause.dedup();
-    clause
+fn as_set(clause: Vec<Lit>) -> Vec<Lit> {
+    std::collections::BTreeSet::from_iter(clause).into_iter().collect()
 }
 
 impl Drat {
@@ -49,9 +47,8 @@ impl Drat {
         clause.sort_by_key(|&literal| self.pool.clauses.trail.holds(!literal));
         let slot = self.pool.insert(clause.clone())?;
         self.slots.entry(key).or_default().push(slot);
-        if let [first, second, ..] = clause[..] {
-            self.watches[first.0 as usize].push((slot, second));
-            self.watches[second.0 as usize].push((slot, first));
+        for (watched, other) in [(0, 1), (1, 0)].into_iter().filter(|_| clause.len() > 1) {
+            self.watches[clause[watched].0 as usize].push((slot, clause[other]));
         }
         let trail = &mut self.pool.clauses.trail;
         if clause.get(1).is_none_or(|&second| trail.holds(!second)) && !clause.iter().any(|&l| trail.holds(l)) {
@@ -82,22 +79,16 @@ impl Drat {
 
     /// RAT: whether denying the rest of each clause that has the literal leads to a conflict.
     fn is_rat(&mut self, opposite: Lit) -> Result<bool, Fault> {
-        let (start, mut left) =
-            (self.pool.clauses.trail.literals.len(), self.pool.clauses.occurrences[opposite.0 as usize]);
+        let clauses = &mut self.pool.clauses;
+        clauses.spend(clauses.slots.len())?;
+        let (start, count) = (clauses.trail.literals.len(), clauses.occurrences[opposite.0 as usize]);
         // The clauses of a definition are the latest, so the search goes backwards.
-        for slot in (0..self.pool.clauses.slots.len()).rev() {
-            self.pool.clauses.spend(1)?;
-            if left == 0 {
-                break;
-            } else if let Some(clause) = self.pool.clauses.slots[slot].as_ref().filter(|c| c.contains(&opposite)) {
-                if !self.conflicts(&clause.clone(), Some(opposite))? {
-                    return Ok(false);
-                }
-                self.pool.clauses.trail.undo(start);
-                left -= 1;
-            }
-        }
-        Ok(true)
+        let candidates = clauses.slots.iter().rev().flatten().filter(|clause| clause.contains(&opposite));
+        let candidates: Vec<_> = candidates.take(count).cloned().collect();
+        candidates.iter().try_fold(true, |all, candidate| {
+            self.pool.clauses.trail.undo(start);
+            Ok(all && self.conflicts(candidate, Some(opposite))?)
+        })
     }
 
     /// Whether unit propagation, from this place in the trail, gives a conflict.
@@ -112,9 +103,6 @@ impl Drat {
                 let (false, Some(clause)) = (skipped, &mut clauses.slots[*slot]) else { return true };
                 clause.swap(0, usize::from(clause[0] == falsified));
                 *other = clause[0];
-                if clauses.trail.holds(*other) {
-                    return true;
-                }
                 let Some(open) = (2..clause.len()).find(|&at| !clauses.trail.holds(!clause[at])) else {
                     conflict = clauses.trail.assume(*other);
                     self.reasons.extend(lasting.then_some(*slot));

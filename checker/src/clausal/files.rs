@@ -1,22 +1,17 @@
 //! Checks a solver's proof against a DIMACS file. Certificates do not come this way.
 
-use super::clauses::{Clauses, Hint};
+use super::clauses::Clauses;
 use super::reader::Input;
 use super::{Fault, Kind, ProofReader, drat};
 use glassbox_kernel::{Budget, Lit, Map};
-use std::fs::File;
-use std::io::{Read, Write};
-use std::path::Path;
+use std::{fs::File, io::Read, io::Write, path::Path};
 
 /// `glassbox-check lrat` and `drat`: prints the verdict and returns the exit status.
 pub fn command(kind: Kind, formula: &Path, proof: &Path, budget: &Budget) -> u8 {
-    let open = |path: &Path| File::open(path).map_err(|e| Fault::Unreadable(format!("{}: {e}", path.display())));
+    let open = |path: &Path| File::open(path).map_err(|e| Fault::Unreadable(format!("{path:?}: {e}")));
     let (report, status) = match open(formula).and_then(|mut f| check_files(kind, &mut f, &mut open(proof)?, budget)) {
         Ok(()) => ("s VERIFIED".into(), 0),
-        Err(fault) => {
-            let cause = fault.to_string().replace('\n', " ");
-            (format!("c {cause}\ns NOT VERIFIED"), if matches!(fault, Fault::Unreadable(_)) { 2 } else { 1 })
-        }
+        Err(fault) => (format!("c {fault}\ns NOT VERIFIED"), 1 + u8::from(matches!(fault, Fault::Unreadable(_)))),
     };
     writeln!(std::io::stdout(), "{report}").map_or(2, |()| status)
 }
@@ -85,7 +80,7 @@ fn lrat(mut pool: Pool, formula: Input, mut proof: ProofReader) -> Result<(), Fa
             step.hints.iter().filter_map(|id| slots.remove(&id.unsigned_abs())).try_for_each(|s| pool.remove(s))?;
             continue;
         }
-        let hint = |&id: &i64| Hint { slot: *slots.get(&id.unsigned_abs()).unwrap_or(&usize::MAX), candidate: id < 0 };
+        let hint = |&id: &i64| (*slots.get(&id.unsigned_abs()).unwrap_or(&usize::MAX), id < 0);
         let clause = pool.rename(&step.literals);
         pool.clauses.step = step.number;
         pool.clauses.check(&clause, &step.hints.iter().map(hint).collect::<Vec<_>>())?;

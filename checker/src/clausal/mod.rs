@@ -9,17 +9,14 @@ mod resolution;
 
 pub use cnf::{cnf, gate_clauses};
 pub use files::{check_files, command};
-pub use reader::{Kind, ProofReader, Step};
+pub use reader::{Kind, ProofReader};
 pub use resolution::check_resolution;
-
-use glassbox_kernel::Halt;
-use std::fmt;
 
 /// Why a proof was refused. A number is that of a step: the clause that it adds, or in DRAT its place in the proof.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fault {
-    Halted(Halt),
+    Halted(glassbox_kernel::Halt),
     Unreadable(String),
     /// The formula is ill-formed.
     Formula(String),
@@ -31,8 +28,8 @@ pub enum Fault {
     Unfinished,
 }
 
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+impl std::fmt::Display for Fault {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
             Fault::Halted(halt) => halt.fmt(f),
             Fault::Unreadable(cause) => write!(f, "cannot read {cause}"),
@@ -46,5 +43,3 @@ impl fmt::Display for Fault {
         }
     }
 }
-
-impl std::error::Error for Fault {}

@@ -12,17 +12,6 @@ pub enum Kind {
     Drat,
 }
 
-/// One addition or deletion, in the file's own numbers.
-#[derive(Debug, Default)]
-pub struct Step {
-    /// In LRAT the number of the clause last added; in DRAT a count of the steps.
-    pub number: u64,
-    pub deletes: bool,
-    pub literals: Vec<i64>,
-    /// In an LRAT deletion, the clauses to delete.
-    pub hints: Vec<i64>,
-}
-
 pub(super) struct Input<'a> {
     source: &'a mut dyn Read,
     block: Vec<u8>,
@@ -76,11 +65,8 @@ impl<'a> Input<'a> {
     }
 
     /// The numbers up to the next zero.
-    fn list(&mut self, binary: bool, numbers: &mut Vec<i64>) -> Option<()> {
-        while let number @ (..=-1 | 1..) = self.number(binary)? {
-            numbers.push(number);
-        }
-        Some(())
+    fn list(&mut self, binary: bool) -> Option<Vec<i64>> {
+        std::iter::repeat_with(|| self.number(binary)).take_while(|&number| number != Some(0)).collect()
     }
 
     /// Passes on each clause of a DIMACS formula, which must agree with its header.
@@ -94,10 +80,9 @@ impl<'a> Input<'a> {
         };
         let Some((variables, count)) = header() else { return Err(self.refuse("it has no `p cnf` header".into())) };
         for number in 1..=count {
-            let mut clause = Vec::new();
-            if self.list(false, &mut clause).is_none() || clause.iter().any(|literal| literal.abs() > variables) {
+            let Some(clause) = self.list(false).filter(|clause| clause.iter().all(|l| l.abs() <= variables)) else {
                 return Err(self.refuse(format!("clause {number} is missing or is not over {variables} variables")));
-            }
+            };
             add(&clause)?;
         }
         let ended = self.skip().is_none() && self.failure.is_none();
@@ -109,46 +94,47 @@ impl<'a> Input<'a> {
     }
 }
 
-/// The steps of a proof, unchecked.
+/// The steps of a proof, unchecked and in the file's own numbers. The public fields are the step last read.
 pub struct ProofReader<'a> {
     input: Input<'a>,
-    kind: Kind,
+    lrat: bool,
     binary: bool,
-    step: Step,
+    /// In LRAT the number of the clause last added; in DRAT a count of the steps.
+    pub number: u64,
+    pub deletes: bool,
+    pub literals: Vec<i64>,
+    /// In an LRAT deletion, the clauses to delete.
+    pub hints: Vec<i64>,
 }
 
 impl<'a> ProofReader<'a> {
     /// A binary proof starts with `a`, or with `d` and has bytes that no text has.
     pub fn new(kind: Kind, source: &'a mut dyn Read, budget: &'a Budget) -> ProofReader<'a> {
-        let mut input = Input::new(source, budget);
-        let first = input.peek();
-        let binary = first == Some(b'a') || first == Some(b'd') && (kind == Kind::Lrat || input.block.contains(&0));
-        ProofReader { input, kind, binary, step: Step::default() }
+        let (mut input, lrat) = (Input::new(source, budget), kind == Kind::Lrat);
+        let binary = input.peek() == Some(b'a') || input.peek() == Some(b'd') && (lrat || input.block.contains(&0));
+        ProofReader { input, lrat, binary, number: 0, deletes: false, literals: Vec::new(), hints: Vec::new() }
     }
 
     /// The next step. The end of the file is a fault, since a proof is only read up to its empty clause.
-    pub fn step(&mut self) -> Result<&Step, Fault> {
+    pub fn step(&mut self) -> Result<&Self, Fault> {
         let ended = if self.binary { self.input.peek() } else { self.input.skip() }.is_none();
         if ended || self.read().is_none() {
-            let fault = if ended { Fault::Unfinished } else { Fault::Malformed(self.step.number) };
+            let fault = if ended { Fault::Unfinished } else { Fault::Malformed(self.number) };
             return Err(self.input.failure.clone().unwrap_or(fault));
         }
-        Ok(&self.step)
+        Ok(self)
     }
 
     fn read(&mut self) -> Option<()> {
-        let (input, step, binary, lrat) = (&mut self.input, &mut self.step, self.binary, self.kind == Kind::Lrat);
-        step.literals.clear();
-        step.hints.clear();
-        step.number += u64::from(!lrat);
-        step.deletes = binary && input.take_if(|byte| byte == b'a' || byte == b'd')? == b'd';
-        if lrat && !step.deletes {
-            step.number = input.number(binary)?.try_into().ok()?;
+        let (input, binary, lrat) = (&mut self.input, self.binary, self.lrat);
+        self.number += u64::from(!lrat);
+        self.deletes = binary && input.take_if(|byte| byte == b'a' || byte == b'd')? == b'd';
+        if lrat && !self.deletes {
+            self.number = input.number(binary)?.try_into().ok()?;
         }
-        step.deletes |= !binary && input.skip() == Some(b'd') && input.take_if(|_| true).is_some();
-        if !(lrat && step.deletes) {
-            input.list(binary, &mut step.literals)?;
-        }
-        if lrat { input.list(binary, &mut step.hints) } else { Some(()) }
+        self.deletes |= !binary && input.skip() == Some(b'd') && input.take_if(|_| true).is_some();
+        self.literals = if lrat && self.deletes { Vec::new() } else { input.list(binary)? };
+        self.hints = if lrat { input.list(binary)? } else { Vec::new() };
+        Some(())
     }
 }

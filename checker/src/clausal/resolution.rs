@@ -1,6 +1,6 @@
 //! Resolution evidence: an LRAT proof in the compact form that certificates hold.
 
-use super::clauses::{Clauses, Hint};
+use super::clauses::Clauses;
 use super::{Fault, cnf};
 use glassbox_kernel::{Budget, Graph, Lit};
 
@@ -23,17 +23,17 @@ pub fn check_resolution(graph: &Graph, literals: &[Lit], proof: &[u8], budget: &
         clause.clear();
         while let literal @ 1.. = next()? {
             // New variables come in order, so a short proof cannot ask for a large table.
-            if Lit(literal).node() >= clauses.variables() && clauses.new_variable().node() != Lit(literal).node() {
+            if literal as usize >= clauses.occurrences.len() && clauses.new_variable().node() != Lit(literal).node() {
                 return Err(malformed);
             }
             clause.push(Lit(literal));
         }
         hints.clear();
         while let hint @ 1.. = next()? {
-            hints.push(Hint { slot: slot.checked_sub(hint as usize / 2).unwrap_or(slot), candidate: hint % 2 == 1 });
+            hints.push((slot.checked_sub(hint as usize / 2).unwrap_or(slot), hint % 2 == 1));
         }
         if clause == [Lit::TRUE] {
-            hints.iter().try_for_each(|hint| clauses.remove(hint.slot).map(drop))?;
+            hints.iter().try_for_each(|&(slot, _)| clauses.remove(slot).map(drop))?;
             continue;
         }
         clauses.check(&clause, &hints)?;

@@ -1,0 +1,265 @@
+//! A small incremental solver for the many easy questions about one circuit.
+//!
+//! A general solver assigns every variable before it answers. This one knows the gates, decides only the operands of
+//! gates whose values are not yet explained, and stops when all are, so a call costs what it touches.
+
+mod clauses;
+mod heap;
+mod learn;
+
+use super::log::{Id, Log};
+use glassbox_kernel::{Budget, Gate, Halt, Lit};
+use heap::Heap;
+
+/// Where a clause starts in the arena: its length, its id, its glue, then its literals.
+pub type Place = u32;
+const HEADER: usize = 3;
+const DECIDED: Place = Place::MAX;
+/// Set in a watch of a clause with two literals.
+const BINARY: Place = 1 << 31;
+/// Set in the glue of a learned clause that took part in a conflict since the last reduction.
+const USED: u32 = 1 << 31;
+
+#[derive(Clone, Copy)]
+struct Watch {
+    other: Lit,
+    place: Place,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Variable {
+    level: u32,
+    /// The clause that implied it. At level 0, the id of its unit clause.
+    reason: Place,
+    /// The last call in which it could be decided.
+    call: u32,
+    mark: Mark,
+    phase: bool,
+    /// Whether a constraint depends on it.
+    constrained: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Mark {
+    #[default]
+    None,
+    Seen,
+    Redundant,
+    Needed,
+}
+
+pub enum Reply {
+    /// The assumptions hold, whatever values the inputs take that [`Cdcl::value`] leaves open.
+    Satisfiable,
+    /// The id of a clause whose literals are all negated assumptions.
+    Refuted(Id),
+    Unknown,
+}
+
+#[derive(Default)]
+pub struct Cdcl {
+    /// With no log, every id is 0.
+    pub log: Option<Log>,
+    pub conflicts: u64,
+    /// Literals propagated: a measure of time that is the same on every run.
+    pub work: u64,
+    gates: Vec<Gate>,
+    variables: Vec<Variable>,
+    /// For each literal: 1 if true, -1 if false.
+    values: Vec<i8>,
+    watches: Vec<Vec<Watch>>,
+    arena: Vec<u32>,
+    learned: Vec<Place>,
+    trail: Vec<Lit>,
+    /// Where each decision stands in the trail.
+    levels: Vec<usize>,
+    propagated: usize,
+    explained: usize,
+    /// The constrained nodes that are fixed, and may not be explained by fixed operands.
+    standing: Vec<usize>,
+    heap: Heap,
+    call: u32,
+    reductions: usize,
+    /// The empty clause, once it has been derived.
+    pub empty: Option<Id>,
+    clause: Vec<Lit>,
+    hints: Vec<Id>,
+    marked: Vec<usize>,
+    stack: Vec<(Place, u32)>,
+}
+
+impl Cdcl {
+    /// The log of a solver that has been given one.
+    pub fn log(&mut self) -> &mut Log {
+        self.log.get_or_insert_default()
+    }
+
+    pub fn grow(&mut self, nodes: usize) {
+        if nodes > self.gates.len() {
+            self.gates.resize(nodes, Gate::False);
+            self.variables.resize(nodes, Variable::default());
+            self.values.resize(2 * nodes, 0);
+            self.watches.resize(2 * nodes, Vec::new());
+            self.heap.grow(nodes);
+            self.values[..2].copy_from_slice(&[-1, 1]);
+        }
+    }
+
+    pub fn is_defined(&self, node: usize) -> bool {
+        node == 0 || self.gates[node] != Gate::False
+    }
+
+    /// Says what the node's clauses, which the caller adds, make of it.
+    pub fn define(&mut self, node: usize, gate: Gate) {
+        self.gates[node] = gate;
+    }
+
+    /// Adds a unit clause that does not follow from the gates, so that every model has to explain it.
+    pub fn constrain(&mut self, literal: Lit, id: Id) {
+        self.add(&[literal], id);
+        let mut pending = vec![literal.node()];
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut self.variables[node].constrained, true) {
+                self.standing.extend((self.values[2 * node] != 0).then_some(node));
+                pending.extend(self.gates[node].operands().iter().map(|operand| operand.node()));
+            }
+        }
+    }
+
+    /// Forgets which values the nodes had last, so that the next model differs.
+    pub fn scramble(&mut self, rng: &mut fastrand::Rng) {
+        self.variables.iter_mut().for_each(|variable| variable.phase = rng.bool());
+    }
+
+    /// Its value in the model of the last call, until a clause is added.
+    pub fn value(&self, literal: Lit) -> Option<bool> {
+        let value = self.values[literal.0 as usize];
+        (value != 0).then_some(value > 0)
+    }
+
+    /// The unit clause of a literal that is known to hold, other than the constant.
+    pub fn unit(&self, literal: Lit) -> Option<Id> {
+        let variable = &self.variables[literal.node()];
+        (self.values[literal.0 as usize] > 0 && variable.level == 0).then_some(variable.reason)
+    }
+
+    /// Whether the assumptions can all hold. None is a constant.
+    pub fn solve(&mut self, assumptions: &[Lit], conflicts: u64, budget: &Budget) -> Result<Reply, Halt> {
+        self.heap.clear();
+        self.call += 1;
+        self.backtrack(0);
+        let mut standing = std::mem::take(&mut self.standing);
+        standing.retain(|&node| !self.explain(node));
+        self.standing = standing;
+        let (limit, mut restarts) = (self.conflicts.saturating_add(conflicts), 1u64);
+        let mut restart_at = self.conflicts + RESTART_INTERVAL;
+        loop {
+            if let Some(empty) = self.empty {
+                return Ok(Reply::Refuted(empty));
+            }
+            if let Some(conflict) = self.propagate() {
+                self.learn(conflict);
+                if self.conflicts.is_multiple_of(64) {
+                    budget.check().inspect_err(|_| self.settle())?;
+                }
+            } else if let Some(&assumption) = assumptions.get(self.levels.len()) {
+                if self.value(assumption) == Some(false) {
+                    return Ok(Reply::Refuted(self.refute_assumption(assumption, assumptions)));
+                }
+                self.decide(assumption);
+            } else if self.conflicts > limit {
+                return Ok(Reply::Unknown);
+            } else if self.learned.len() > 2000 + 300 * self.reductions {
+                self.reduce();
+            } else if self.conflicts >= restart_at {
+                restarts += 1;
+                restart_at = self.conflicts + RESTART_INTERVAL * luby(restarts);
+                self.backtrack(assumptions.len());
+            } else {
+                self.explain_trail();
+                let Some(node) = std::iter::from_fn(|| self.heap.pop()).find(|&node| self.values[2 * node] == 0) else {
+                    return Ok(Reply::Satisfiable);
+                };
+                self.decide(Lit::of_node(node) ^ !self.variables[node].phase);
+            }
+        }
+    }
+
+    /// Leaves nothing to propagate at level 0.
+    fn settle(&mut self) {
+        self.backtrack(0);
+        if let Some(conflict) = self.propagate() {
+            self.learn(conflict);
+        }
+    }
+
+    fn decide(&mut self, literal: Lit) {
+        self.explain_trail();
+        self.levels.push(self.trail.len());
+        if self.value(literal).is_none() {
+            self.assign(literal, DECIDED);
+        }
+    }
+
+    fn explain_trail(&mut self) {
+        while let Some(&literal) = self.trail.get(self.explained) {
+            self.explained += 1;
+            if !self.levels.is_empty() || self.variables[literal.node()].constrained {
+                self.explain(literal.node());
+            }
+        }
+    }
+
+    /// Whether the operands that have values settle the node's. If not, the others may be decided.
+    fn explain(&mut self, node: usize) -> bool {
+        let (gate, value) = (self.gates[node], |literal: Lit| self.values[literal.0 as usize]);
+        let settled = match gate {
+            Gate::False | Gate::Input(_) => true,
+            Gate::And([a, b]) => value(a).min(value(b)) != 0,
+            Gate::Xor([a, b, c]) => value(a) * value(b) * value(c) != 0,
+            Gate::Majority([a, b, c]) => (value(a) + value(b) + value(c)).abs() > 1,
+            Gate::Ite([a, b, c]) => value(a) != 0 && value(if value(a) > 0 { b } else { c }) != 0,
+        };
+        for operand in gate.operands().iter().filter(|_| !settled) {
+            if self.values[operand.0 as usize] == 0 {
+                self.variables[operand.node()].call = self.call;
+                self.heap.push(operand.node());
+            }
+        }
+        settled
+    }
+
+    fn assign(&mut self, literal: Lit, reason: Place) {
+        self.values[literal.0 as usize] = 1;
+        self.values[(!literal).0 as usize] = -1;
+        let variable = &mut self.variables[literal.node()];
+        (variable.level, variable.reason, variable.phase) = (self.levels.len() as u32, reason, !literal.is_negated());
+        if self.levels.is_empty() && variable.constrained {
+            self.standing.push(literal.node());
+        }
+        self.trail.push(literal);
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        let Some(&start) = self.levels.get(level) else { return };
+        for literal in self.trail.drain(start..) {
+            self.values[literal.0 as usize] = 0;
+            self.values[(!literal).0 as usize] = 0;
+            if self.variables[literal.node()].call == self.call {
+                self.heap.push(literal.node());
+            }
+        }
+        self.levels.truncate(level);
+        (self.propagated, self.explained) = (start, self.explained.min(start));
+    }
+}
+
+const RESTART_INTERVAL: u64 = 64;
+
+/// 1, 1, 2, 1, 1, 2, 4, and so on, from index 1.
+fn luby(mut index: u64) -> u64 {
+    while !(index + 1).is_power_of_two() {
+        index -= (1 << index.ilog2()) - 1;
+    }
+    index.div_ceil(2)
+}
