@@ -1,0 +1,106 @@
+//! A book that has been read.
+
+use crate::diagnostic::Diagnostic;
+use crate::include::{self, Includes};
+use crate::link::Purpose;
+use crate::package::PackageId;
+use crate::reader::Reader;
+use crate::source::{Position, legible, locate};
+use crate::theorem::{Kind, Theorem};
+use crate::world::{View, World};
+use glassbox_kernel::{Budget, Value};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Debug, Default)]
+pub struct LoadOptions {
+    /// The folder of `:dir :system`. With none, it is `ACL2_SYSTEM_BOOKS`, or else where Debian puts the books.
+    pub system_books: Option<PathBuf>,
+}
+
+/// A theorem event of the book.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Heading {
+    /// Without its package.
+    pub name: String,
+    /// Whether it is a `defthm` or the like, and not one of GL's events.
+    pub plain: bool,
+    pub position: Position,
+}
+
+/// The events of a book and of those that it includes. A definition is elaborated when a theorem first reaches it.
+///
+/// Reading and elaborating recurse as deep as forms nest, so call them inside [`glassbox_kernel::on_deep_stack`].
+pub struct Book {
+    world: World,
+    headings: Vec<Heading>,
+    package: PackageId,
+}
+
+impl Book {
+    /// Fails only if a file cannot be found or read as Lisp, if files include each other, or at a limit.
+    pub fn load(path: &Path, options: &LoadOptions, budget: &Budget) -> Result<Book, Diagnostic> {
+        Book::read(path, &include::read(path)?, true, options, budget)
+    }
+
+    /// Like [`Book::load`] for a file of this name and text, but with no portcullis.
+    pub fn from_source(name: &str, text: &[u8], options: &LoadOptions, budget: &Budget) -> Result<Book, Diagnostic> {
+        Book::read(Path::new(name), text, false, options, budget)
+    }
+
+    fn read(
+        path: &Path,
+        text: &[u8],
+        on_disk: bool,
+        options: &LoadOptions,
+        budget: &Budget,
+    ) -> Result<Book, Diagnostic> {
+        let mut world = World::new(Includes::new(options.system_books.clone()), budget.clone());
+        let package = world.read_book(path, text, on_disk, budget)?;
+        let heading = |index: &usize| {
+            let claim = &world.claims[*index];
+            let start = || Position { file: path.to_string_lossy().into(), line: 1, column: 1 };
+            let position = locate(&world.sources, claim.span).unwrap_or_else(start);
+            Heading { name: legible(claim.name.name()), plain: matches!(claim.kind, Kind::Plain { .. }), position }
+        };
+        Ok(Book { headings: world.attempted.iter().map(heading).collect(), world, package })
+    }
+
+    /// The book's own theorems in order, local ones too.
+    pub fn theorems(&self) -> &[Heading] {
+        &self.headings
+    }
+
+    /// The book's own events that were not understood, and its conflicting definitions.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.world.warnings
+    }
+
+    /// The theorem at this index of [`Book::theorems`].
+    pub fn elaborate(&mut self, index: usize, budget: &Budget) -> Result<Theorem, Diagnostic> {
+        let claim =
+            *self.world.attempted.get(index).ok_or_else(|| Diagnostic::new(format!("there is no theorem {index}")))?;
+        (self.world.budget, self.world.expansions) = (budget.clone(), 0);
+        self.world.elaborate(claim)
+    }
+
+    /// Evaluates each ground term of a text, in the world and the package in which the book ends.
+    /// It fails if the text is not Lisp.
+    pub fn evaluate_all(
+        &mut self,
+        name: &str,
+        text: &[u8],
+        per_term: &dyn Fn() -> Budget,
+        each: &mut dyn FnMut(Result<Value, Diagnostic>),
+    ) -> Result<(), Diagnostic> {
+        let (world, view) = (&mut self.world, View::Book(u32::MAX - 1));
+        let (source, index) = world.add_source(name, text)?;
+        let mut reader = Reader::new(&source.text, index);
+        reader.package = self.package;
+        loop {
+            (world.budget, world.expansions) = (per_term(), 0);
+            let Some((form, span)) = reader.next(world, view)? else { return Ok(()) };
+            each(world.evaluate(&form, &[], view, span, Purpose::Logic).map_err(|fault| world.explain(fault, view)));
+        }
+    }
+}

@@ -1,0 +1,274 @@
+//! Turns the definitions that a term reaches into cliques, and runs macros and constants.
+
+use crate::diagnostic::{Diagnostic, Result, fail};
+use crate::prelude;
+use crate::source::Span;
+use crate::syntax::{brief, definable, distinct_variables, head_name, items};
+use crate::translate::{Draft, Translator};
+use crate::world::{Id, Meaning, View, World};
+use glassbox_kernel::{
+    Budget, Callee, Clique, Definition, Function, Halt, Map, Node, Packages, Primitive, Set, Symbol, Term, Value,
+    evaluate, evaluate_call,
+};
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// How long one macro call may compute.
+const MACRO_TIME: Duration = Duration::from_secs(5);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Purpose {
+    Logic,
+    /// The same, but library functions move to the package LIBRARY, because the book has others of their names.
+    LogicApart,
+    /// For macros, constants and bindings. A built-in `GLASSBOX-RUN-NAME` stands in for `NAME`, so that errors stop.
+    Running,
+}
+
+#[derive(Clone)]
+pub(crate) struct Linked {
+    pub function: Function,
+    /// Whether it reaches the primitive that needs packages.
+    interns: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Cache {
+    drafts: Map<Id, (Vec<Symbol>, Arc<Draft>)>,
+    linked: Map<(Id, Purpose), Linked>,
+    constants: Map<Id, Value>,
+    failures: Map<Id, Diagnostic>,
+}
+
+fn callees(term: &Term) -> impl Iterator<Item = Id> {
+    term.0.iter().filter_map(|node| if let Node::Call(Callee::Sibling(id), _) = node { Some(*id) } else { None })
+}
+
+impl World {
+    fn clique_of(&self, id: Id) -> Range<Id> {
+        if let Meaning::Function { clique, .. } = &self.item(id).meaning { clique.clone() } else { id..id + 1 }
+    }
+
+    /// Says which definition a fault is in, and remembers it unless a limit was the cause.
+    fn failed(&mut self, id: Id, fault: Diagnostic) -> Diagnostic {
+        let item = self.item(id);
+        let fault = fault.at(&self.sources, item.span);
+        let fault = fault.note(|| format!("in the definition of {}{}", item.name, self.place(item.span)));
+        let fault = self.trace_origin(fault, &item.origin);
+        if fault.halt.is_none() {
+            self.cache.failures.insert(id, fault.clone());
+        }
+        fault
+    }
+
+    fn draft(&mut self, id: Id) -> Result<Arc<Draft>> {
+        if let Some(fault) = self.cache.failures.get(&id) {
+            return Err(fault.clone());
+        } else if let Some((_, draft)) = self.cache.drafts.get(&id) {
+            return Ok(draft.clone());
+        }
+        let (view, span) = (self.item(id).view, self.item(id).span);
+        let (formals, body) = match &self.item(id).meaning {
+            Meaning::Function { formals, body, .. } => {
+                (items(formals).and_then(|all| distinct_variables(&all)), body.clone())
+            }
+            Meaning::Macro { parameters, body } => (Ok(parameters.variables.clone()), body.clone()),
+            _ => return Ok(Arc::default()),
+        };
+        let drafted =
+            formals.and_then(|formals| Ok((formals.clone(), Translator::new(self, view, formals).draft(&body, span)?)));
+        let (formals, draft) = drafted.map_err(|fault| self.failed(id, fault))?;
+        Ok(self.cache.drafts.entry(id).or_insert((formals, Arc::new(draft))).1.clone())
+    }
+
+    fn stand_in(&mut self, id: Id, purpose: Purpose) -> Result<Id> {
+        let item = self.item(id);
+        if purpose != Purpose::Running || item.view != View::Prelude {
+            return Ok(id);
+        }
+        let name = definable(&Value::symbol(b"ACL2", &[b"GLASSBOX-RUN-", item.name.name()].concat()))?;
+        prelude::find(&name, View::Prelude).map_or(Ok(id), |entry| self.built_in(entry))
+    }
+
+    /// A chain of callees can be as long as a book, so this does not recurse.
+    pub fn link(&mut self, root: Id, purpose: Purpose) -> Result<Linked> {
+        // Each caller on the way down, with the callees that it still waits for.
+        let mut path: Vec<(Id, Vec<Id>)> = Vec::new();
+        let (mut next, mut open) = (Some(root), Set::default());
+        loop {
+            if let Some(id) = next.filter(|id| !self.cache.linked.contains_key(&(*id, purpose))) {
+                let needed = match open.insert(self.clique_of(id).start) {
+                    true => self.outside_callees(id, purpose),
+                    false => Err(Diagnostic::new(format!("{} is defined in terms of itself", self.item(id).name))),
+                };
+                let callers = |fault| path.iter().rfold(fault, |fault, (caller, _)| self.failed(*caller, fault));
+                let needed = needed.map_err(callers)?;
+                path.push((id, needed));
+            }
+            let Some((id, waiting)) = path.last_mut() else { return Ok(self.cache.linked[&(root, purpose)].clone()) };
+            next = waiting.pop();
+            if next.is_none() {
+                self.build_clique(*id, purpose)?;
+                path.pop();
+            }
+        }
+    }
+
+    fn outside_callees(&mut self, id: Id, purpose: Purpose) -> Result<Vec<Id>> {
+        let (clique, mut needed) = (self.clique_of(id), Vec::new());
+        for member in clique.clone() {
+            for callee in callees(&self.draft(member)?.term).filter(|callee| !clique.contains(callee)) {
+                needed.push(self.stand_in(callee, purpose)?);
+            }
+        }
+        needed.reverse();
+        Ok(needed)
+    }
+
+    fn build_clique(&mut self, id: Id, purpose: Purpose) -> Result<()> {
+        if let Meaning::Built(function) = self.item(id).meaning.clone() {
+            self.cache.linked.insert((id, purpose), Linked { function, interns: false });
+            return Ok(());
+        }
+        let (members, mut definitions, mut interns) = (self.clique_of(id), Vec::new(), false);
+        for member in members.clone() {
+            let (formals, draft) = self.cache.drafts[&member].clone();
+            let body = self.link_term(&draft.term, members.clone(), purpose, &mut interns)?;
+            let item = self.item(member);
+            let memoized = matches!(item.meaning, Meaning::Function { memoized: true, .. });
+            let mut name = item.name.clone();
+            if purpose == Purpose::LogicApart && !matches!(item.view, View::Book(_)) && self.is_taken(&name, member) {
+                name = definable(&Value::symbol(b"LIBRARY", name.name()))?;
+            }
+            definitions.push(Definition { name, formals, body, memoized });
+        }
+        let clique = Clique::new(definitions).map_err(|fault| Diagnostic::new(fault.0))?;
+        let functions = (0..).map_while(|index| clique.function(index));
+        self.cache
+            .linked
+            .extend(members.zip(functions).map(|(id, function)| ((id, purpose), Linked { function, interns })));
+        Ok(())
+    }
+
+    /// Whether a library's function must share its name with another.
+    fn is_taken(&self, name: &Symbol, id: Id) -> bool {
+        self.names.contains_key(name) || self.library.get(name).is_some_and(|other| *other != id)
+    }
+
+    /// Links the calls of a draft, and sets `interns` if it needs packages.
+    pub fn link_term(
+        &mut self,
+        draft: &Term,
+        siblings: Range<Id>,
+        purpose: Purpose,
+        interns: &mut bool,
+    ) -> Result<Term> {
+        let mut term = draft.clone();
+        for node in &mut term.0 {
+            let Node::Call(callee, _) = node else { continue };
+            match *callee {
+                Callee::Sibling(id) if siblings.contains(&id) => *callee = Callee::Sibling(id - siblings.start),
+                Callee::Sibling(id) => {
+                    let id = self.stand_in(id, purpose)?;
+                    let linked = self.link(id, purpose)?;
+                    *interns |= linked.interns;
+                    *callee = Callee::Function(linked.function);
+                }
+                _ => *interns |= *callee == Callee::Primitive(Primitive::Intern),
+            }
+        }
+        Ok(term)
+    }
+
+    /// The functions that these drafts reach, with the draft of each.
+    pub fn reached<'a>(&mut self, drafts: impl IntoIterator<Item = &'a Draft>) -> Result<Vec<(Id, Arc<Draft>)>> {
+        let mut pending: Vec<Id> = drafts.into_iter().flat_map(|draft| callees(&draft.term)).collect();
+        let (mut reached, mut seen) = (Vec::new(), Set::default());
+        while let Some(id) = pending.pop() {
+            for member in self.clique_of(id).take_while(|member| seen.insert(*member)) {
+                let draft = self.draft(member)?;
+                pending.extend(callees(&draft.term));
+                reached.push((member, draft));
+            }
+        }
+        Ok(reached)
+    }
+
+    fn run(
+        &mut self,
+        interns: bool,
+        budget: &Budget,
+        work: impl FnOnce(&Packages, &Budget) -> std::result::Result<Value, Halt>,
+    ) -> Result<Value> {
+        let packages = if interns { self.packages.all() } else { Arc::default() };
+        work(&packages, budget).map_err(|halt| match halt {
+            Halt::Unspecified => Diagnostic::new("evaluation signalled an error, or met a call that has no value"),
+            halt => halt.into(),
+        })
+    }
+
+    /// The value of a form in which these variables are bound.
+    pub fn evaluate(
+        &mut self,
+        form: &Value,
+        bound: &[(Symbol, Value)],
+        view: View,
+        span: Span,
+        purpose: Purpose,
+    ) -> Result<Value> {
+        let (names, values): (Vec<_>, Vec<_>) = bound.iter().cloned().unzip();
+        let draft = Translator::new(self, view, names).draft(form, span)?;
+        let mut interns = false;
+        let result = self.link_term(&draft.term, 0..0, purpose, &mut interns).and_then(|term| {
+            self.run(interns, &self.budget.clone(), |packages, budget| evaluate(&term, &values, packages, budget))
+        });
+        result.map_err(|fault| fault.at(&self.sources, self.span_of(form, span)))
+    }
+
+    pub fn constant(&mut self, name: &Symbol, view: View) -> Result<Value> {
+        let id = self.resolve("constant", name, view)?;
+        if let Some(value) = self.cache.constants.get(&id) {
+            return Ok(value.clone());
+        } else if let Some(fault) = self.cache.failures.get(&id) {
+            return Err(fault.clone());
+        }
+        let item = self.item(id);
+        let (Meaning::Constant(form), view, span) = (item.meaning.clone(), item.view, item.span) else {
+            fail!("{name} is not a constant");
+        };
+        let value = self.deeper(|world| world.evaluate(&form, &[], view, span, Purpose::Running));
+        let value = value.map_err(|fault| self.failed(id, fault))?;
+        self.cache.constants.insert(id, value.clone());
+        Ok(value)
+    }
+
+    /// One step of expansion of a call of a macro that is written in Lisp.
+    pub fn expand(&mut self, id: Id, call: &Value) -> Result<Value> {
+        self.step()?;
+        let item = self.item(id);
+        let (Meaning::Macro { parameters, .. }, name) = (&item.meaning, item.name.clone()) else {
+            fail!("{} is not a macro", item.name);
+        };
+        let (arguments, built_in) = (parameters.bind(&name, call)?, item.view == View::Prelude);
+        if !built_in {
+            self.require_readable(call)?;
+        }
+        let Linked { function, interns } = self.link(id, Purpose::Running)?;
+        let budget = self.budget.part(Some(MACRO_TIME), None);
+        let result =
+            self.run(interns, &budget, |packages, budget| evaluate_call(&function, &arguments, packages, budget));
+        let expansion = result.map_err(|mut fault| {
+            fault.message = format!("the macro {name} could not be expanded: {}", fault.message);
+            fault
+        })?;
+        // This is how a built-in macro refuses a call, with a message and the part at fault.
+        if built_in
+            && head_name(&expansion) == "GLASSBOX-REFUSE"
+            && let [_, Value::String(message), part] = &items(&expansion)?[..]
+        {
+            fail!("{name}: {}: {}", String::from_utf8_lossy(message), brief(part));
+        }
+        Ok(expansion)
+    }
+}
