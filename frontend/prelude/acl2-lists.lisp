@@ -30,9 +30,9 @@
 
 ; Past the index it stops only at a power of two, so a symbolic index merges each element a logarithmic number of times.
 (defun glassbox-update-nth (here n element x)
-  (if (and (< n here) (or (equal (logcount here) 1) (atom x)))
-      x
-    (cons (if (equal here n) element (car x)) (glassbox-update-nth (+ 1 here) n element (cdr x)))))
+  (if (and (integerp here) (integerp n) (or (<= here n) (and (< 1 (logcount here)) (consp x))))
+      (cons (if (equal here n) element (car x)) (glassbox-update-nth (+ 1 here) n element (cdr x)))
+    x))
 (defun update-nth (n element x) (glassbox-update-nth 0 (nfix n) element x))
 (defun update-nth-array (field n element x) (update-nth field (update-nth n element (nth field x)) x))
 

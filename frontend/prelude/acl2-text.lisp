@@ -27,7 +27,7 @@
 
 (defun char (text n) (nth n (coerce text 'list)))
 (defun string (x) (if (stringp x) x (if (symbolp x) (symbol-name x) (coerce (list x) 'string))))
-(defun standard-string-p (text) (standard-char-listp (coerce text 'list)))
+(defun standard-string-p (text) (and (atom text) (standard-char-listp (coerce text 'list))))
 (defun make-character-list (x) (and (consp x) (cons (code-char (char-code (car x))) (make-character-list (cdr x)))))
 (defun string-append (x y) (coerce (append (coerce x 'list) (coerce y 'list)) 'string))
 (defun string-append-lst (texts) (if (consp texts) (string-append (car texts) (string-append-lst (cdr texts))) ""))

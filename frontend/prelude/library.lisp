@@ -5,7 +5,7 @@
 (defun lbfix (x) (bfix x))
 (defun lnfix (x) (nfix x))
 (defun lifix (x) (ifix x))
-(defun char-fix (x) (code-char (char-code x)))
+(defun char-fix (x) (if (characterp x) x (code-char 0)))
 (defun str-fix (x) (if (stringp x) x ""))
 (defun maybe-bitp (x) (if x (bitp x) t))
 (defun maybe-natp (x) (if x (natp x) t))

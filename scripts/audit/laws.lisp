@@ -1,0 +1,125 @@
+; Hints for kernel/src/laws.lisp. The two libraries normalize in opposite directions, so each gets a theory.
+
+(deftheory by-hand (disable ash floor mod logand logior lognot logbitp logcount integer-length))
+
+(include-book "centaur/bitops/ihsext-basics" :dir :system)
+(include-book "arithmetic/top" :dir :system)
+(deftheory by-bits (current-theory :here))
+
+(defthm low-bit-and-rest
+  (implies (integerp x) (and (bitp (logcar x)) (integerp (logcdr x)) (equal (+ (logcar x) (* 2 (logcdr x))) x)))
+  :rule-classes nil
+  :hints (("Goal" :use bitops::logcons-destruct :in-theory (e/d (logcons) (bitops::logcons-destruct)))))
+
+(defun bit-induction (k x) (if (zp k) x (bit-induction (- k 1) (logcdr x))))
+(defmacro defthm-by-bits (name claim)
+  `(defthm ,name ,claim
+     :rule-classes nil
+     :hints (("Goal" :induct (bit-induction k x)
+                     :in-theory (e/d* (ihsext-recursive-redefs) (bitops::logand-with-negated-bitmask)))
+             (and stable-under-simplificationp
+                  '(:use low-bit-and-rest
+                    :in-theory (union-theories '(logcons$inline bfix$inline functional-commutativity-of-minus-*-right)
+                                               (theory 'by-hand)))))))
+
+(defthm-by-bits one-bit
+  (implies (and (natp k) (integerp x))
+           (and (equal (logand x (lognot (ash 1 k))) (if (logbitp k x) (- x (ash 1 k)) x))
+                (equal (logior x (ash 1 k)) (if (logbitp k x) x (+ x (ash 1 k)))))))
+
+(defthm-by-bits sign-fills
+  (implies (and (natp k) (integerp x) (< x 0) (<= (ash -1 k) x))
+           (equal (logior x (ash -1 k)) x)))
+
+(defthm-by-bits logcount-splits
+  (implies (and (natp k) (natp x))
+           (equal (logcount x) (+ (logcount (loghead k x)) (logcount (logtail k x))))))
+
+(defthm-by-bits short-is-whole
+  (implies (and (natp k) (natp x) (equal (logtail k x) 0)) (equal (loghead k x) x)))
+
+(defthm-by-bits long-has-tail
+  (implies (and (natp k) (natp x) (not (equal (logtail k x) 0)))
+           (equal (integer-length x) (+ k (integer-length (logtail k x))))))
+
+(defthm-by-bits low-bits (implies (natp k) (equal (logand x (lognot (ash -1 k))) (loghead k x))))
+(defthm high-bits (implies (natp k) (equal (ash x (- k)) (logtail k x))) :rule-classes nil)
+(defthm signs
+  (implies (integerp x)
+           (and (implies (<= 0 x) (<= 0 (logand x y))) (implies (< x 0) (< (logior x y) 0))))
+  :rule-classes nil)
+
+(in-theory (theory 'ground-zero))
+(include-book "arithmetic-5/top" :dir :system)
+
+(defthm shifts-add
+  (implies (and (integerp a) (integerp b) (or (<= 0 a) (<= b 0)))
+           (equal (ash (ash x a) b) (ash x (+ a b))))
+  :rule-classes nil)
+(defthm powers
+  (implies (natp k) (and (posp (ash 1 k)) (equal (ash -1 k) (- (ash 1 k)))))
+  :rule-classes nil)
+
+(defthm quotient-is-unique
+  (implies (and (integerp q) (integerp y) (natp r) (< r y) (equal x (+ r (* q y))))
+           (and (equal (floor x y) q) (equal (mod x y) r)))
+  :rule-classes nil)
+(defthm division
+  (implies (and (integerp x) (posp y))
+           (and (natp (mod x y)) (< (mod x y) y) (equal (+ (mod x y) (* (floor x y) y)) x)))
+  :rule-classes nil)
+(defthm halves
+  (implies (integerp x) (and (bitp (logand x 1)) (equal (ash x 1) (* 2 x)) (equal (+ (* 2 (ash x -1)) (logand x 1)) x)))
+  :rule-classes nil)
+(defthm mask-keeps
+  (implies (and (natp x) (natp k) (< x (ash 1 k))) (equal (logand x (lognot (ash -1 k))) x))
+  :rule-classes nil
+  :hints (("Goal" :in-theory (enable lognot))))
+
+(defthm division-step
+  (implies (and (integerp h) (bitp b) (posp y) (equal x (+ (* 2 h) b)))
+           (let ((r (+ (* 2 (mod h y)) b)))
+             (and (equal (floor x y) (+ (* 2 (floor h y)) (if (< r y) 0 1)))
+                  (equal (mod x y) (if (< r y) r (- r y))))))
+  :rule-classes nil
+  :hints (("Goal" :in-theory (union-theories '(commutativity-2-of-*) (theory 'by-hand))
+                  :use ((:instance division (x h))
+                        (:instance quotient-is-unique (q (* 2 (floor h y))) (r (+ (* 2 (mod h y)) b)))
+                        (:instance quotient-is-unique (q (+ 1 (* 2 (floor h y)))) (r (- (+ (* 2 (mod h y)) b) y)))))))
+
+(audit coerce-of-number :hints (("Goal" :use (completion-of-coerce (:instance completion-of-coerce (x 0))))))
+(audit add-of-negation multiply-by-halves multiply-by-sign-and-rest :hints (("Goal" :in-theory (enable lognot))))
+(audit integer-length-by-sign :hints (("Goal" :in-theory (theory 'by-bits))))
+(audit integer-length-of-bit :hints (("Goal" :cases ((equal x 0) (equal x 1)))))
+(audit floor-of-sign :hints (("Goal" :cases ((equal x 0) (equal x -1)))))
+
+(audit ash-by-sign
+  :hints (("Goal" :in-theory (theory 'by-hand)
+                  :use ((:instance sign-fills (x n) (k j)) (:instance mask-keeps (x n))))))
+
+(audit ash-by-natural
+  :hints (("Goal" :in-theory (theory 'by-hand)
+                  :use (powers (:instance one-bit (x n)) (:instance shifts-add (a (ash 1 k)) (b (- n (ash 1 k))))))))
+
+(audit ash-by-negative
+  :hints (("Goal" :in-theory (theory 'by-hand)
+                  :use (powers (:instance one-bit (x n)) (:instance signs (x n) (y (ash 1 k)))
+                        (:instance shifts-add (a (ash -1 k)) (b (+ n (ash 1 k))))))))
+
+(audit ash-by-negation
+  :hints (("Goal" :in-theory (theory 'by-hand)
+                  :use (powers (:instance one-bit (x m)) (:instance signs (x m) (y (lognot (ash 1 k))))
+                        (:instance shifts-add (a (ash -1 k)) (b (- (- m (ash 1 k)))))))))
+
+(audit logcount-by-halves :hints (("Goal" :in-theory (theory 'by-hand) :use (low-bits high-bits logcount-splits))))
+(audit integer-length-by-halves
+  :hints (("Goal" :in-theory (theory 'by-hand) :use (low-bits high-bits short-is-whole long-has-tail))))
+
+(audit floor-by-last-bit mod-by-last-bit
+  :hints (("Goal" :in-theory (theory 'by-hand)
+                  :use (halves division
+                        (:instance halves (x (floor (ash x -1) y)))
+                        (:instance halves (x (mod (ash x -1) y)))
+                        (:instance division (x (ash x -1)))
+                        (:instance division-step (h (ash x -1)) (b (logand x 1)))
+                        (:instance mask-keeps (x (mod x y)))))))
