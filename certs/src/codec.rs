@@ -1,6 +1,6 @@
 //! The byte encoding that all objects are built from: LEB128 numbers, tags and counted sequences.
 
-use glassbox_kernel::{Gate, Lit};
+use glassbox_kernel::{Budget, Gate, Lit};
 
 /// How deep shapes and evidence may nest.
 const MAX_NESTING: usize = 10_000;
@@ -18,23 +18,21 @@ pub trait Codec: Sized {
 pub struct Reader<'a> {
     rest: &'a [u8],
     nesting: usize,
+    budget: Option<&'a Budget>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(bytes: &'a [u8]) -> Reader<'a> {
-        Reader { rest: bytes, nesting: 0 }
+        Reader { rest: bytes, nesting: 0, budget: None }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.rest.is_empty()
+    /// What is decoded can be many times the size of its bytes, so memory is watched on the way.
+    pub(crate) fn within(self, budget: &'a Budget) -> Reader<'a> {
+        Reader { budget: Some(budget), ..self }
     }
 
     pub fn get<T: Codec>(&mut self) -> Result<T, Malformed> {
         T::get(self)
-    }
-
-    pub fn take(&mut self, length: usize) -> Result<&'a [u8], Malformed> {
-        self.rest.split_off(..length).ok_or_else(|| Malformed("it is cut short".into()))
     }
 }
 
@@ -84,7 +82,10 @@ impl Codec for u8 {
         out.push(*self);
     }
     fn get(reader: &mut Reader) -> Result<u8, Malformed> {
-        Ok(reader.take(1)?[0])
+        if let Some(budget) = reader.budget.filter(|_| reader.rest.len() % (1 << 20) == 1 << 19) {
+            budget.check().and_then(|()| budget.reserve(0)).map_err(|halt| Malformed(halt.to_string()))?;
+        }
+        reader.rest.split_off_first().copied().ok_or_else(|| Malformed("it is cut short".into()))
     }
 }
 

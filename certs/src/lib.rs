@@ -2,8 +2,17 @@
 
 #![forbid(unsafe_code)]
 
+mod certificate;
 mod codec;
 mod evidence;
+mod logic;
+mod object;
+mod store;
+mod values;
 
+pub use certificate::{Certificate, Lemma};
 pub use codec::{Codec, Malformed, Reader};
 pub use evidence::Evidence;
+pub use logic::{StoredClique, StoredDefinition, StoredNode, StoredStatement, called};
+pub use object::{Address, FORMAT_VERSION, Stored};
+pub use store::{Pack, Store, Unreadable};

@@ -4,3 +4,11 @@
 
 pub mod clausal;
 pub mod evidence;
+mod names;
+pub mod print;
+mod refusal;
+mod verify;
+
+pub use names::is_built_in;
+pub use refusal::Refusal;
+pub use verify::{Assumption, Checker, Verified};

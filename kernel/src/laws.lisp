@@ -261,3 +261,7 @@
 
 (defthm expt-by-fraction
   (implies t (equal (expt x y) (expt x (if (integerp y) (floor y 1) 0)))))
+
+(defthm code-char-by-range
+  (implies (integerp x)
+           (equal (code-char x) (if (and (< -1 x) (< x 256)) (code-char (logand x 255)) (code-char 0)))))

@@ -1,0 +1,75 @@
+//! Holds names to their meanings, so that a printed statement says what was verified.
+
+use crate::Refusal;
+use glassbox_certs::Store;
+use glassbox_kernel::{Map, Node, Packages, Primitive, Set, Shape, Statement, Symbol, Value};
+use std::sync::LazyLock;
+
+/// `NAME ADDRESS` for each of ACL2's own functions that the prelude defines, or that a release's prelude did.
+static BUILT_IN: LazyLock<Map<&[u8], &str>> = LazyLock::new(|| {
+    include_str!("built_in.txt")
+        .lines()
+        .filter_map(|line| line.split_once(' '))
+        .map(|(name, at)| (name.as_bytes(), at))
+        .collect()
+});
+
+/// Whether only ACL2 may give a function this name.
+pub fn is_built_in(name: &Symbol) -> bool {
+    match name.package() {
+        b"ACL2" => BUILT_IN.contains_key(name.name()) || Primitive::named(name.name()).is_some(),
+        package => Packages::BUILT_IN.contains(&package),
+    }
+}
+
+/// A function with a built-in name has the built-in definition.
+pub(crate) fn check_definitions(statement: &Statement, store: &Store) -> Result<(), Refusal> {
+    for clique in statement.cliques().into_iter().filter(|_| !BUILT_IN.is_empty()) {
+        for name in clique.definitions().iter().map(|definition| &definition.name).filter(|name| is_built_in(name)) {
+            let known = BUILT_IN.get(name.name()).zip(store.address_of(clique));
+            if !known.is_some_and(|(addresses, address)| addresses.contains(&address.to_string())) {
+                return Err(Refusal::Redefined(name.clone()));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Each symbol that is imported, or that the statements or the shapes mention, is at home in its package.
+pub(crate) fn check_homes(
+    packages: &Packages,
+    statements: &[&Statement],
+    mut shapes: Vec<&Shape>,
+) -> Result<(), Refusal> {
+    let imports = packages.0.values().flatten();
+    let mut values: Vec<Value> = imports.map(|(name, home)| Value::symbol(home, name)).collect();
+    for statement in statements.iter().filter(|_| !packages.0.is_empty()) {
+        let definitions: Vec<_> = statement.cliques().into_iter().flat_map(|clique| clique.definitions()).collect();
+        let names = definitions.iter().flat_map(|it| it.formals.iter().chain([&it.name])).chain(&statement.variables);
+        values.extend(names.cloned().map(Value::Symbol));
+        let terms = definitions.iter().map(|it| &it.body).chain([&statement.hypothesis, &statement.conclusion]);
+        values.extend(terms.flat_map(|term| &term.0).filter_map(|node| match node {
+            Node::Constant(value) => Some(value.clone()),
+            Node::Let(name, _) => Some(Value::Symbol(name.clone())),
+            _ => None,
+        }));
+    }
+    while let Some(shape) = shapes.pop() {
+        match shape {
+            Shape::Constant(value) => values.push(value.clone()),
+            Shape::Cons(parts) | Shape::Either(parts) => shapes.extend(parts.iter()),
+            _ => {}
+        }
+    }
+    let mut seen = Set::default();
+    while let Some(value) = values.pop() {
+        match (&value, value.pair()) {
+            (Value::Symbol(symbol), _) if !packages.is_home(symbol.package(), symbol.name()) => {
+                return Err(Refusal::Homeless(symbol.clone()));
+            }
+            (_, Some((car, cdr))) if seen.insert(value.clone()) => values.extend([car.clone(), cdr.clone()]),
+            _ => {}
+        }
+    }
+    Ok(())
+}

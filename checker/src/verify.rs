@@ -1,0 +1,134 @@
+//! Replays a certificate: its lemmas, its coverage, its symbolic execution, and last its evidence.
+
+use crate::evidence::{Fault, Goal, Referee};
+use crate::{Refusal, names};
+use glassbox_certs::{Address, Certificate, Evidence, Lemma, Store};
+use glassbox_kernel::{Budget, Halt, Interpreter, Map, Replay, Statement, Uncovered, on_deep_stack};
+use std::sync::Arc;
+
+/// How long a chain of citations may be.
+const MAX_CITATIONS: usize = 1_000;
+
+/// A statement that is true if its assumptions are. Only [`Checker::verify`] makes one.
+#[derive(Debug)]
+pub struct Verified {
+    certificate: Certificate,
+    statement: Statement,
+    assumptions: Vec<Arc<Assumption>>,
+}
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Assumption {
+    /// The certificate's label for it, which means nothing.
+    pub name: String,
+    pub address: Address,
+    pub statement: Statement,
+}
+
+impl Verified {
+    pub fn certificate(&self) -> &Certificate {
+        &self.certificate
+    }
+
+    pub fn statement(&self) -> &Statement {
+        &self.statement
+    }
+
+    /// Its own, and those of all the lemmas that it cites.
+    pub fn assumptions(&self) -> &[Arc<Assumption>] {
+        &self.assumptions
+    }
+}
+
+pub struct Checker<'a> {
+    store: Store,
+    referee: &'a Referee,
+    verified: Map<Address, Arc<Verified>>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(store: Store, referee: &'a Referee) -> Checker<'a> {
+        Checker { store, referee, verified: Map::default() }
+    }
+
+    pub fn verify(&mut self, address: Address, budget: &Budget) -> Result<Arc<Verified>, Refusal> {
+        on_deep_stack(|| self.verify_cited(address, 0, budget))?
+    }
+
+    /// The goal that a certificate comes down to, with its evidence, which this does not check.
+    pub fn obligation(&mut self, address: Address, budget: &Budget) -> Result<(Goal, Evidence), Refusal> {
+        on_deep_stack(|| self.replay(address, 0, budget).map(|(_, goal, evidence)| (goal, evidence)))?
+    }
+
+    fn verify_cited(&mut self, address: Address, depth: usize, budget: &Budget) -> Result<Arc<Verified>, Refusal> {
+        if let Some(verified) = self.verified.get(&address) {
+            return Ok(verified.clone());
+        }
+        let (claim, goal, evidence) = self.replay(address, depth, budget)?;
+        self.referee.check(&goal, &evidence, budget).map_err(|fault| match fault {
+            Fault::Halted(halt) => Refusal::Halted(halt),
+            fault => Refusal::Evidence(fault),
+        })?;
+        Ok(self.verified.entry(address).or_insert(Arc::new(claim)).clone())
+    }
+
+    fn statement(&mut self, address: Address, budget: &Budget) -> Result<Statement, Refusal> {
+        let statement = self.store.statement(address, budget)?;
+        names::check_definitions(&statement, &self.store).map(|()| statement)
+    }
+
+    /// The claim holds if the goal's literals cannot all hold.
+    fn replay(
+        &mut self,
+        address: Address,
+        depth: usize,
+        budget: &Budget,
+    ) -> Result<(Verified, Goal, Evidence), Refusal> {
+        if depth > MAX_CITATIONS {
+            return Err(Refusal::Halted(Halt::Depth));
+        }
+        let certificate: Certificate = self.store.get(address, budget)?;
+        let statement = self.statement(certificate.statement, budget)?;
+        let (mut lemmas, mut assumptions) = (Vec::new(), Vec::new());
+        for lemma in &certificate.lemmas {
+            match lemma {
+                Lemma::Certified(cited) => {
+                    let verified = self.verify_cited(*cited, depth + 1, budget).map_err(|refusal| match refusal {
+                        Refusal::Halted(_) | Refusal::Lemma(..) => refusal,
+                        refusal => Refusal::Lemma(*cited, Box::new(refusal)),
+                    })?;
+                    lemmas.push(verified.statement.clone());
+                    assumptions.extend_from_slice(&verified.assumptions);
+                }
+                Lemma::Assumed(name, address) => {
+                    let (name, statement) = (String::from_utf8_lossy(name).into(), self.statement(*address, budget)?);
+                    lemmas.push(statement.clone());
+                    assumptions.push(Arc::new(Assumption { name, address: *address, statement }));
+                }
+            }
+            budget.check()?;
+        }
+        assumptions.sort_by_key(|assumption| assumption.address);
+        assumptions.dedup_by_key(|assumption| assumption.address);
+        let packages = &statement.packages;
+        if !lemmas
+            .iter()
+            .flat_map(|lemma| &lemma.packages.0)
+            .all(|(name, imports)| packages.0.get(name) == Some(imports))
+        {
+            return Err(Refusal::Packages);
+        }
+        let shapes = certificate.coverage.check(&statement, budget).map_err(|fault| match fault {
+            Uncovered::NoSuchVariable => Refusal::Uncovered(None),
+            Uncovered::Class(variable, _) => Refusal::Uncovered(Some(statement.variables[variable].clone())),
+            Uncovered::Halted(halt) => Refusal::Halted(halt),
+        })?;
+        names::check_homes(packages, &lemmas.iter().chain([&statement]).collect::<Vec<_>>(), shapes.iter().collect())?;
+        let mut interpreter = Interpreter::new(Replay::new(&certificate.advice), &lemmas, packages, budget);
+        let execution = interpreter.execute(&statement, &shapes)?;
+        let goal = Goal::new(interpreter.objects().graph(), &[execution.assumption, execution.violation]);
+        let evidence = self.store.get(certificate.evidence, budget)?;
+        Ok((Verified { certificate, statement, assumptions }, goal, evidence))
+    }
+}

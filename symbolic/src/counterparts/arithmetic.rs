@@ -1,0 +1,64 @@
+//! Sums, products and powers of integers.
+
+use super::{Context, free_bits, is_natural, law, number, small};
+use glassbox_kernel::{Advice, BigInt, Operand};
+
+/// A difference is one chain of carries, not one for the negation and another for the sum.
+pub(super) fn add(call: &mut Context) -> Option<Advice> {
+    let negated = |position: usize| call.facts.negated.get(&call.arguments[position]);
+    call.integers().then(|| match (negated(0), negated(1)) {
+        _ if call.is_within("add-of-negation") => Advice::Plain,
+        (_, Some(&subtrahend)) => law("add-of-negation", [Operand::Object(subtrahend)]),
+        (Some(_), None) => law("add-commutes", []),
+        (None, None) => Advice::Plain,
+    })
+}
+
+/// A row for each bit of the narrower factor, summed from the lowest up. The order of the factors does not matter.
+pub(super) fn multiply(call: &mut Context) -> Option<Advice> {
+    let (x, y) = (call.word(0)?, call.word(1)?);
+    if let Some(k) = call.power_of_two(1) {
+        return Some(law("multiply-by-power-of-two", [k]));
+    }
+    if let Some(factor) = call.constant(1) {
+        return Some(multiply_by_constant(factor));
+    }
+    let is_narrower = (free_bits(&x).count(), call.arguments[1]) < (free_bits(&y).count(), call.arguments[0]);
+    let sign = y.bits.len() - 1;
+    Some(if call.power_of_two(0).is_some() || is_narrower {
+        law("multiply-commutes", [])
+    } else if !is_natural(&y) {
+        law("multiply-by-sign-and-rest", [number(sign)])
+    } else if sign == 1 {
+        law("multiply-by-bit", [])
+    } else {
+        law("multiply-by-halves", [number(sign - 1)])
+    })
+}
+
+/// A row for each set bit, or fewer by subtracting where the factor has long runs of ones.
+fn multiply_by_constant(factor: &BigInt) -> Advice {
+    if *factor <= BigInt::ZERO {
+        return law(if *factor == BigInt::ZERO { "multiply-by-zero" } else { "multiply-by-negation" }, []);
+    }
+    let signed_digits: BigInt = (factor * 3) ^ factor;
+    let subtracts = signed_digits.magnitude().count_ones() + 1 < factor.magnitude().count_ones();
+    let top = if subtracts { signed_digits.bits() - 2 } else { factor.bits() - 1 };
+    law("multiply-by-sum", [number(BigInt::from(1) << top)])
+}
+
+pub(super) fn expt(call: &mut Context) -> Option<Advice> {
+    if let Some(exponent) = call.constant(1) {
+        let name = if *exponent == BigInt::ZERO { "expt-by-zero" } else { "expt-by-squaring" };
+        return (*exponent >= BigInt::ZERO).then(|| law(name, []));
+    }
+    let exponent = call.word(1)?;
+    let sign = exponent.bit(usize::MAX);
+    if !sign.is_constant() {
+        return small::narrow(call, 1).or(Some(Advice::Split(sign)));
+    }
+    match call.power_of_two(0) {
+        Some(k @ Operand::Integer(_)) if is_natural(&exponent) => Some(law("expt-of-power-of-two", [k])),
+        _ => small::by_value_of(call, 1, small::MAX_SPLIT_BITS),
+    }
+}

@@ -1,0 +1,151 @@
+//! The conditions under which execution has reached a point, and whether a literal can hold there.
+
+use glassbox_backends::sat::{Oracle, Verdict};
+use glassbox_kernel::{Budget, Graph, Lit};
+
+/// Words of random patterns. One more word holds the solver's models.
+const RANDOM_WORDS: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Liveness {
+    Live,
+    Dead,
+    Unknown,
+}
+
+/// Identifies a path, so that it can be recognized as the start of a later one.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Mark {
+    length: usize,
+    serial: u64,
+}
+
+impl Mark {
+    /// Whether it is the path with no conditions, which starts every path.
+    pub fn is_empty(self) -> bool {
+        self.length == 0
+    }
+}
+
+/// The values of the inputs and the nodes under 64 assignments.
+#[derive(Default)]
+struct Patterns {
+    inputs: Vec<u64>,
+    nodes: Vec<u64>,
+}
+
+pub(crate) struct Path<'a> {
+    literals: Vec<Lit>,
+    serials: Vec<u64>,
+    entered: u64,
+    patterns: [Patterns; RANDOM_WORDS + 1],
+    models: usize,
+    random: fastrand::Rng,
+    oracle: Option<Oracle>,
+    budget: &'a Budget,
+}
+
+impl<'a> Path<'a> {
+    pub fn new(budget: &'a Budget) -> Path<'a> {
+        let (literals, serials, patterns) = Default::default();
+        Path {
+            literals,
+            serials,
+            entered: 0,
+            patterns,
+            models: 0,
+            random: fastrand::Rng::with_seed(1),
+            oracle: None,
+            budget,
+        }
+    }
+
+    pub fn enter(&mut self, literal: Lit) {
+        self.entered += 1;
+        self.literals.push(literal);
+        self.serials.push(self.entered);
+    }
+
+    pub fn leave(&mut self) {
+        self.literals.pop();
+        self.serials.pop();
+    }
+
+    pub fn literals(&self) -> &[Lit] {
+        &self.literals
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { length: self.literals.len(), serial: self.serials.last().copied().unwrap_or(0) }
+    }
+
+    pub fn extends(&self, mark: Mark) -> bool {
+        mark.is_empty() || self.serials.get(mark.length - 1) == Some(&mark.serial)
+    }
+
+    pub fn liveness(&mut self, graph: &Graph, literal: Lit, conflicts: u64) -> Liveness {
+        if literal == Lit::FALSE || self.literals.contains(&!literal) {
+            return Liveness::Dead;
+        }
+        self.literals.push(literal);
+        let liveness = match self.witness(graph, conflicts) {
+            Verdict::Satisfiable(_) => Liveness::Live,
+            Verdict::Unsatisfiable => Liveness::Dead,
+            Verdict::Unknown => Liveness::Unknown,
+        };
+        self.literals.pop();
+        liveness
+    }
+
+    /// Looks for an assignment under which these literals hold, whatever the path.
+    pub fn satisfy(&mut self, graph: &Graph, literals: &[Lit], conflicts: u64) -> Verdict {
+        let path = std::mem::replace(&mut self.literals, literals.to_vec());
+        let verdict = self.witness(graph, conflicts);
+        self.literals = path;
+        verdict
+    }
+
+    /// Simulation answers most questions. A model from the solver joins the patterns, and answers the next ones.
+    fn witness(&mut self, graph: &Graph, conflicts: u64) -> Verdict {
+        if self.literals.contains(&Lit::FALSE) {
+            return Verdict::Unsatisfiable;
+        }
+        for word in 0..=RANDOM_WORDS {
+            self.simulate(graph, word);
+            let Patterns { inputs, nodes } = &self.patterns[word];
+            let lanes = self.literals.iter().fold(!0, |lanes, literal| lanes & literal.word(nodes));
+            if lanes != 0 {
+                return Verdict::Satisfiable(
+                    inputs.iter().map(|input| input >> lanes.trailing_zeros() & 1 == 1).collect(),
+                );
+            }
+        }
+        let verdict =
+            self.oracle.get_or_insert_with(Oracle::new).satisfy(graph, &self.literals, conflicts, self.budget);
+        if let Verdict::Satisfiable(model) = &verdict {
+            let (Patterns { inputs, nodes }, lane) = (&mut self.patterns[RANDOM_WORDS], self.models % 64);
+            for (input, &value) in inputs.iter_mut().zip(model) {
+                *input = *input & !(1 << lane) | u64::from(value) << lane;
+            }
+            nodes.clear();
+            self.models += 1;
+        }
+        verdict
+    }
+
+    fn simulate(&mut self, graph: &Graph, word: usize) {
+        let Patterns { inputs, nodes } = &mut self.patterns[word];
+        while inputs.len() < graph.inputs() {
+            let mut next = || self.random.u64(..);
+            // Mostly zeros and mostly ones reach the corners that even patterns miss. Lane 0 is all of one kind.
+            inputs.push(match word {
+                1 => next() & next() & next() & !1,
+                2 => next() | next() | next() | 1,
+                _ => next(),
+            });
+        }
+        for gate in &graph.gates()[nodes.len()..] {
+            nodes.push(gate.word(inputs, nodes));
+        }
+    }
+}
