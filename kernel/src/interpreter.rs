@@ -45,6 +45,10 @@ impl<'a, A: Advisor> Interpreter<'a, A> {
         &self.objects
     }
 
+    pub fn parts(&mut self) -> (&mut A, &Objects) {
+        (&mut self.advisor, &self.objects)
+    }
+
     /// A counterexample within the shapes would make the hypothesis stuck or true, and the conclusion stuck or false.
     pub fn execute(&mut self, statement: &Statement, shapes: &[Shape]) -> Result<Execution, Halt> {
         let variables: Vec<Id> =

@@ -1,0 +1,86 @@
+//! The `glassbox` command line.
+
+mod eval;
+mod output;
+mod prove;
+mod values;
+
+use crate::{Book, Error};
+use clap::{Args, Parser, Subcommand};
+use glassbox_frontend::LoadOptions;
+use glassbox_kernel::{Budget, on_deep_stack};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::Duration;
+
+/// Proves finite ACL2 theorems by bit-blasting, with certificates that glassbox-check verifies.
+#[derive(Parser)]
+#[command(
+    name = "glassbox",
+    version,
+    after_help = "Exit status: 0 if all is proved or skipped, 1 if not, 2 for a wrong call or an unreadable file."
+)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Prove the theorems of books, and store a certificate for each
+    Prove(prove::Arguments),
+    /// Evaluate the terms on standard input, and print one value a line
+    Eval(eval::Arguments),
+}
+
+/// How books are read, and the limits on each theorem or term.
+#[derive(Args)]
+struct Reading {
+    /// The folder for `:dir :system` [default: $ACL2_SYSTEM_BOOKS, or else Debian's]
+    #[arg(long, value_name = "DIR")]
+    system_books: Option<PathBuf>,
+    /// The time limit for each theorem or term
+    #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = values::seconds)]
+    timeout: Duration,
+    /// The limit on resident memory, with K, M or G [default: three quarters of the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = values::size)]
+    max_memory: Option<u64>,
+}
+
+/// However short the time for a theorem is, a book gets this long to be read.
+const LEAST_READING_TIME: Duration = Duration::from_secs(20);
+
+impl Reading {
+    fn options(&self) -> LoadOptions {
+        let mut options = LoadOptions::default();
+        options.system_books = self.system_books.clone().or(options.system_books);
+        options
+    }
+
+    /// Reads a book, and prints its warnings.
+    fn load(&self, path: &Path, whole: &Budget) -> Result<Book, Error> {
+        let budget = whole.part(Some(self.timeout.max(LEAST_READING_TIME)), crate::memory::default_limit());
+        let events = on_deep_stack(|| glassbox_frontend::Book::load(path, &self.options(), &budget))
+            .map_err(Error::new)?
+            .map_err(Error::new)?;
+        events.warnings().iter().for_each(|warning| output::complain(&format!("warning: {warning}")));
+        Ok(Book::new(events))
+    }
+}
+
+/// A command's exit status, unless it ends with an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Passed = 0,
+    Failed = 1,
+    Unreadable = 2,
+}
+
+/// The whole of the `glassbox` command. It is no part of the library's interface.
+pub fn run_command_line() -> ExitCode {
+    let outcome = match CommandLine::parse().command {
+        Command::Prove(arguments) => prove::run(arguments),
+        Command::Eval(arguments) => eval::run(&arguments),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|error| output::fail(&error)) as u8)
+}

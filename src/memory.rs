@@ -1,0 +1,18 @@
+//! The process's memory.
+
+/// Three quarters of what the machine, or the control group, has. `None` where the system does not say.
+pub(crate) fn default_limit() -> Option<u64> {
+    let read = |path| std::fs::read_to_string(path).ok();
+    let physical = read("/proc/meminfo")?.split_whitespace().nth(1)?.parse::<u64>().ok()? * 1024;
+    let group = read("/sys/fs/cgroup/memory.max").and_then(|text| text.trim().parse().ok());
+    Some(physical.min(group.unwrap_or(u64::MAX)) / 4 * 3)
+}
+
+/// Returns freed memory to the system, so that one theorem's peak does not count against the next.
+pub(crate) fn give_back() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it takes no pointer, and may be called from any thread at any time.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}

@@ -1,0 +1,92 @@
+//! From a book's theorems to verdicts. This file shares the theorems among threads, and reports them in order.
+
+mod attempt;
+mod bindings;
+mod cases;
+mod certify;
+mod counterexample;
+mod explain;
+mod lemmas;
+mod order;
+mod sample;
+mod theorem;
+mod uncovered;
+
+use crate::{Book, Prover, Report, Verdict};
+use glassbox_checker::evidence::Referee;
+use glassbox_kernel::{Halt, on_deep_stack};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{OnceLock, RwLock, mpsc};
+use std::time::Duration;
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
+
+pub(crate) enum Progress<'a> {
+    /// Now and then, while the theorem at this position of the book is the next to be reported.
+    Waiting(usize),
+    Done(&'a Report),
+}
+
+/// One pass over a book.
+pub(crate) struct Run<'a> {
+    prover: &'a Prover,
+    book: &'a Book,
+    referee: Referee,
+    default_memory: Option<u64>,
+    reports: Vec<OnceLock<Report>>,
+    /// Held for writing by a theorem that has the machine's memory to itself.
+    machine: RwLock<()>,
+    /// Whether theorems run side by side.
+    crowded: bool,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(prover: &'a Prover, book: &'a Book) -> Run<'a> {
+        Run {
+            prover,
+            book,
+            referee: Referee::new(prover.jobs),
+            default_memory: prover.max_memory.or_else(crate::memory::default_limit),
+            reports: book.headings.iter().map(|_| OnceLock::new()).collect(),
+            machine: RwLock::new(()),
+            crowded: false,
+        }
+    }
+
+    /// Proves the theorem unless that has been done. A theorem asks only for earlier ones, so none waits on itself.
+    fn report(&self, index: usize) -> &Report {
+        self.reports[index].get_or_init(|| theorem::prove(self, index))
+    }
+
+    pub fn prove(mut self, selected: &[usize], progress: &mut dyn FnMut(Progress)) {
+        let workers = if self.prover.trace { 1 } else { self.prover.jobs.min(selected.len()) };
+        self.crowded = workers > 1;
+        let (next, (finished, wake)) = (AtomicUsize::new(0), mpsc::channel());
+        let work = |finished: mpsc::Sender<()>| {
+            _ = on_deep_stack(|| {
+                while let Some(&index) = selected.get(next.fetch_add(1, Relaxed)) {
+                    self.report(index);
+                    _ = finished.send(());
+                }
+            });
+        };
+        std::thread::scope(|scope| {
+            for finished in std::iter::repeat_n(finished, workers) {
+                // If no thread can start, the theorems are reported as exhausted below.
+                _ = std::thread::Builder::new().spawn_scoped(scope, || work(finished));
+            }
+            for &index in selected {
+                while self.reports[index].get().is_none() {
+                    match wake.recv_timeout(PROGRESS_INTERVAL) {
+                        Ok(()) => {}
+                        Err(mpsc::RecvTimeoutError::Timeout) => progress(Progress::Waiting(index)),
+                        Err(mpsc::RecvTimeoutError::Disconnected) => break,
+                    }
+                }
+                let name = || self.book.headings[index].name.clone();
+                let never_ran = || Report { name: name(), ..Report::new(Verdict::Exhausted, Halt::Memory) };
+                progress(Progress::Done(self.reports[index].get_or_init(never_ran)));
+            }
+        });
+    }
+}

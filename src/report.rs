@@ -1,0 +1,109 @@
+//! What became of a theorem.
+
+use crate::Error;
+use std::fmt;
+
+/// The address of a certificate: the BLAKE3 hash of its bytes. It prints and parses as 64 hexadecimal digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Address(pub(crate) glassbox_certs::Address);
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl std::str::FromStr for Address {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Address, Error> {
+        text.parse().map(Address).map_err(Error::new)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The checker accepted a certificate that assumes nothing.
+    Proved,
+    /// The checker accepted a certificate that rests on lemmas which were not proved.
+    Conditional,
+    /// Concrete evaluation confirmed a counterexample.
+    Refuted,
+    /// The bindings or the cases were not shown to cover the hypothesis.
+    Uncovered,
+    /// Symbolic execution could not decide.
+    Indeterminate,
+    /// Nothing meets the hypothesis.
+    Vacuous,
+    /// A limit of time, memory or depth was reached.
+    Exhausted,
+    /// A plain `defthm` that a short try did not decide, or a theorem with `:test-side-goals`.
+    Skipped,
+    /// The theorem is ill-formed or needs a definition that is missing, or the solver or the store failed.
+    Error,
+}
+
+/// Its name in lower case, as in JSON.
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Verdict::Proved => "proved",
+            Verdict::Conditional => "conditional",
+            Verdict::Refuted => "refuted",
+            Verdict::Uncovered => "uncovered",
+            Verdict::Indeterminate => "indeterminate",
+            Verdict::Vacuous => "vacuous",
+            Verdict::Exhausted => "exhausted",
+            Verdict::Skipped => "skipped",
+            Verdict::Error => "error",
+        })
+    }
+}
+
+/// Values of the variables, which concrete evaluation has confirmed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// Each variable's name and value, as ACL2 prints them.
+    pub values: Vec<(String, String)>,
+    /// For people: lines with the values in decimal and hex, and both sides of the `equal` that fails.
+    pub explanation: String,
+    pub(crate) concrete: Vec<glassbox_kernel::Value>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The theorem's name, without its package.
+    pub name: String,
+    pub verdict: Verdict,
+    pub seconds: f64,
+    /// Present just if the verdict is proved or conditional.
+    pub certificate: Option<Address>,
+    /// Whether the certificate was in the store already. It has been checked all the same.
+    pub cached: bool,
+    /// The names of the lemmas that the certificate assumes.
+    pub assumptions: Vec<String>,
+    /// For a refuted theorem, values that falsify it. For an uncovered one, none: its message has the value left out.
+    pub counterexamples: Vec<Counterexample>,
+    /// For people: why the verdict is what it is. It may be empty, or have several lines.
+    pub message: String,
+    /// For people: warnings, and the profile if one was asked for.
+    pub notes: Vec<String>,
+}
+
+impl Report {
+    pub(crate) fn new(verdict: Verdict, message: impl fmt::Display) -> Report {
+        Report {
+            name: String::new(),
+            verdict,
+            seconds: 0.0,
+            certificate: None,
+            cached: false,
+            assumptions: Vec::new(),
+            counterexamples: Vec::new(),
+            message: message.to_string(),
+            notes: Vec::new(),
+        }
+    }
+}
