@@ -78,7 +78,7 @@
       (if (consp (car alist)) (+ 1 (count-keys (hons-remove-assoc (caar alist) (cdr alist)))) (count-keys (cdr alist)))
     0))
 
-; Arrays of one dimension: alists with a header.
+; Arrays are alists with a header.
 
 (defun header (name array) (assoc-equal :header array))
 (defun glassbox-header-field (key array) (cadr (assoc-keyword key (cdr (assoc-equal :header array)))))
@@ -125,3 +125,48 @@
 (defun aset1 (name array index value)
   (let ((longer (acons index value array)))
     (if (< (maximum-length name longer) (len longer)) (compress1 name longer) longer)))
+(defun flush-compress (name) nil)
+
+; In two dimensions, the key is a cons of the row and the column.
+
+(defun bounded-integer-alistp2 (x rows columns)
+  (if (consp x)
+      (let ((key (caar x)))
+        (and (or (equal key :header)
+                 (and (integerp rows) (integer-range-p 0 rows (car key))
+                      (integerp columns) (integer-range-p 0 columns (cdr key))))
+             (bounded-integer-alistp2 (cdr x) rows columns)))
+    (equal x nil)))
+
+(defun array2p (name array)
+  (let ((sizes (dimensions name array)) (limit (maximum-length name array)))
+    (and (symbolp name)
+         (alistp array)
+         (keyword-value-listp (cdr (header name array)))
+         (posp (car sizes))
+         (posp (cadr sizes))
+         (equal (cddr sizes) nil)
+         (integer-range-p (+ 1 (* (car sizes) (cadr sizes))) 2147483648 limit)
+         (bounded-integer-alistp2 array (car sizes) (cadr sizes)))))
+
+(defun assoc2 (row column array) (hons-assoc-equal (cons row column) array))
+
+(defun aref2 (name array row column)
+  (let ((entry (assoc2 row column array))) (if entry (cdr entry) (default name array))))
+
+(defun compress211 (name array row index size filler)
+  (and (posp (- size index))
+       (let ((entry (assoc2 row index array)) (later (compress211 name array row (+ 1 index) size filler)))
+         (if (and entry (not (equal (cdr entry) filler))) (cons entry later) later))))
+
+(defun compress21 (name array index size width filler)
+  (and (posp (- size index))
+       (append (compress211 name array index 0 width filler) (compress21 name array (+ 1 index) size width filler))))
+
+(defun compress2 (name array)
+  (let ((sizes (dimensions name array)))
+    (cons (header name array) (compress21 name array 0 (car sizes) (cadr sizes) (default name array)))))
+
+(defun aset2 (name array row column value)
+  (let ((longer (acons (cons row column) value array)))
+    (if (< (maximum-length name longer) (len longer)) (compress2 name longer) longer)))

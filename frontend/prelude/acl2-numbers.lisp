@@ -23,6 +23,8 @@
        (< 0 bits)
        (if (< x (ash -1 (+ -1 bits))) nil (< x (ash 1 (+ -1 bits))))))
 
+(defun 32-bit-integerp (x) (signed-byte-p 32 x))
+
 (defun fix (x) (if (acl2-numberp x) x 0))
 (defun rfix (x) (if (rationalp x) x 0))
 (defun realfix (x) (if (rationalp x) x 0))
@@ -69,6 +71,7 @@
 
 (defun nonnegative-integer-quotient (x y) (floor (nfix x) (nfix y)))
 (defun mod-expt (base exponent modulus) (mod (expt base exponent) modulus))
+(defun power-eval (digits base) (if (consp digits) (+ (car digits) (* base (power-eval (cdr digits) base))) 0))
 
 ; Bits
 

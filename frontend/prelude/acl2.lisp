@@ -67,6 +67,9 @@
   (if (consp x) (and (consp (car x)) (eqlablep (cdar x)) (r-eqlable-alistp (cdr x))) (equal x nil)))
 (defun doublet-listp (x)
   (if (consp x) (and (consp (cdar x)) (equal (cddar x) nil) (doublet-listp (cdr x))) (equal x nil)))
+(defun symbol-doublet-listp (x) (and (doublet-listp x) (symbol-alistp x)))
+(defun good-atom-listp (x)
+  (if (consp x) (and (or (eqlablep (car x)) (stringp (car x))) (good-atom-listp (cdr x))) (equal x nil)))
 (defun keyword-value-listp (x)
   (if (consp x) (and (keywordp (car x)) (consp (cdr x)) (keyword-value-listp (cddr x))) (equal x nil)))
 
@@ -77,6 +80,8 @@
 (defun force (x) x)
 (defun case-split (x) x)
 (defun double-rewrite (x) x)
+(defun rewrite-equiv (x) x)
+(defun if* (test then else) (if test then else))
 (defun synp (variables form term) t)
 (defun extra-info (x y) t)
 (defun return-last (key ignored value) value)
@@ -100,6 +105,26 @@
 (defun kwote (x) (list 'quote x))
 (defun kwote-lst (x) (if (consp x) (cons (kwote (car x)) (kwote-lst (cdr x))) nil))
 (defun quotep (x) (equal (car x) 'quote))
+(defun maybe-kwote (x)
+  (if (or (consp x) (bad-atom x) (and (symbolp x) (not (booleanp x)) (not (keywordp x)))) (kwote x) x))
+(defun fn-symb (term) (if (quotep term) nil (car term)))
+(defun cdrn (term n) (if (posp n) (cdrn (list 'cdr term) (+ -1 n)) term))
+(defun xxxjoin (function terms)
+  (cons function (if (cddr terms) (list (car terms) (xxxjoin function (cdr terms))) terms)))
+(defun and-macro (terms)
+  (cond ((consp (cdr terms)) (list 'if (car terms) (and-macro (cdr terms)) nil)) ((consp terms) (car terms)) (t t)))
+(defun or-macro (terms)
+  (if (consp (cdr terms)) (list 'if (car terms) (car terms) (or-macro (cdr terms))) (car terms)))
+(defun list-macro (terms) (if (consp terms) (list 'cons (car terms) (list-macro (cdr terms))) nil))
+(defun cond-clausesp (x)
+  (if (consp x) (and (proper-consp (car x)) (not (cddar x)) (cond-clausesp (cdr x))) (equal x nil)))
+
+(mutual-recursion
+ (defun all-vars1 (term found)
+   (if (consp term) (if (quotep term) found (all-vars1-lst (cdr term) found)) (add-to-set-equal term found)))
+ (defun all-vars1-lst (terms found)
+   (if (consp terms) (all-vars1-lst (cdr terms) (all-vars1 (car terms) found)) found)))
+(defun all-vars (term) (all-vars1 term nil))
 
 (mutual-recursion
  (defun pseudo-termp (x)
@@ -118,6 +143,8 @@
      (symbolp x)))
  (defun pseudo-term-listp (x)
    (if (consp x) (and (pseudo-termp (car x)) (pseudo-term-listp (cdr x))) (equal x nil))))
+(defun pseudo-term-list-listp (x)
+  (if (consp x) (and (pseudo-term-listp (car x)) (pseudo-term-list-listp (cdr x))) (equal x nil)))
 
 ; Sizes and ordinals
 

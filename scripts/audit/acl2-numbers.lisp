@@ -53,10 +53,21 @@
              :rule-classes nil
              :hints (("Goal" :in-theory (union-theories '(glassbox-nearest) (theory 'minimal-theory))
                              :use (divides-first remainder-scaled (:instance compares-scaled (e (mod x y)))))))
+           (defthm ceiling-of-fraction
+             (implies (and (rationalp q) (not (integerp q))) (equal (ceiling q 1) (+ 1 (floor q 1))))
+             :hints (("Goal" :use (:instance ceiling-by-floor (x q) (y 1)) :in-theory (disable ceiling))))
+           (defthm parity-alternates
+             (implies (integerp n)
+                      (and (equal (logbitp 0 n) (not (integerp (* n 1/2))))
+                           (equal (integerp (* (+ 1 n) 1/2)) (not (integerp (* n 1/2))))))
+             :rule-classes nil)
+           (defthm floor-of-integer (implies (integerp q) (equal (floor q 1) q)) :rule-classes nil)
            (defthm rounds-rational
              (implies (rationalp q) (equal (glassbox-nearest q 1) (round q 1)))
-             :hints (("Goal" :use (:instance ceiling-by-floor (x q) (y 1))
-                             :in-theory (e/d (round mod) (ceiling)))))
+             :hints (("Goal" :use (floor-of-integer (:instance parity-alternates (n (floor q 1))))
+                             :in-theory (union-theories '(glassbox-nearest round ceiling-of-fraction |(* x (- y))|)
+                                                        (set-difference-theories (theory 'ground-zero)
+                                                                                 '(floor ceiling logbitp))))))
            (defthm rounds-complex
              (implies (and (acl2-numberp q) (not (rationalp q)))
                       (equal (round q 1) (cond ((< 1/2 q) 1) ((< q -1/2) -1) (t 0))))

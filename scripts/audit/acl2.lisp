@@ -15,3 +15,18 @@
              :rule-classes nil
              :hints (("Goal" :induct (on-terms list-p x) :expand ((pseudo-termp x) (our-pseudo-termp x))))))
   :hints (("Goal" :use ((:instance both (list-p t)) (:instance both (list-p nil))))))
+
+(audit all-vars1 all-vars1-lst
+  :lemmas ((defun on-variables (list-p x found)
+             (cond ((atom x) found)
+                   (list-p (list (on-variables nil (car x) found) (on-variables t (cdr x) (all-vars1 (car x) found))))
+                   (t (on-variables t (cdr x) found))))
+           (defthm both
+             (if list-p
+                 (equal (our-all-vars1-lst x found) (all-vars1-lst x found))
+               (equal (our-all-vars1 x found) (all-vars1 x found)))
+             :rule-classes nil
+             :hints (("Goal" :induct (on-variables list-p x found)))))
+  :hints (("Goal" :use ((:instance both (list-p t) (x terms)) (:instance both (list-p nil) (x term))))))
+
+(audit xxxjoin :measure (len terms))

@@ -17,6 +17,7 @@
     (implies (natp width) (< width (expt 2 (integer-length width))))
     :rule-classes nil
     :hints (("Goal" :induct (integer-length width) :in-theory (enable integer-length))))
+  (defthm no-bits (implies (zp size) (equal (loghead size x) 0)) :hints (("Goal" :in-theory (enable loghead))))
   (defthm extremes
     (implies (posp size)
              (let ((half (ash 1 (+ -1 size))))
@@ -35,8 +36,9 @@
           (logbitp-reasoning)))
 (audit rotate-right-1
   :lemmas ((defthm by-tail (equal (logcdr x) (logtail 1 x)) :hints (("Goal" :in-theory '(logcdr logtail (expt2)))))
-           (defthm by-head (equal (logcar x) (bool->bit (logbitp 0 x)))
-             :hints (("Goal" :in-theory (enable bitops::logbitp**)))))
+           (defthm by-head
+             (and (equal (logcar x) (bool->bit (logbitp 0 x))) (equal (loghead 1 x) (bool->bit (logbitp 0 x))))
+             :hints (("Goal" :in-theory (enable bitops::logbitp** bitops::loghead** logcons)))))
   :hints (("Goal" :in-theory (enable rotate-right-1)) (logbitp-reasoning)))
 
 (in-theory (enable nth-slice))
@@ -72,7 +74,6 @@
 (audit parity :hints (("Goal" :in-theory (enable parity bitops::logtail** bitops::loghead**) :expand ((parity size x)))))
 
 (audit unsigned-saturate-fn signed-saturate-fn
-  :lemmas ((defthm no-bits (implies (zp size) (equal (loghead size x) 0)) :hints (("Goal" :in-theory (enable loghead ifix mod)))))
   :hints (("Goal" :in-theory (enable unsigned-saturate-fn signed-saturate-fn logsat power-is-shift nfix ifix))))
 
 (defthm merges-next
