@@ -1,6 +1,7 @@
 //! BDD evidence: runs the check itself under several orders, and favours the one that has got furthest.
 
-use crate::order::{depth_first, join, reversed};
+use crate::control::Control;
+use crate::order::structural;
 use crate::sat::Error;
 use crate::search::{Context, Progress, Strategy, WHOLE, ruling};
 use crate::task::Task;
@@ -9,22 +10,29 @@ use glassbox_checker::evidence::BddCheck;
 use glassbox_kernel::Halt;
 
 /// The suggested order runs alone for this many steps, and some more for each gate.
-const HEAD_START: u64 = 150_000;
+const HEAD_START: u64 = 60_000;
 /// Beyond this many nodes in all, the run that is furthest behind is dropped.
 const MAX_NODES: usize = 40_000_000;
 
-struct Run {
-    order: Vec<u32>,
-    check: BddCheck,
+/// The check of one order.
+pub struct Run {
+    pub order: Vec<u32>,
+    pub check: BddCheck,
     /// How many gates it has evaluated.
-    gates: usize,
+    pub gates: usize,
 }
 
 impl Run {
-    fn advance(&mut self, task: &Task, context: Context, steps: i64, fuel: &mut i64) -> Progress {
-        let (before, gates) = (self.check.cost().0, &mut self.gates);
+    pub fn new(task: &Task, order: Vec<u32>) -> Result<Run, Halt> {
+        // The order is a permutation and the care set is the goal's, so only the number of inputs can be refused.
+        let check = BddCheck::new(&task.goal, &order, &task.care()).map_err(|_| Halt::Depth)?;
+        Ok(Run { order, check, gates: 0 })
+    }
+
+    pub fn advance(&mut self, task: &Task, context: Context, steps: i64, fuel: &mut i64) -> Progress {
+        let (before, gates) = (self.check.held().0.steps, &mut self.gates);
         let result = context.referee.resume(&mut self.check, steps as u64, context.budget, &mut |_, _| *gates += 1);
-        *fuel -= (self.check.cost().0 - before) as i64;
+        *fuel -= (self.check.held().0.steps - before) as i64;
         match ruling(result, || Evidence::Bdd { order: self.order.clone(), care: task.care() }) {
             Err(Error::Halted(Halt::Cancelled)) => Ok(context.budget.check().map(|()| None)?),
             ended => ended.map(Some),
@@ -43,30 +51,25 @@ pub struct Diagrams {
 impl Diagrams {
     fn start(&mut self, task: &Task, order: Vec<u32>) -> Result<(), Halt> {
         if !self.tried.contains(&order) {
-            // The order is a permutation and the care set is the goal's, so only the number of inputs can be refused.
-            let check = BddCheck::new(&task.goal, &order, &task.care()).map_err(|_| Halt::Depth)?;
             self.tried.push(order.clone());
-            self.runs.push(Run { order, check, gates: 0 });
+            self.runs.push(Run::new(task, order)?);
         }
         Ok(())
     }
 
-    fn widen(&mut self, task: &Task) -> Result<(), Halt> {
+    fn widen(&mut self, task: &Task, context: Context) -> Result<(), Halt> {
         self.widened = true;
-        let walk = depth_first(task.graph(), task.violation(), &[]);
-        for order in [reversed(&walk), walk, reversed(&task.order)] {
-            self.start(task, join(task.order.len(), &[&order, &task.order]))?;
-        }
-        Ok(())
+        let orders = structural(task, &Control::of(task, context.budget));
+        orders.into_iter().try_for_each(|order| self.start(task, order))
     }
 }
 
 impl Strategy for Diagrams {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
         self.start(task, task.order.clone())?;
-        let head_start = HEAD_START + 10 * task.goal.size() as u64;
-        if !self.widened && self.runs.first().is_none_or(|run| run.check.cost().0 > head_start) {
-            self.widen(task)?;
+        let head_start = HEAD_START + 10 * task.size() as u64;
+        if !self.widened && self.runs.first().is_none_or(|run| run.check.held().0.steps > head_start) {
+            self.widen(task, context)?;
         }
         self.runs.sort_by_key(|run| std::cmp::Reverse(run.gates));
         let (steps, mut index) = (*fuel, 0);
@@ -77,7 +80,7 @@ impl Strategy for Diagrams {
                 ended => return ended,
             }
         }
-        if self.runs.len() > 1 && self.runs.iter().map(|run| run.check.cost().1).sum::<usize>() > MAX_NODES {
+        if self.runs.len() > 1 && self.runs.iter().map(|run| run.check.held().0.size()).sum::<usize>() > MAX_NODES {
             self.runs.pop();
         }
         Ok(None)

@@ -1,14 +1,19 @@
 //! Finds evidence for goals.
 
+mod algebra;
+mod control;
 mod counterexamples;
 mod diagrams;
+mod merging;
 mod order;
 mod problem;
 mod report;
 pub mod sat;
 mod search;
+mod sifting;
 mod simulate;
 mod solve;
+mod splitting;
 mod table;
 mod task;
 

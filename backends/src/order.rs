@@ -1,8 +1,19 @@
 //! Orders of the inputs that follow from the structure of a graph.
 
-use crate::task::input_of;
+use crate::control::Control;
+use crate::task::{Task, input_of};
 use glassbox_checker::evidence::conjuncts;
 use glassbox_kernel::{Gate, Graph, Lit};
+
+/// Orders worth trying, the most promising first. Control inputs go above the data that they steer.
+pub fn structural(task: &Task, control: &Control) -> Vec<Vec<u32>> {
+    let upwards = depth_first(task.graph(), task.violation(), &control.known);
+    let downwards = reversed(&upwards);
+    let top = &control.inputs;
+    let starts: [[&[u32]; 2]; 4] =
+        [[top, &downwards], [top, &upwards], [&[], &downwards], [&[], &reversed(&task.order)]];
+    starts.into_iter().map(|[first, second]| join(task.order.len(), &[first, second, &task.order])).collect()
+}
 
 /// The length of the longest path from each node to an input.
 fn depths(graph: &Graph) -> Vec<u32> {
@@ -16,7 +27,7 @@ fn depths(graph: &Graph) -> Vec<u32> {
 /// The inputs as a walk meets them that takes the shallowest disjunct first, and the deepest operand. It goes down a
 /// carry chain to its start, so the bits of a sum come out interleaved, lowest first. Where `known` has the test of a
 /// choice, it follows that branch alone.
-pub fn depth_first(graph: &Graph, violation: Lit, known: &[Option<bool>]) -> Vec<u32> {
+fn depth_first(graph: &Graph, violation: Lit, known: &[Option<bool>]) -> Vec<u32> {
     let (depths, mut pending) = (depths(graph), conjuncts(graph, !violation));
     pending.sort_by_key(|literal| std::cmp::Reverse(depths[literal.node()]));
     let value = |literal: Lit| Some((*known.get(literal.node())?)? ^ literal.is_negated());
@@ -40,11 +51,11 @@ pub fn depth_first(graph: &Graph, violation: Lit, known: &[Option<bool>]) -> Vec
 }
 
 /// Each input where it first occurs in the lists.
-pub fn join(inputs: usize, lists: &[&[u32]]) -> Vec<u32> {
+fn join(inputs: usize, lists: &[&[u32]]) -> Vec<u32> {
     let mut seen = vec![false; inputs];
     lists.concat().into_iter().filter(|&input| !std::mem::replace(&mut seen[input as usize], true)).collect()
 }
 
-pub fn reversed(order: &[u32]) -> Vec<u32> {
+fn reversed(order: &[u32]) -> Vec<u32> {
     order.iter().rev().copied().collect()
 }

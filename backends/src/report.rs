@@ -24,7 +24,7 @@ fn parts(evidence: &Evidence) -> Vec<&Evidence> {
     match evidence {
         Evidence::Split { cases, rest, .. } => cases.iter().map(|(_, case)| &**case).chain([&**rest]).collect(),
         Evidence::Merge { equal, rest, .. } => vec![equal, rest],
-        Evidence::Cut { rest, .. } => vec![rest],
+        Evidence::Cut { rest, .. } | Evidence::Algebra { rest, .. } => vec![rest],
         _ => Vec::new(),
     }
 }
@@ -35,7 +35,7 @@ pub fn resolution_obligations(goal: &Goal, evidence: &Evidence) -> Vec<(Graph, V
     while let Some((goal, evidence)) = pending.pop() {
         let goals = match evidence {
             Evidence::Resolution(proof) => {
-                found.push((goal.graph().clone(), goal.literals().to_vec(), proof.clone()));
+                found.push((goal.graph.clone(), goal.literals.to_vec(), proof.clone()));
                 continue;
             }
             Evidence::Split { gates, cases, .. } => goal.extend(gates).and_then(|graph| {
@@ -45,6 +45,7 @@ pub fn resolution_obligations(goal: &Goal, evidence: &Evidence) -> Vec<(Graph, V
             }),
             Evidence::Merge { pairs, .. } => goal.merge(pairs).map(Vec::from),
             Evidence::Cut { nodes, .. } => goal.cut(nodes).map(|goal| vec![goal]),
+            Evidence::Algebra { pairs, .. } => goal.merge(pairs).map(|[_, merged]| vec![merged]),
             _ => continue,
         };
         pending.extend(goals.unwrap_or_default().into_iter().zip(parts(evidence)).rev());
@@ -55,13 +56,14 @@ pub fn resolution_obligations(goal: &Goal, evidence: &Evidence) -> Vec<(Graph, V
 /// One line: how many there are of each kind, and how large they are.
 pub fn describe(evidence: &Evidence) -> String {
     // The name of each kind, the unit of its size, and whether sizes add up or the largest is shown.
-    const KINDS: [(&str, &str, bool); 6] = [
+    const KINDS: [(&str, &str, bool); 7] = [
         ("resolution proof", "byte", true),
         ("BDD", "input", false),
         ("table", "input", false),
         ("split", "case", true),
         ("merge", "pair", true),
         ("cut", "node", true),
+        ("word equation", "bit", true),
     ];
     let (mut totals, mut pending) = ([(0, 0); KINDS.len()], vec![evidence]);
     while let Some(evidence) = pending.pop() {
@@ -73,6 +75,7 @@ pub fn describe(evidence: &Evidence) -> String {
             Evidence::Split { cases, .. } if !cases.is_empty() => (3, cases.len() + 1),
             Evidence::Merge { pairs, .. } => (4, pairs.len()),
             Evidence::Cut { nodes, .. } => (5, nodes.len()),
+            Evidence::Algebra { pairs, .. } => (6, pairs.len()),
             _ => continue,
         };
         let (count, total) = totals[kind];

@@ -1,8 +1,12 @@
 //! Shares work among the ways to settle a task. Work is counted in BDD steps, so the outcome does not depend on time.
 
+use crate::algebra::Algebra;
 use crate::diagrams::Diagrams;
-use crate::sat::{Error, Outcome, refute};
+use crate::merging::Merging;
+use crate::sat::{Error, refute};
+use crate::sifting::Sifting;
 use crate::simulate::find_witness;
+use crate::splitting::Splitting;
 use crate::table::Table;
 use crate::task::{Found, Task};
 use crate::{Engine, Options};
@@ -11,10 +15,10 @@ use glassbox_checker::evidence::{Fault, Referee};
 use glassbox_kernel::{Budget, Halt};
 
 /// The steps of the first round, which is all that most goals need. Each round is half as long again.
-const FIRST_ROUND: i64 = 20_000;
+const FIRST_ROUND: i64 = 8000;
 /// The share of a strategy that gets a whole round.
 pub const WHOLE: i64 = 16;
-const STEPS_PER_CONFLICT: i64 = 1500;
+const STEPS_PER_CONFLICT: i64 = 800;
 
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
@@ -22,6 +26,9 @@ pub struct Context<'a> {
     pub referee: &'a Referee,
     pub budget: &'a Budget,
 }
+
+/// What a strategy ends with when it has nothing more to try.
+pub const STUMPED: Error = Error::Halted(Halt::Size);
 
 /// `None` while there is more to try. An error ends the strategy.
 pub type Progress = Result<Option<Found>, Error>;
@@ -45,11 +52,7 @@ pub fn ruling(result: Result<(), Fault>, evidence: impl FnOnce() -> Evidence) ->
 }
 
 pub fn run_solver(task: &Task, context: Context, conflicts: Option<u64>) -> Progress {
-    Ok(match refute(task.graph(), task.goal.literals(), &context.options.solver, conflicts, context.budget)? {
-        Outcome::Proof(proof) => Some(Found::Evidence(Evidence::Resolution(proof))),
-        Outcome::Model(witness) => Some(Found::Witness(witness)),
-        Outcome::GaveUp => None,
-    })
+    refute(task.graph(), &task.goal.literals, &context.options.solver, conflicts, context.budget).map(Found::of)
 }
 
 /// The SAT solver, started afresh with four times the conflicts whenever it has saved enough.
@@ -59,7 +62,7 @@ struct Solving {
 
 impl Strategy for Solving {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
-        let cost = self.conflicts * STEPS_PER_CONFLICT + 100 * task.goal.size() as i64;
+        let cost = self.conflicts * STEPS_PER_CONFLICT + 100 * task.size() as i64;
         if *fuel < cost {
             return Ok(None);
         }
@@ -81,11 +84,11 @@ struct Simulating {
 
 impl Strategy for Simulating {
     fn advance(&mut self, task: &Task, _: Context, fuel: &mut i64) -> Progress {
-        let cost = task.goal.size() as i64 / 4 + 10;
+        let cost = task.size() as i64 / 4 + 10;
         let (first, rounds) = (self.rounds, (*fuel / cost).min(64));
         *fuel -= rounds * cost;
         self.rounds += rounds as usize;
-        Ok(find_witness(task.graph(), task.goal.literals(), first..self.rounds).map(Found::Witness))
+        Ok(find_witness(task.graph(), &task.goal.literals, first..self.rounds).map(Found::Witness))
     }
 
     fn share(&self) -> i64 {
@@ -97,6 +100,13 @@ impl Strategy for Simulating {
 #[derive(Clone, Copy)]
 pub struct Scope {
     pub solver: bool,
+    /// Splits, merges, cuts and sifting, which start work of their own.
+    pub divide: bool,
+}
+
+impl Scope {
+    /// For the parts that a split, a merge or a cut leaves.
+    pub const PART: Scope = Scope { solver: true, divide: false };
 }
 
 pub struct Search {
@@ -113,6 +123,16 @@ impl Search {
             strategies.extend(Table::plan(&task.goal).map(|table| (Box::new(table) as _, 0)));
         }
         strategies.push((Box::new(Diagrams::default()), 0));
+        // A strategy that starts in debt costs an easy goal nothing.
+        let debt = -4 * task.size() as i64 - 2 * FIRST_ROUND / WHOLE;
+        if options.engine == Engine::Auto {
+            strategies.push((Box::new(Algebra::default()), 0));
+        }
+        if scope.divide {
+            strategies.push((Box::new(Merging::default()), debt));
+            strategies.push((Box::new(Splitting::default()), debt));
+            strategies.push((Box::new(Sifting::default()), debt - 10 * FIRST_ROUND));
+        }
         if options.engine == Engine::Auto && scope.solver {
             strategies.push((Box::new(Solving { conflicts: 500 }), 0));
         }
@@ -149,5 +169,77 @@ impl Search {
                 return Ok(found);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sat::Solver;
+    use crate::simulate::{satisfied, spread};
+    use glassbox_checker::evidence::Goal;
+    use glassbox_kernel::{Gate, Graph, Lit};
+
+    /// Two copies of a random circuit with a busy control signal, built from different gates. Every other one has a flaw.
+    fn miter(random: &mut fastrand::Rng) -> Task {
+        let mut graph = Graph::default();
+        let inputs: Vec<Lit> = (0..14).map(|_| graph.input()).collect();
+        let (mut left, mut right) = (inputs.clone(), inputs.clone());
+        for _ in 0..random.usize(20..120) {
+            let places = [0; 3].map(|_| (left.len() - 1 - random.usize(..14), random.bool()));
+            let test = inputs[random.usize(..3)];
+            let ([a, b, c], [x, y, z]) = [&left, &right].map(|side| places.map(|(at, flip)| side[at] ^ flip)).into();
+            let (plain, either, both) = (random.bool(), graph.xor(y, z), graph.and(y, z));
+            left.push(graph.add(if plain { Gate::Majority([a, b, c]) } else { Gate::Ite([test, b, c]) }));
+            let chosen = graph.and(if plain { x } else { test }, either);
+            right.push(graph.xor(chosen, if plain { both } else { z }));
+        }
+        let rare = inputs.iter().fold(Lit::from(random.bool()), |all, &input| graph.and(all, input ^ random.bool()));
+        let violation = left.iter().zip(&right).rev().take(5).fold(Lit::FALSE, |any, (&x, &y)| {
+            let flawed = graph.xor(y, rare);
+            let differ = graph.xor(x, flawed);
+            graph.or(any, differ)
+        });
+        Task::new(Goal::new(&graph, &[inputs[5] ^ random.bool(), violation]), &graph, &[])
+    }
+
+    /// On small goals the first BDD wins every search, so here each of the others runs alone.
+    #[test]
+    fn what_each_strategy_finds_is_right() {
+        let (engine, solver) = (Engine::Bdd, Solver::default());
+        let options = Options { engine, solver, resolution_only: false, threads: 2, counterexamples: 1 };
+        let context = Context { options: &options, referee: &Referee::new(2), budget: &Budget::default() };
+        let (mut random, mut findings) = (fastrand::Rng::with_seed(1), [[0; 2]; 4]);
+        for _ in 0..50 {
+            let task = miter(&mut random);
+            let strategies: [Box<dyn Strategy>; 4] = [
+                Box::<Merging>::default(),
+                Box::<Splitting>::default(),
+                Box::<Sifting>::default(),
+                Box::<Algebra>::default(),
+            ];
+            for (mut strategy, findings) in strategies.into_iter().zip(&mut findings) {
+                let mut fuel = 0;
+                let mut attempts = (0..200).map(|_| {
+                    fuel += 300;
+                    strategy.advance(&task, context, &mut fuel)
+                });
+                match attempts.find_map(Result::transpose) {
+                    Some(Ok(Found::Evidence(evidence))) => {
+                        assert_eq!(Referee::new(1).check(&task.goal, &evidence, context.budget), Ok(()));
+                        findings[0] += 1;
+                    }
+                    Some(Ok(Found::Witness(witness))) => {
+                        let inputs: Vec<u64> = witness.into_iter().map(spread).collect();
+                        assert_eq!(satisfied(task.graph(), &task.goal.literals, &inputs), u64::MAX);
+                        findings[1] += 1;
+                    }
+                    Some(Err(error)) => assert_eq!(error, STUMPED),
+                    None => {}
+                }
+            }
+        }
+        // Algebra finds no witnesses.
+        assert!(findings.as_flattened()[..7].iter().all(|&count| count > 1), "{findings:?}");
     }
 }

@@ -1,25 +1,25 @@
 //! The way from a problem to its answer: the user's cases, the choice of engine, and the race with the SAT solver.
 
 use crate::counterexamples::vary;
-use crate::sat::Error;
+use crate::sat::{Error, refute_by_bdd};
 use crate::search::{Context, Scope, Search, run_solver};
 use crate::simulate::find_witness;
 use crate::task::{Found, Task, cone, input_of};
 use crate::{Answer, Engine, Options, Problem};
 use glassbox_certs::Evidence;
-use glassbox_checker::evidence::Referee;
+use glassbox_checker::evidence::{Referee, image};
 use glassbox_kernel::{Budget, Gate, Halt, Lit, on_deep_stack};
 use std::sync::OnceLock;
 
 /// The engines give up what would take the process beyond this.
 const MAX_MEMORY: u64 = 3400 << 20;
 /// How many steps a search takes before the solver gets a thread.
-const STEPS_BEFORE_RACE: i64 = 150_000;
+const STEPS_BEFORE_RACE: i64 = 50_000;
 
 /// Call it inside [`on_deep_stack`]. The referee has seen all the evidence but the resolution proofs.
 pub fn solve(problem: &Problem, options: &Options, referee: &Referee, budget: &Budget) -> Result<Answer, Error> {
     let (context, task) = (Context { options, referee, budget: &budget.part(None, Some(MAX_MEMORY)) }, problem.task());
-    let witness = match find_witness(task.graph(), task.goal.literals(), 0..1) {
+    let witness = match find_witness(task.graph(), &task.goal.literals, 0..1) {
         Some(witness) => task.lift.witness(&witness),
         None => match by_cases(problem, &task, context)? {
             Found::Evidence(evidence) => return Ok(Answer::Holds(evidence)),
@@ -43,7 +43,7 @@ fn extension(problem: &Problem) -> Extension {
     let wanted = cone(problem.graph, problem.cases.iter().map(|case| case.condition));
     let added = (0..own.len()).filter(|&node| wanted[node] && !own[node]);
     let (mut extension, mut copies) = (Extension::default(), vec![Lit::FALSE; own.len()]);
-    let image = |copies: &[Lit], literal: Lit| copies[literal.node()] ^ literal.is_negated();
+
     for (copy, node) in (0..own.len()).filter(|&node| own[node]).chain(added).enumerate() {
         copies[node] = Lit::of_node(copy);
         extension.inputs.extend(input_of(problem.graph, node));
@@ -94,13 +94,17 @@ fn by_cases(problem: &Problem, task: &Task, context: Context) -> Result<Found, E
 fn settle(task: Task, context: Context, alone: bool) -> Result<Found, Error> {
     let options = context.options;
     if options.engine == Engine::Sat || options.resolution_only {
-        return match find_witness(task.graph(), task.goal.literals(), 1..4) {
+        return match find_witness(task.graph(), &task.goal.literals, 1..4) {
             Some(witness) => Ok(Found::Witness(witness)),
+            None if options.engine == Engine::Bdd => {
+                let outcome = refute_by_bdd(task.graph(), &task.goal.literals, &task.order, context.budget)?;
+                Found::of(outcome).ok_or(Halt::Size.into())
+            }
             None => solver_alone(&task, context),
         };
     }
     let racing = alone && options.engine == Engine::Auto && options.threads > 1;
-    let mut search = Search::new(task, Scope { solver: !racing }, options);
+    let mut search = Search::new(task, Scope { solver: !racing, divide: true }, options);
     match search.advance(context, &mut { STEPS_BEFORE_RACE })? {
         Some(found) => Ok(found),
         None if racing => race(search, context),

@@ -9,8 +9,8 @@ use glassbox_kernel::Gate;
 /// No larger table ends in hours.
 const MAX_INPUTS: usize = 42;
 /// The checker evaluates about this many gates on a block in the time of a BDD step.
-const GATES_PER_STEP: u64 = 5;
-const STEPS_PER_SECOND: f64 = 60e6;
+const GATES_PER_STEP: u64 = 12;
+const STEPS_PER_SECOND: f64 = 20e6;
 
 pub struct Table {
     order: Vec<u32>,
@@ -39,12 +39,12 @@ impl Table {
     /// A gate is evaluated again whenever one of its inputs changes. So the bits that count the blocks are chosen from
     /// the fastest up, each time the input that adds the fewest gates to those that must be evaluated so often.
     pub fn plan(goal: &Goal) -> Option<Table> {
-        let inputs = goal.graph().inputs();
+        let inputs = goal.graph.inputs();
         if inputs > MAX_INPUTS {
             return None;
         }
-        let mut supports: Vec<u64> = Vec::with_capacity(goal.size());
-        for gate in goal.graph().gates() {
+        let mut supports: Vec<u64> = Vec::with_capacity(goal.graph.gates().len());
+        for gate in goal.graph.gates() {
             supports.push(match gate {
                 Gate::Input(input) => 1 << input,
                 _ => gate.operands().iter().fold(0, |support, operand| support | supports[operand.node()]),
@@ -61,6 +61,6 @@ impl Table {
             counters.push(input);
         }
         order.extend(counters);
-        Some(Table { order, cost: ((gates + goal.size() as u64) / GATES_PER_STEP) as i64 })
+        Some(Table { order, cost: ((gates + goal.graph.gates().len() as u64) / GATES_PER_STEP) as i64 })
     }
 }

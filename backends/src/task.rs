@@ -1,7 +1,8 @@
 //! A goal to work on, with a suggested order and the way back to the goal that it came from.
 
+use crate::sat::Outcome;
 use glassbox_certs::Evidence;
-use glassbox_checker::evidence::{Goal, conjuncts};
+use glassbox_checker::evidence::{Goal, conjuncts, uses};
 use glassbox_kernel::{Gate, Graph, Lit};
 
 /// What settles a task.
@@ -12,6 +13,14 @@ pub enum Found {
 }
 
 impl Found {
+    pub fn of(outcome: Outcome) -> Option<Found> {
+        match outcome {
+            Outcome::Proof(proof) => Some(Found::Evidence(Evidence::Resolution(proof))),
+            Outcome::Model(witness) => Some(Found::Witness(witness)),
+            Outcome::GaveUp => None,
+        }
+    }
+
     /// What it means for the parent of its task.
     pub fn map(self, lift: &Lift, wrap: impl FnOnce(Evidence) -> Evidence) -> Found {
         match self {
@@ -73,26 +82,31 @@ pub fn forced_inputs(graph: &Graph, literals: &[Lit]) -> Vec<(usize, bool)> {
     facts.filter_map(|fact| Some((input_of(graph, fact.node())? as usize, !fact.is_negated()))).collect()
 }
 
+/// The violation says that some pair differs: these are the pairs, the later literal first. A disjunct that is no XOR
+/// of two literals is paired with a constant.
+pub fn compared(graph: &Graph, violation: Lit) -> Vec<(Lit, Lit)> {
+    let pair = |claim: Lit| match graph.gates()[claim.node()] {
+        Gate::Xor([Lit::FALSE, earlier, later]) if earlier.node() < later.node() => {
+            (later, earlier ^ !claim.is_negated())
+        }
+        _ => (claim, Lit::TRUE),
+    };
+    conjuncts(graph, !violation).into_iter().map(pair).collect()
+}
+
 /// Whether each node is below one of the roots.
 pub fn cone(graph: &Graph, roots: impl IntoIterator<Item = Lit>) -> Vec<bool> {
-    let (mut inside, mut pending) = (vec![false; graph.gates().len()], Vec::from_iter(roots));
-    while let Some(node) = pending.pop().map(Lit::node) {
-        if !std::mem::replace(&mut inside[node], true) {
-            pending.extend(graph.gates()[node].operands());
-        }
-    }
-    inside
+    uses(graph, &Vec::from_iter(roots)).into_iter().map(|uses| uses > 0).collect()
 }
 
 impl Task {
     /// `goal` was made from `parent`, and `order` is on the parent's inputs.
     pub fn new(goal: Goal, parent: &Graph, order: &[u32]) -> Task {
-        let sources = goal.origins().iter().map(|&node| input_of(parent, node)).collect();
+        let sources = goal.origins.iter().map(|&input| ((input as usize) < parent.inputs()).then_some(input)).collect();
         let lift = Lift { sources, others: vec![false; parent.inputs()] };
         Task { order: lift.order(order), goal, lift }
     }
 
-    #[expect(dead_code)]
     pub fn child(&self, goal: Goal) -> Task {
         Task::new(goal, self.graph(), &self.order)
     }
@@ -100,32 +114,35 @@ impl Task {
     /// The side of a split where `more` hold. They are literals of `graph`, which extends this task's.
     pub fn case(&self, graph: &Graph, more: &[Lit], order: &[u32]) -> Task {
         let mut task = Task::new(self.goal.case(graph, more).expect("the literals are the graph's"), graph, order);
-        for (input, value) in forced_inputs(graph, &[self.goal.literals(), more].concat()) {
+        for (input, value) in forced_inputs(graph, &[&self.goal.literals, more].concat()) {
             task.lift.others[input] = value;
         }
         task
     }
 
+    pub fn size(&self) -> usize {
+        self.goal.graph.gates().len()
+    }
+
     pub fn graph(&self) -> &Graph {
-        self.goal.graph()
+        &self.goal.graph
     }
 
     /// The violation comes after the assumption, if there is one, and before the conditions of splits.
     fn violation_position(&self) -> usize {
-        usize::from(self.goal.literals().len() > 1)
+        usize::from(self.goal.literals.len() > 1)
     }
 
     pub fn violation(&self) -> Lit {
-        self.goal.literals()[self.violation_position()]
+        self.goal.literals[self.violation_position()]
     }
 
     /// The positions of all the other literals.
     pub fn care(&self) -> Vec<u32> {
-        (0..self.goal.literals().len() as u32).filter(|&it| it as usize != self.violation_position()).collect()
+        (0..self.goal.literals.len() as u32).filter(|&it| it as usize != self.violation_position()).collect()
     }
 
-    #[expect(dead_code)]
     pub fn care_literals(&self) -> Vec<Lit> {
-        self.care().into_iter().map(|position| self.goal.literals()[position as usize]).collect()
+        self.care().into_iter().map(|position| self.goal.literals[position as usize]).collect()
     }
 }

@@ -113,16 +113,6 @@ fn a_counterexample_needs_no_bdd_of_the_whole_violation() {
     assert_eq!(witnesses[0].iter().filter(|&&bit| bit).count(), 1);
 }
 
-/// That the sum of three words depends on how they are grouped.
-fn regrouped_sum(width: usize) -> (Graph, Lit) {
-    let mut graph = Graph::default();
-    let [a, b, c] = [(); 3].map(|()| word(&mut graph, width));
-    let (ab, bc) = (add(&mut graph, &a, &b), add(&mut graph, &b, &c));
-    let (left, right) = (add(&mut graph, &ab, &c), add(&mut graph, &a, &bc));
-    let violation = differ(&mut graph, &left, &right);
-    (graph, violation)
-}
-
 #[test]
 fn a_bad_order_is_replaced_and_the_evidence_is_always_the_same() {
     let (graph, violation) = regrouped_sum(48);
@@ -152,4 +142,65 @@ fn every_engine_stops_when_the_budget_ends() {
         let budget = Budget::default().part(Some(Duration::from_millis(200)), None);
         assert_eq!(solve(&problem, &options(engine), &Referee::new(2), &budget), Err(Error::Halted(Halt::Time)));
     }
+}
+
+#[test]
+fn algebra_commutes_a_wide_product() {
+    let (graph, literals) = commuted_product(32);
+    assert!(described(&problem(&graph, literals[0]), Engine::Auto).contains("word equation"));
+}
+
+/// A function of eight bits, by Shannon expansion from the first bit or the last.
+fn look_up(graph: &mut Graph, table: &[bool], bits: &[Lit], from_last: bool) -> Lit {
+    let index = |row: usize| if from_last { usize::from((row as u8).reverse_bits()) } else { row };
+    let mut level: Vec<Lit> = (0..256).map(|row| table[index(row)].into()).collect();
+    for at in 0..8 {
+        let bit = bits[if from_last { 7 - at } else { at }];
+        level = level.chunks(2).map(|pair| graph.ite(bit, pair[1], pair[0])).collect();
+    }
+    level[0]
+}
+
+/// Rounds of a cipher with its boxes built in two ways. No order suits the whole.
+fn cipher() -> (Graph, Lit) {
+    let (mut graph, mut rng) = (Graph::default(), fastrand::Rng::with_seed(3));
+    let mut permutation: Vec<u8> = (0..=255).collect();
+    rng.shuffle(&mut permutation);
+    let tables: Vec<Vec<bool>> = (0..8).map(|at| permutation.iter().map(|it| it >> at & 1 == 1).collect()).collect();
+    let start = word(&mut graph, 32);
+    let [left, right] = [false, true].map(|from_last| {
+        (0..3).fold(start.clone(), |state, _| {
+            (0..32).map(|at| look_up(&mut graph, &tables[at / 4], &state[at % 4 * 8..], from_last)).collect()
+        })
+    });
+    let violation = differ(&mut graph, &left, &right);
+    (graph, violation)
+}
+
+#[test]
+fn equal_blocks_are_merged_and_cut_off() {
+    let (graph, violation) = cipher();
+    let description = described(&problem(&graph, violation), Engine::Bdd);
+    assert!(description.contains("merge") && description.contains("cut"), "{description}");
+}
+
+/// An inner product is the same whichever word is rotated. Each distance wants an order of its own.
+#[test]
+fn a_shift_distance_is_split_on() {
+    let mut graph = Graph::default();
+    let (distance, a, b) = (word(&mut graph, 5), word(&mut graph, 64), word(&mut graph, 64));
+    let rotate = |graph: &mut Graph, bits: &[Lit], sign: usize| {
+        (0..5).fold(bits.to_vec(), |bits, stage| {
+            (0..64).map(|at| graph.ite(distance[stage], bits[(at + (sign << stage)) % 64], bits[at])).collect()
+        })
+    };
+    let (b_down, a_up) = (rotate(&mut graph, &b, 1), rotate(&mut graph, &a, 63));
+    let (left, right) = (a.iter().zip(&b_down), a_up.iter().zip(&b));
+    let [left, right] = [left, right].map(|pairs| {
+        let products: Vec<Lit> = pairs.map(|(&x, &y)| graph.and(x, y)).collect();
+        products.into_iter().fold(Lit::FALSE, |parity, bit| graph.xor(parity, bit))
+    });
+    let violation = graph.xor(left, right);
+    let description = described(&problem(&graph, violation), Engine::Bdd);
+    assert!(description.contains("split"), "{description}");
 }

@@ -19,6 +19,8 @@ pub enum Evidence {
     Merge { pairs: Vec<(Lit, Lit)>, equal: Box<Evidence>, rest: Box<Evidence> },
     /// The goal fails even with a fresh input in place of each of these nodes.
     Cut { nodes: Vec<u32>, rest: Box<Evidence> },
+    /// As a merge, but the pairs are the bits of two words, lowest first, whose difference rewrites to zero.
+    Algebra { pairs: Vec<(Lit, Lit)>, rest: Box<Evidence> },
 }
 
 codec!(enum Evidence {
@@ -28,4 +30,5 @@ codec!(enum Evidence {
     3 Split { gates, cases, rest },
     4 Merge { pairs, equal, rest },
     5 Cut { nodes, rest },
+    6 Algebra { pairs, rest },
 });

@@ -73,3 +73,13 @@ pub fn commuted_product(width: usize) -> (Graph, Vec<Lit>) {
     let goal = differ(&mut graph, &left, &right);
     (graph, vec![goal])
 }
+
+/// That the sum of three words depends on how they are grouped.
+pub fn regrouped_sum(width: usize) -> (Graph, Lit) {
+    let mut graph = Graph::default();
+    let [a, b, c] = [(); 3].map(|()| word(&mut graph, width));
+    let (ab, bc) = (add(&mut graph, &a, &b), add(&mut graph, &b, &c));
+    let (left, right) = (add(&mut graph, &ab, &c), add(&mut graph, &a, &bc));
+    let violation = differ(&mut graph, &left, &right);
+    (graph, violation)
+}

@@ -5,15 +5,28 @@ use glassbox_kernel::{Gate, Graph, Lit, Set};
 
 /// The claim that some literals cannot all hold. Its graph is their cone and nothing else.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Goal {
-    graph: Graph,
-    literals: Vec<Lit>,
-    origins: Vec<usize>,
+    pub graph: Graph,
+    pub literals: Vec<Lit>,
+    /// The number that each input has in the graph that this goal was made from. Those of a cut come after them all.
+    pub origins: Vec<u32>,
 }
 
 /// The literal in a copy of its graph, given the copy of each node.
-fn image(copies: &[Lit], literal: Lit) -> Lit {
+pub fn image(copies: &[Lit], literal: Lit) -> Lit {
     copies[literal.node()] ^ literal.is_negated()
+}
+
+/// How often each node is a root, or an operand of a node at or below one.
+pub fn uses(graph: &Graph, roots: &[Lit]) -> Vec<u32> {
+    let mut uses = vec![0; graph.gates().len()];
+    roots.iter().for_each(|root| uses[root.node()] += 1);
+    for (node, gate) in graph.gates().iter().enumerate().rev() {
+        let needed = u32::from(uses[node] > 0);
+        gate.operands().iter().for_each(|operand| uses[operand.node()] += needed);
+    }
+    uses
 }
 
 /// The literals whose conjunction is this one, through every AND gate that is not negated, in increasing order.
@@ -21,8 +34,7 @@ pub fn conjuncts(graph: &Graph, literal: Lit) -> Vec<Lit> {
     let (mut found, mut seen, mut pending) = (Vec::new(), Set::default(), vec![literal]);
     while let Some(next) = pending.pop() {
         match graph.gates()[next.node()] {
-            _ if !seen.insert(next) => {}
-            Gate::And(operands) if !next.is_negated() => pending.extend(operands),
+            Gate::And(operands) if !next.is_negated() => pending.extend(operands.iter().filter(|&&it| seen.insert(it))),
             _ => found.push(next),
         }
     }
@@ -34,77 +46,40 @@ pub(super) fn all(graph: &mut Graph, literals: impl IntoIterator<Item = Lit>) ->
     literals.into_iter().fold(Lit::TRUE, |sofar, literal| graph.and(sofar, literal))
 }
 
-/// A simplified copy of a graph, made node by node.
-#[derive(Default)]
-struct Rebuilt {
-    graph: Graph,
-    /// What later gates read in place of each node.
-    copies: Vec<Lit>,
-    origins: Vec<usize>,
-}
-
-impl Rebuilt {
-    fn add(&mut self, gate: Gate) -> Lit {
-        if let Gate::Input(_) = gate {
-            self.origins.push(self.copies.len());
-        }
-        let copy = self.graph.add(gate.map(|operand| image(&self.copies, operand)));
-        self.copies.push(copy);
-        copy
+/// A simplified copy of a graph with the inputs first, and the copy of each node. Where a node has a replacement,
+/// which is a constant, an earlier literal or a fresh input, later gates read that in its place.
+fn rebuild(old: &Graph, fresh: usize, replace: impl Fn(usize, &[Lit]) -> Option<Lit>) -> (Graph, [Vec<Lit>; 2]) {
+    let (mut graph, mut own, mut read) = (Graph::default(), Vec::new(), Vec::new());
+    (0..old.inputs() + fresh).for_each(|_| _ = graph.input());
+    for (node, gate) in old.gates().iter().enumerate() {
+        own.push(match gate {
+            Gate::Input(input) => replace(node, &read).unwrap_or(Lit::of_node(1 + *input as usize)),
+            _ => graph.add(gate.map(|operand| image(&read, operand))),
+        });
+        read.push(replace(node, &read).unwrap_or(own[node]));
     }
-
-    fn goal(&self, literals: impl Iterator<Item = Lit>) -> Goal {
-        let mut goal = Goal::new(&self.graph, &literals.collect::<Vec<Lit>>());
-        for origin in &mut goal.origins {
-            if let Gate::Input(input) = self.graph.gates()[*origin] {
-                *origin = self.origins[input as usize];
-            }
-        }
-        goal
-    }
+    (graph, [own, read])
 }
 
 impl Goal {
     /// The literals must be the graph's. Nodes and inputs keep their order. If one literal is false, all become so.
     pub fn new(graph: &Graph, literals: &[Lit]) -> Goal {
-        let absurd = literals.contains(&Lit::FALSE);
-        let literals: Vec<Lit> = literals.iter().map(|&literal| if absurd { Lit::FALSE } else { literal }).collect();
-        let mut needed = vec![false; graph.gates().len()];
-        literals.iter().for_each(|literal| needed[literal.node()] = true);
-        for (node, gate) in graph.gates().iter().enumerate().rev() {
-            if needed[node] {
-                gate.operands().iter().for_each(|operand| needed[operand.node()] = true);
-            }
-        }
-        let (mut cone, mut origins, mut copies) = (Graph::default(), Vec::new(), vec![Lit::FALSE; needed.len()]);
-        for node in (1..needed.len()).filter(|&node| needed[node]) {
-            copies[node] =
-                cone.append(graph.gates()[node].map(|operand| image(&copies, operand))).unwrap_or_else(|| {
-                    origins.push(node);
-                    cone.input()
-                });
+        let literals = if literals.contains(&Lit::FALSE) { &vec![Lit::FALSE; literals.len()] } else { literals };
+        let (mut cone, mut origins, uses) = (Graph::default(), Vec::new(), uses(graph, literals));
+        let mut copies = vec![Lit::FALSE; uses.len()];
+        for node in (1..uses.len()).filter(|&node| uses[node] > 0) {
+            let gate = graph.gates()[node].map(|operand| image(&copies, operand));
+            origins.extend(if let Gate::Input(input) = gate { Some(input) } else { None });
+            copies[node] = cone.append(gate).unwrap_or_else(|| cone.input());
         }
         Goal { graph: cone, literals: literals.iter().map(|&literal| image(&copies, literal)).collect(), origins }
-    }
-
-    pub fn graph(&self) -> &Graph {
-        &self.graph
-    }
-
-    pub fn literals(&self) -> &[Lit] {
-        &self.literals
-    }
-
-    /// For each input, the node that it stands for in the graph that this goal was made from.
-    pub fn origins(&self) -> &[usize] {
-        &self.origins
     }
 
     /// The graph with more gates, each a new node. An input gate is a fresh input.
     pub fn extend(&self, gates: &[Gate]) -> Result<Graph, Fault> {
         let mut graph = self.graph.clone();
         for &gate in gates {
-            if let Gate::Input(_) = gate { Some(graph.input()) } else { graph.append(gate) }.ok_or(Fault::Gate)?;
+            if let Gate::Input(_) = gate { Some(graph.input()) } else { graph.append(gate) }.ok_or(Fault::Index)?;
         }
         Ok(graph)
     }
@@ -112,71 +87,46 @@ impl Goal {
     /// This goal and some more literals of `graph`, which [`Goal::extend`] made. Where all the literals hold, so does
     /// each conjunct, and other gates may read it as true. A conjunct that is an input is then of no further use.
     pub fn case(&self, graph: &Graph, more: &[Lit]) -> Result<Goal, Fault> {
-        let literals = self.literals.iter().chain(more);
-        if !literals.clone().all(|&literal| graph.contains(literal)) {
-            return Err(Fault::Node);
-        }
-        let facts: Vec<Vec<Lit>> = literals.map(|&literal| conjuncts(graph, literal)).collect();
+        let facts = self.literals.iter().chain(more).map(|&it| graph.contains(it).then(|| conjuncts(graph, it)));
+        let facts: Vec<Vec<Lit>> = facts.collect::<Option<_>>().ok_or(Fault::Index)?;
         let mut known = vec![None; graph.gates().len()];
         facts.iter().flatten().for_each(|fact| known[fact.node()] = Some(Lit::from(!fact.is_negated())));
-        let (mut rebuilt, mut own) = (Rebuilt::default(), Vec::with_capacity(known.len()));
-        for (node, &gate) in graph.gates().iter().enumerate() {
-            let copy = rebuilt.add(gate);
-            rebuilt.copies[node] = known[node].unwrap_or(copy);
-            own.push(if let Gate::Input(_) = gate { rebuilt.copies[node] } else { copy });
-        }
-        let conjoin = |facts: &Vec<Lit>| all(&mut rebuilt.graph, facts.iter().map(|&fact| image(&own, fact)));
-        let literals: Vec<Lit> = facts.iter().map(conjoin).collect();
-        Ok(rebuilt.goal(literals.into_iter()))
+        let (mut graph, [own, _]) = rebuild(graph, 0, |node, _| known[node].filter(|_| node > 0));
+        let literals: Vec<Lit> = facts.iter().map(|it| all(&mut graph, it.iter().map(|&it| image(&own, it)))).collect();
+        Ok(Goal::new(&graph, &literals))
     }
 
     /// The goal that some pair differs, in the graph as it is; and this goal with each first literal replaced by the
     /// second, which is earlier. So no merge has a part in its own justification.
     pub fn merge(&self, pairs: &[(Lit, Lit)]) -> Result<[Goal; 2], Fault> {
-        let (mut miter, mut agree, mut replacements) = (self.graph.clone(), Lit::TRUE, vec![None; self.size()]);
+        let (mut miter, mut agree, mut by) = (self.graph.clone(), Vec::new(), vec![None; self.graph.gates().len()]);
         for &(later, earlier) in pairs {
-            *replacements.get_mut(later.node()).ok_or(Fault::Node)? = Some(earlier ^ later.is_negated());
-            if earlier.node() >= later.node() {
-                return Err(Fault::Pair);
-            }
-            let differ = miter.xor(later, earlier);
-            agree = miter.and(agree, !differ);
+            *by.get_mut(later.node()).ok_or(Fault::Index)? = Some(earlier ^ later.is_negated());
+            agree.push((earlier.node() < later.node()).then(|| !miter.xor(later, earlier)).ok_or(Fault::Pair)?);
         }
-        let mut rebuilt = Rebuilt::default();
-        for (&gate, replacement) in self.graph.gates().iter().zip(replacements) {
-            match replacement {
-                Some(earlier) => rebuilt.copies.push(image(&rebuilt.copies, earlier)),
-                None => _ = rebuilt.add(gate),
-            }
-        }
-        Ok([Goal::new(&miter, &[!agree]), self.within(&rebuilt)])
+        let differ = !all(&mut miter, agree);
+        Ok([Goal::new(&miter, &[differ]), self.replace(0, |node, read| by[node].map(|earlier| image(read, earlier)))])
     }
 
     /// This goal with a fresh input for each of the nodes. The input can take whatever value the node had.
     pub fn cut(&self, nodes: &[u32]) -> Result<Goal, Fault> {
-        let (mut gates, mut rebuilt) = (self.graph.gates().to_vec(), Rebuilt::default());
-        for &node in nodes {
-            *gates.get_mut(node as usize).filter(|_| node > 0).ok_or(Fault::Node)? = Gate::Input(0);
+        let mut by = vec![None; self.graph.gates().len()];
+        for (input, &node) in (1 + self.graph.inputs()..).zip(nodes) {
+            *by.get_mut(node as usize).filter(|by| by.is_none()).ok_or(Fault::Index)? = Some(Lit::of_node(input));
         }
-        gates.into_iter().for_each(|gate| _ = rebuilt.add(gate));
-        Ok(self.within(&rebuilt))
+        Ok(self.replace(nodes.len(), |node, _| by[node]))
     }
 
-    /// The number of nodes.
-    pub fn size(&self) -> usize {
-        self.graph.gates().len()
-    }
-
-    fn within(&self, rebuilt: &Rebuilt) -> Goal {
-        rebuilt.goal(self.literals.iter().map(|&literal| image(&rebuilt.copies, literal)))
+    fn replace(&self, fresh: usize, by: impl Fn(usize, &[Lit]) -> Option<Lit>) -> Goal {
+        let (graph, [_, read]) = rebuild(&self.graph, fresh, by);
+        Goal::new(&graph, &self.literals.iter().map(|&literal| image(&read, literal)).collect::<Vec<Lit>>())
     }
 
     /// The position of each input in an order, which must list each of them once.
     pub(super) fn positions(&self, order: &[u32]) -> Result<Vec<u32>, Fault> {
         let mut positions = vec![None; self.graph.inputs()];
         for (position, &input) in (0..).zip(order) {
-            *positions.get_mut(input as usize).filter(|earlier| earlier.is_none()).ok_or(Fault::Order)? =
-                Some(position);
+            *positions.get_mut(input as usize).filter(|it| it.is_none()).ok_or(Fault::Order)? = Some(position);
         }
         positions.into_iter().collect::<Option<_>>().ok_or(Fault::Order)
     }

@@ -3,17 +3,20 @@
 mod bdd;
 mod bdd_check;
 mod goal;
+mod polynomial;
 mod table;
 
+pub use bdd::Bdds;
 pub use bdd_check::{BddCheck, Watch};
-pub use goal::{Goal, conjuncts};
+pub use goal::{Goal, conjuncts, image, uses};
 pub use table::BLOCK_INPUTS;
 
 use crate::clausal::{self, check_resolution};
 use glassbox_certs::{Codec, Evidence};
 use glassbox_kernel::{Budget, Halt, Lit, Set, on_deep_stack};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::{iter::from_fn, thread::Builder};
 
 /// Why evidence was not accepted.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,10 +27,9 @@ pub enum Fault {
     Satisfiable(Vec<bool>),
     Resolution(clausal::Fault),
     Order,
-    Care,
-    Gate,
-    Node,
+    Index,
     Pair,
+    Remainder,
     Halted(Halt),
 }
 
@@ -43,10 +45,9 @@ impl std::fmt::Display for Fault {
             Fault::Satisfiable(_) => "the evidence is for literals that can all hold",
             Fault::Resolution(reason) => return write!(f, "a resolution proof is wrong: {reason}"),
             Fault::Order => "an order does not list each input of its goal once",
-            Fault::Care => "a care set names a literal that its goal does not have",
-            Fault::Gate => "a split adds a gate whose operands are not earlier nodes",
-            Fault::Node => "the evidence names a node that its goal does not have",
+            Fault::Index => "the evidence names a node or a literal that its goal does not have",
             Fault::Pair => "a merge replaces a node by one that is not earlier",
+            Fault::Remainder => "the difference of two words does not rewrite to zero",
             Fault::Halted(halt) => return halt.fmt(f),
         })
     }
@@ -54,11 +55,9 @@ impl std::fmt::Display for Fault {
 
 type Digest = [u8; 32];
 
-fn digest(goal: &Goal, evidence: &Evidence) -> Digest {
-    let mut bytes = Vec::with_capacity(8 * goal.size());
-    (goal.size() as u64).put(&mut bytes);
-    goal.graph().gates().iter().for_each(|gate| gate.put(&mut bytes));
-    goal.literals().to_vec().put(&mut bytes);
+fn digest(goal: &Goal, evidence: &impl Codec) -> Digest {
+    let mut bytes = Vec::new();
+    (goal.graph.gates().to_vec(), goal.literals.clone()).put(&mut bytes);
     evidence.put(&mut bytes);
     *blake3::hash(&bytes).as_bytes()
 }
@@ -79,7 +78,7 @@ impl Referee {
         budget.check()?;
         match evidence {
             Evidence::Resolution(proof) => self.once(digest(goal, evidence), || {
-                check_resolution(goal.graph(), goal.literals(), proof, budget).map_err(|fault| match fault {
+                check_resolution(&goal.graph, &goal.literals, proof, budget).map_err(|fault| match fault {
                     clausal::Fault::Halted(halt) => Fault::Halted(halt),
                     _ => Fault::Resolution(fault),
                 })
@@ -102,7 +101,17 @@ impl Referee {
                 self.check(&differ, equal, budget).and_then(|()| self.check(&merged, rest, budget))
             }
             Evidence::Cut { nodes, rest } => self.check(&goal.cut(nodes)?, rest, budget),
+            Evidence::Algebra { pairs, rest } => {
+                let [_, merged] = goal.merge(pairs)?;
+                self.equate(goal, pairs, u64::MAX, budget).and_then(|()| self.check(&merged, rest, budget))
+            }
         }
+    }
+
+    /// Checks that the pairs of algebra evidence are equal. After `steps` rewrites the fault is [`Halt::Cancelled`].
+    pub fn equate(&self, goal: &Goal, pairs: &[(Lit, Lit)], steps: u64, budget: &Budget) -> Result<(), Fault> {
+        // The tag is that of algebra evidence, so these bytes are those of no other claim.
+        self.once(digest(goal, &(6_u8, pairs.to_vec())), || polynomial::check(goal, pairs, steps, budget))
     }
 
     /// Takes a check about `steps` further. If that does not end it, the fault is [`Halt::Cancelled`], and it can go on.
@@ -111,36 +120,28 @@ impl Referee {
     }
 
     fn once(&self, digest: Digest, check: impl FnOnce() -> Result<(), Fault>) -> Result<(), Fault> {
-        let accepted = || self.accepted.lock().unwrap_or_else(PoisonError::into_inner);
-        if !accepted().contains(&digest) {
-            check()?;
-            accepted().insert(digest);
-        }
-        Ok(())
+        let known = lock(&self.accepted).contains(&digest);
+        if known { Ok(()) } else { check().map(|()| _ = lock(&self.accepted).insert(digest)) }
     }
 
     /// Does jobs `0..count` on this thread and any spare ones. It succeeds only if they all do.
     pub fn share<E: Send>(&self, count: usize, job: impl Fn(usize) -> Result<(), E> + Sync) -> Result<(), E> {
-        let next = AtomicUsize::new(0);
+        let (next, failure) = (AtomicUsize::new(0), Mutex::new(Ok(())));
         let claim = || Some(next.fetch_add(1, Relaxed)).filter(|&index| index < count);
-        let run = |index| job(index).inspect_err(|_| next.store(count, Relaxed));
+        let run = |index| job(index).unwrap_or_else(|it| (*lock(&failure), _) = (Err(it), next.swap(count, Relaxed)));
         let hire = || self.spare_threads.fetch_update(Relaxed, Relaxed, |spare| spare.checked_sub(1)).is_ok();
-        // A helper that cannot start claims no job, so this thread does them.
-        let help = || {
-            let result = on_deep_stack(|| std::iter::from_fn(claim).try_for_each(run));
-            self.spare_threads.fetch_add(1, Relaxed);
-            result.unwrap_or(Ok(()))
-        };
+        // A helper that cannot start claims no job. One that panics makes the scope panic.
+        let help = || (on_deep_stack(|| from_fn(claim).for_each(run)), self.spare_threads.fetch_add(1, Relaxed));
         std::thread::scope(|scope| {
-            let mut helpers = Vec::new();
-            let own = std::iter::from_fn(claim).try_for_each(|index| {
-                while index + helpers.len() + 1 < count && hire() {
-                    helpers.extend(std::thread::Builder::new().spawn_scoped(scope, help));
-                }
-                run(index)
-            });
-            let ended = helpers.into_iter().map(|helper| helper.join());
-            ended.map(|result| result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))).fold(own, Result::and)
-        })
+            for index in from_fn(claim) {
+                (index + 1..count).take_while(|_| hire()).for_each(|_| _ = Builder::new().spawn_scoped(scope, help));
+                run(index);
+            }
+        });
+        std::mem::replace(&mut lock(&failure), Ok(()))
     }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

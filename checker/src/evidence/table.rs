@@ -22,34 +22,22 @@ fn column(position: u32, first: u64) -> u64 {
     }
 }
 
-/// The words of a literal.
-fn read(values: &[Block], literal: Lit) -> impl Fn(usize) -> u64 {
-    let (block, flip) = (&values[literal.node()].0, u64::from(literal.is_negated()).wrapping_neg());
-    move |word| block[word] ^ flip
-}
-
 #[inline(always)]
-fn apply(values: &[Block], operands: [Lit; 3], function: impl Fn(u64, u64, u64) -> u64) -> [u64; WORDS] {
-    let (a, b, c) = (read(values, operands[0]), read(values, operands[1]), read(values, operands[2]));
-    from_fn(|word| function(a(word), b(word), c(word)))
+fn apply(values: &[Block], [a, b, c]: [Lit; 3], function: impl Fn(u64, u64, u64) -> u64) -> [u64; WORDS] {
+    let read = |literal: Lit| (&values[literal.node()].0, u64::from(literal.is_negated()).wrapping_neg());
+    let ((a, flip_a), (b, flip_b), (c, flip_c)) = (read(a), read(b), read(c));
+    from_fn(|word| function(a[word] ^ flip_a, b[word] ^ flip_b, c[word] ^ flip_c))
 }
 
 pub fn check(referee: &Referee, goal: &Goal, order: &[u32], budget: &Budget) -> Result<(), Fault> {
-    let (mut graph, positions) = (goal.graph().clone(), goal.positions(order)?);
-    if positions.len() > MAX_INPUTS {
-        return Err(Halt::Size.into());
-    }
-    let root = all(&mut graph, goal.literals().iter().copied());
+    let (mut graph, positions) = (goal.graph.clone(), goal.positions(order)?);
+    (positions.len() <= MAX_INPUTS).then_some(()).ok_or(Halt::Size)?;
+    let root = all(&mut graph, goal.literals.iter().copied());
     // The lowest bit of the block's number that each node depends on. It keeps its value until that bit changes.
-    let mut lowest: Vec<u32> = Vec::new();
-    for gate in graph.gates() {
-        lowest.push(
-            match gate {
-                Gate::Input(input) => positions[*input as usize].checked_sub(BLOCK_INPUTS),
-                _ => gate.operands().iter().map(|operand| lowest[operand.node()]).min(),
-            }
-            .unwrap_or(u32::MAX),
-        );
+    let mut lowest = vec![u32::MAX; graph.gates().len()];
+    for (node, gate) in graph.gates().iter().enumerate() {
+        let own = if let Gate::Input(it) = gate { positions[*it as usize].checked_sub(BLOCK_INPUTS) } else { None };
+        lowest[node] = gate.operands().iter().map(|it| lowest[it.node()]).fold(own.unwrap_or(u32::MAX), u32::min);
     }
     // The sort is stable, so operands still come first.
     let mut steps: Vec<(usize, Gate)> = graph.gates().iter().copied().enumerate().collect();
@@ -57,15 +45,11 @@ pub fn check(referee: &Referee, goal: &Goal, order: &[u32], budget: &Budget) -> 
     let bits = (positions.len() as u32).saturating_sub(BLOCK_INPUTS);
     let starts: Vec<usize> = (0..bits).map(|bit| steps.partition_point(|&(node, _)| lowest[node] > bit)).collect();
     let job_bits = bits.saturating_sub(9).min(6);
-    if steps.len() > 1 << 16 {
-        budget.reserve((steps.len() * size_of::<Block>()) as u64)?;
-    }
+    if steps.len() > 1 << 16 { budget.reserve((steps.len() * size_of::<Block>()) as u64) } else { Ok(()) }?;
     referee.share(1 << job_bits, |job| {
         let (mut values, length) = (vec![Block([0; WORDS]); steps.len()], 1 << (bits - job_bits));
         for count in 0..length {
-            if count % 16 == 0 {
-                budget.check()?;
-            }
+            if count % 16 == 0 { budget.check() } else { Ok(()) }?;
             let first = (job as u64 * length + count) << BLOCK_INPUTS;
             for &(node, gate) in &steps[if count == 0 { 0 } else { starts[count.trailing_zeros() as usize] }..] {
                 values[node].0 = match gate {
@@ -77,8 +61,8 @@ pub fn check(referee: &Referee, goal: &Goal, order: &[u32], budget: &Budget) -> 
                     Gate::Ite(operands) => apply(&values, operands, |test, then, other| test & then | !test & other),
                 };
             }
-            if let Some((word, rows)) = (0..WORDS).map(read(&values, root)).enumerate().find(|&(_, rows)| rows != 0) {
-                let row = first + 64 * word as u64 + u64::from(rows.trailing_zeros());
+            if let Some((word, rows)) = (0..).zip(apply(&values, [root; 3], |it, _, _| it)).find(|it| it.1 != 0) {
+                let row = first + 64 * word + u64::from(rows.trailing_zeros());
                 return Err(Fault::Satisfiable(positions.iter().map(|position| row >> position & 1 == 1).collect()));
             }
         }

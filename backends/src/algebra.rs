@@ -1,0 +1,54 @@
+//! Algebra evidence: takes what the violation compares for two words, and has their difference rewritten.
+
+use crate::search::{Context, Progress, STUMPED, Scope, Search, Strategy, WHOLE};
+use crate::task::{Task, compared};
+use glassbox_certs::Evidence;
+use glassbox_checker::evidence::Fault;
+use glassbox_kernel::{Halt, Lit};
+
+/// In BDD steps.
+const REWRITE_COST: i64 = 6;
+/// Where sums cancel, a gate is rewritten a few times. Where they do not, there is no end to it.
+const REWRITES_PER_GATE: [i64; 4] = [6, 24, 96, 384];
+
+#[derive(Default)]
+pub struct Algebra {
+    attempts: usize,
+}
+
+/// The graph does not say whether a node is a bit or its negation. Sums and products of zeros are zero, which does.
+fn words(task: &Task) -> Vec<(Lit, Lit)> {
+    let zeros = task.graph().simulate(&vec![0; task.graph().inputs()]);
+    let mut pairs = compared(task.graph(), task.violation());
+    pairs.retain(|(later, _)| !later.is_constant());
+    pairs.sort_unstable();
+    pairs.into_iter().map(|(x, y)| (x ^ (x.word(&zeros) != 0), y ^ (x.word(&zeros) != 0))).collect()
+}
+
+impl Strategy for Algebra {
+    fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
+        let rewrites = REWRITES_PER_GATE.get(self.attempts).ok_or(STUMPED)? * task.size() as i64;
+        // It pays for half in advance.
+        if *fuel < rewrites * REWRITE_COST / 2 {
+            return Ok(None);
+        }
+        *fuel -= rewrites * REWRITE_COST;
+        self.attempts += 1;
+        let pairs = words(task);
+        match context.referee.equate(&task.goal, &pairs, rewrites as u64, context.budget) {
+            Ok(()) => {
+                let [_, merged] = task.goal.merge(&pairs).map_err(|_| STUMPED)?;
+                let mut search = Search::new(task.child(merged), Scope::PART, context.options);
+                let found = search.finish(context)?;
+                Ok(Some(found.map(&search.task.lift, |rest| Evidence::Algebra { pairs, rest: Box::new(rest) })))
+            }
+            Err(Fault::Halted(Halt::Cancelled)) => Ok(context.budget.check().map(|()| None)?),
+            Err(Fault::Halted(halt)) => Err(halt.into()),
+            Err(_) => Err(STUMPED),
+        }
+    }
+
+    fn share(&self) -> i64 {
+        WHOLE
+    }
+}

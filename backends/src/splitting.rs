@@ -1,0 +1,152 @@
+//! Automatic case splits: divides a task on its control signals, and gives each case an order of its own.
+
+use crate::control::Control;
+use crate::order::structural;
+use crate::search::{Context, Progress, STUMPED, Scope, Search, Strategy, WHOLE};
+use crate::task::{Found, Lift, Task};
+use glassbox_certs::Evidence;
+use glassbox_kernel::Lit;
+use std::sync::Mutex;
+
+const MAX_DEPTH: u32 = 24;
+/// Down to this depth both sides of a fork advance at once. Below it they take turns, so few cases are open.
+const PARALLEL_DEPTH: u32 = 3;
+/// What it costs to make and study a case, in BDD steps for each gate.
+const CASE_COST: i64 = 2;
+
+enum Tree {
+    Leaf(Search),
+    Fork(Fork),
+}
+
+struct Fork {
+    task: Task,
+    pivot: Lit,
+    /// Where the pivot holds, and where it does not.
+    sides: [Side; 2],
+}
+
+#[derive(Default)]
+enum Side {
+    #[default]
+    Waiting,
+    Open(Box<Tree>, Lift),
+    Closed(Evidence),
+}
+
+impl Tree {
+    fn new(mut task: Task, depth: u32, context: Context) -> Tree {
+        let control = Control::of(&task, context.budget);
+        match control.pivot.filter(|_| depth < MAX_DEPTH) {
+            Some(pivot) => Tree::Fork(Fork { task, pivot, sides: Default::default() }),
+            None => {
+                task.order = structural(&task, &control).swap_remove(0);
+                Tree::Leaf(Search::new(task, Scope { solver: false, divide: false }, context.options))
+            }
+        }
+    }
+
+    fn advance(&mut self, depth: u32, context: Context, fuel: &mut i64) -> Progress {
+        match self {
+            Tree::Leaf(search) => search.advance(context, fuel),
+            Tree::Fork(fork) => fork.advance(depth, context, fuel),
+        }
+    }
+
+    /// The part of it that is closed, if each side of a fork is half.
+    fn done(&self) -> f64 {
+        let Tree::Fork(fork) = self else { return 0.0 };
+        let done = |side: &Side| match side {
+            Side::Waiting => 0.0,
+            Side::Open(tree, _) => tree.done() / 2.0,
+            Side::Closed(_) => 0.5,
+        };
+        fork.sides.iter().map(done).sum()
+    }
+}
+
+impl Side {
+    /// The result is a witness or nothing.
+    fn advance(&mut self, task: &Task, literal: Lit, depth: u32, context: Context, fuel: &mut i64) -> Progress {
+        if *fuel > 0 && matches!(self, Side::Waiting) {
+            context.budget.check()?;
+            *fuel -= CASE_COST * task.size() as i64;
+            let case = task.case(task.graph(), &[literal], &task.order);
+            let lift = case.lift.clone();
+            *self = Side::Open(Box::new(Tree::new(case, depth, context)), lift);
+        }
+        if let Side::Open(tree, lift) = self {
+            match tree.advance(depth, context, fuel)? {
+                Some(Found::Evidence(evidence)) => *self = Side::Closed(evidence),
+                Some(Found::Witness(witness)) => return Ok(Some(Found::Witness(lift.witness(&witness)))),
+                None => {}
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Fork {
+    fn advance(&mut self, depth: u32, context: Context, fuel: &mut i64) -> Progress {
+        let Fork { task, pivot, sides } = self;
+        let literals = [*pivot, !*pivot];
+        if depth < PARALLEL_DEPTH && !sides.iter().any(|side| matches!(side, Side::Closed(_))) {
+            let half = (*fuel + 1) / 2;
+            let jobs = sides.each_mut().map(|side| Mutex::new((side, half, Ok(None))));
+            _ = context.referee.share::<()>(2, |index| {
+                let (side, fuel, progress) = &mut *jobs[index].lock().map_err(drop)?;
+                *progress = side.advance(task, literals[index], depth + 1, context, fuel);
+                Ok(())
+            });
+            for (_, left, progress) in jobs.into_iter().flat_map(Mutex::into_inner) {
+                *fuel -= half - left;
+                if let Some(witness) = progress? {
+                    return Ok(Some(witness));
+                }
+            }
+        } else {
+            // With one side closed, the other takes this fork's place among those that advance at once.
+            let below = if depth < PARALLEL_DEPTH && matches!(sides, [Side::Closed(_), _] | [_, Side::Closed(_)]) {
+                depth
+            } else {
+                depth + 1
+            };
+            for (side, literal) in sides.iter_mut().zip(literals) {
+                if let Some(witness) = side.advance(task, literal, below, context, fuel)? {
+                    return Ok(Some(witness));
+                }
+            }
+        }
+        Ok(match std::mem::take(sides) {
+            [Side::Closed(holds), Side::Closed(fails)] => Some(Found::Evidence(Evidence::Split {
+                gates: Vec::new(),
+                cases: vec![(*pivot, Box::new(holds))],
+                rest: Box::new(fails),
+            })),
+            open => {
+                *sides = open;
+                None
+            }
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct Splitting {
+    tree: Option<Tree>,
+}
+
+impl Strategy for Splitting {
+    fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
+        match self.tree.get_or_insert_with(|| Tree::new(task.clone(), 0, context)) {
+            Tree::Leaf(_) => Err(STUMPED),
+            tree => tree.advance(0, context, fuel),
+        }
+    }
+
+    /// The nearer its end is, the more it gets.
+    fn share(&self) -> i64 {
+        let done = self.tree.as_ref().map_or(0.0, Tree::done);
+        WHOLE / 4 + (done.sqrt() * 16.0 * WHOLE as f64) as i64
+    }
+}
