@@ -73,6 +73,52 @@ fn sums_are_compared_under_a_hypothesis() {
     }
 }
 
+fn less(graph: &mut Graph, a: &[Lit], b: &[Lit]) -> Lit {
+    a.iter().zip(b).fold(Lit::FALSE, |less, (&a, &b)| graph.majority(!a, b, less))
+}
+
+fn select(graph: &mut Graph, test: Lit, a: &[Lit], b: &[Lit]) -> Vec<Lit> {
+    a.iter().zip(b).map(|(&a, &b)| graph.ite(test, a, b)).collect()
+}
+
+/// Without moving the comparisons through the selections, this takes many times the conflicts.
+#[test]
+fn a_sorting_network_is_proved_in_few_conflicts() {
+    for bug in [false, true] {
+        let mut graph = Graph::default();
+        let mut words = [(); 6].map(|()| word(&mut graph, 32));
+        for at in (1..6).flat_map(|last| (0..last).rev()).skip(usize::from(bug)) {
+            let swap = less(&mut graph, &words[at + 1], &words[at]);
+            let low = select(&mut graph, swap, &words[at + 1], &words[at]);
+            (words[at + 1], words[at]) = (select(&mut graph, swap, &words[at], &words[at + 1]), low);
+        }
+        let unsorted = words.windows(2).fold(Lit::FALSE, |any, pair| {
+            let here = less(&mut graph, &pair[1], &pair[0]);
+            graph.or(any, here)
+        });
+        let outcome = refute(&graph, &[unsorted], &Solver::default(), Some(40_000), &Budget::default());
+        assert_eq!(borne_out(&graph, &[unsorted], outcome), bug);
+    }
+}
+
+#[test]
+fn comparisons_of_selections_agree_with_brute_force() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for _ in 0..400 {
+        let mut graph = Graph::default();
+        let mut tests = word(&mut graph, 9);
+        let mut words: Vec<Vec<Lit>> = (0..3).map(|_| (0..5).map(|_| Lit(rng.u32(..20))).collect()).collect();
+        for _ in 0..12 {
+            let [a, b, c, d] = [(); 4].map(|()| &words[rng.usize(..words.len())]);
+            tests.push(less(&mut graph, a, b));
+            words.push(select(&mut graph, tests[rng.usize(7..tests.len())], c, d));
+        }
+        let literals: Vec<Lit> = (0..4).map(|_| tests[rng.usize(9..tests.len())] ^ rng.bool()).collect();
+        let outcome = refute(&graph, &literals, &Solver::default(), None, &Budget::default());
+        assert_eq!(borne_out(&graph, &literals, outcome), satisfiable(&graph, &literals));
+    }
+}
+
 #[test]
 fn a_hard_goal_gets_the_same_proof_each_time() {
     let (graph, literals) = commuted_product(7);

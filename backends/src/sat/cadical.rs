@@ -8,7 +8,7 @@ use glassbox_kernel::{Budget, Halt, Lit};
 use std::cell::RefCell;
 use std::rc::Rc;
 
-pub fn solve(log: &mut Log, clauses: &[Id], conflicts: Option<u64>, budget: &Budget) -> Result<Answer, Error> {
+pub fn solve(log: &mut Log, clauses: &[Id], conflicts: u64, budget: &Budget) -> Result<Answer, Error> {
     let renaming = Rc::new(Renaming::new(log, clauses));
     let mut dimacs = Vec::new();
     for &id in clauses {
@@ -34,7 +34,7 @@ pub fn solve(log: &mut Log, clauses: &[Id], conflicts: Option<u64>, budget: &Bud
         budget.check()?;
         block.iter().for_each(|&literal| solver.add(literal));
     }
-    if let Some(conflicts) = conflicts.and_then(|conflicts| i32::try_from(conflicts).ok()) {
+    if let Ok(conflicts) = i32::try_from(conflicts) {
         solver.limit("conflicts", conflicts);
     }
     let status = solver.solve();

@@ -2,7 +2,6 @@
 
 use glassbox_kernel::{Lit, Map};
 
-#[derive(Default)]
 pub struct Classes {
     /// For each node, a literal of the first node in its class that has always had the same value.
     leaders: Vec<Lit>,
@@ -10,9 +9,16 @@ pub struct Classes {
     followers: Vec<u32>,
     /// The new leader of those that left a class with these values.
     splits: Map<(usize, u64), Lit>,
+    started: bool,
 }
 
 impl Classes {
+    /// One class of these nodes and the constant. The others stay alone.
+    pub fn new(nodes: usize, members: &[usize]) -> Classes {
+        let followers = members.iter().map(|&node| node as u32).collect();
+        Classes { leaders: (0..nodes).map(Lit::of_node).collect(), followers, splits: Map::default(), started: false }
+    }
+
     pub fn leader(&self, node: usize) -> Lit {
         self.leaders[node]
     }
@@ -24,9 +30,10 @@ impl Classes {
 
     /// Splits the classes by the values of the nodes in the `valid` patterns, of which the first is one.
     pub fn refine(&mut self, words: &[u64], valid: u64) {
-        if self.leaders.is_empty() {
-            self.leaders = words.iter().map(|word| Lit::from(word & 1 == 1)).collect();
-            self.followers = (1..words.len() as u32).collect();
+        if !std::mem::replace(&mut self.started, true) {
+            self.followers
+                .iter()
+                .for_each(|&node| self.leaders[node as usize] = Lit::from(words[node as usize] & 1 == 1));
         }
         self.splits.clear();
         self.followers.retain(|&node| {

@@ -7,7 +7,7 @@ use glassbox_kernel::{Gate, Graph, Lit};
 /// If one is the constant false, it comes alone, with the empty clause.
 pub fn conjuncts(graph: &Graph, log: &mut Log) -> Vec<(Lit, Id)> {
     let unit = |id| (log.clause(id).next().unwrap_or(Lit::FALSE), id);
-    let mut pending: Vec<(Lit, Id)> = log.clauses_of(log.nodes()).map(unit).collect();
+    let mut pending: Vec<(Lit, Id)> = log.units().map(unit).collect();
     let (mut found, mut seen) = (Vec::new(), vec![false; 2 * log.nodes()]);
     while let Some((literal, id)) = pending.pop() {
         match graph.gates()[literal.node()] {
@@ -53,37 +53,77 @@ pub fn simplify(clause: &mut Vec<Lit>) -> bool {
 
 /// Derives a clause, unless it is trivial, from premises over a handful of variables that imply it.
 pub fn by_cases(log: &mut Log, premises: &[Id], clause: &[Lit]) -> Option<Id> {
-    let mut clause = clause.to_vec();
-    simplify(&mut clause).then(|| split(log, premises, &clause))
+    if clause.iter().any(|&literal| literal == Lit::TRUE || clause.contains(&!literal)) {
+        return None;
+    }
+    let mut cases =
+        Cases { nodes: [0; 32], count: 0, premises: Vec::with_capacity(premises.len()), hints: Vec::with_capacity(32) };
+    let clause = cases.set(clause.iter().copied().filter(|&literal| literal != Lit::FALSE));
+    for &id in premises {
+        let set = cases.set(log.clause(id));
+        if set == clause {
+            return Some(id);
+        }
+        cases.premises.push((set, id));
+    }
+    Some(cases.derive(log, clause))
 }
 
-fn split(log: &mut Log, premises: &[Id], clause: &[Lit]) -> Id {
-    let (mut falsified, mut hints) = (Vec::with_capacity(8), Vec::with_capacity(8));
-    falsified.extend(clause);
-    loop {
-        let (known, mut undecided) = (falsified.len(), None);
-        for &id in premises {
-            if log.clause(id).any(|literal| falsified.contains(&!literal)) {
-                continue;
+/// Clauses as sets of bits: two for each variable, in the order in which they were met.
+struct Cases {
+    nodes: [u32; 32],
+    count: usize,
+    premises: Vec<(u64, Id)>,
+    /// Those of the steps under way, outermost first.
+    hints: Vec<Id>,
+}
+
+impl Cases {
+    fn set(&mut self, clause: impl Iterator<Item = Lit>) -> u64 {
+        clause.fold(0, |set, literal| {
+            let place = self.nodes[..self.count].iter().position(|&node| node == literal.0 / 2).unwrap_or(self.count);
+            (self.nodes[place], self.count) = (literal.0 / 2, self.count.max(place + 1));
+            set | 1 << (2 * place as u32 + literal.0 % 2)
+        })
+    }
+
+    /// Propagates units, and where that stalls derives the clause with one more literal first.
+    fn derive(&mut self, log: &mut Log, clause: u64) -> Id {
+        const PLAIN: u64 = u64::MAX / 3;
+        let negated = |set: u64| (set & PLAIN) << 1 | set >> 1 & PLAIN;
+        let (start, mut falsified) = (self.hints.len(), clause);
+        'conflict: loop {
+            let (before, mut undecided) = (falsified, 0);
+            for &(premise, id) in &self.premises {
+                let open = premise & !falsified;
+                if premise & negated(falsified) != 0 || open & negated(open) != 0 {
+                    continue;
+                } else if open & open.wrapping_sub(1) == 0 {
+                    self.hints.push(id);
+                    falsified |= negated(open);
+                } else if undecided == 0 || open.count_ones() < u64::count_ones(undecided) {
+                    undecided = open;
+                }
+                if open == 0 {
+                    break 'conflict;
+                }
             }
-            let mut open = log.clause(id).filter(|literal| !falsified.contains(literal));
-            let Some(first) = open.next() else {
-                drop(open);
-                hints.push(id);
-                return log.add(clause, &hints);
-            };
-            if open.all(|literal| literal == first) {
-                hints.push(id);
-                falsified.push(!first);
-            } else {
-                undecided = Some(first);
+            if falsified == before {
+                assert!(undecided != 0, "the premises imply the clause");
+                let case = 1 << undecided.trailing_zeros();
+                let lemma = self.derive(log, clause | case);
+                self.hints.push(lemma);
+                falsified |= negated(case);
             }
         }
-        if falsified.len() == known {
-            let case = undecided.expect("the premises imply the clause");
-            hints.push(split(log, premises, &[clause, &[case]].concat()));
-            falsified.push(!case);
+        let (mut literals, mut rest) = ([Lit::FALSE; 32], clause);
+        for literal in &mut literals[..clause.count_ones() as usize] {
+            *literal = Lit(2 * self.nodes[rest.trailing_zeros() as usize / 2] + rest.trailing_zeros() % 2);
+            rest &= rest - 1;
         }
+        let id = log.add(&literals[..clause.count_ones() as usize], &self.hints[start..]);
+        self.hints.truncate(start);
+        id
     }
 }
 

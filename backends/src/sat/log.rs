@@ -1,7 +1,8 @@
 //! The clauses of a goal and all that is derived from them, and the trimming that makes a certificate's proof of it.
 
 use glassbox_checker::clausal::{cnf, gate_clauses};
-use glassbox_kernel::{Budget, Graph, Halt, Lit, Map};
+use glassbox_kernel::{Budget, Gate, Graph, Halt, Lit, Map};
+use std::ops::Range;
 
 /// A clause's place in the log, from 0.
 pub type Id = u32;
@@ -16,21 +17,37 @@ pub struct Log {
     starts: Vec<usize>,
     /// How many clauses the goal has.
     given: Id,
-    /// The first clause of each node, and then the first of the goal's literals.
-    first: Vec<Id>,
+    /// How many nodes the goal has. Later variables are extensions.
+    nodes: usize,
+    /// The clauses of each node's gate, and of each gate that has been defined since.
+    gates: Vec<Range<Id>>,
 }
 
 impl Log {
     pub fn of_goal(graph: &Graph, literals: &[Lit]) -> Log {
-        let mut log = Log::default();
+        let mut log = Log { nodes: graph.gates().len(), ..Log::default() };
         for (node, gate) in graph.gates().iter().enumerate() {
-            log.first.push(log.len());
+            let start = log.len();
             gate_clauses(node, gate).iter().for_each(|clause| _ = log.add(clause, &[]));
+            log.gates.push(start..log.len());
         }
-        log.first.push(log.len());
         cnf(&Graph::default(), literals).for_each(|clause| _ = log.add(&clause, &[]));
         log.given = log.len();
         log
+    }
+
+    /// Makes the next variable stand for the gate. Its clauses are RAT: those with the plain variable come first and
+    /// have no candidates, and the others have only those, whose resolvents are tautologies.
+    pub fn define(&mut self, gate: &Gate) {
+        let (start, mut candidates) = (self.len(), Vec::new());
+        for clause in gate_clauses(self.gates.len(), gate) {
+            if clause[0].is_negated() {
+                self.add(&clause, &candidates);
+            } else {
+                candidates.push(self.add(&clause, &[]) | CANDIDATE);
+            }
+        }
+        self.gates.push(start..self.len());
     }
 
     pub fn len(&self) -> Id {
@@ -46,14 +63,18 @@ impl Log {
         self.given
     }
 
-    /// The variables below this are the goal's.
+    /// How many nodes the goal has, with the gates that have been defined.
     pub fn nodes(&self) -> usize {
-        self.first.len() - 1
+        self.gates.len()
     }
 
-    /// The clauses of a node's gate. Those of the goal's literals are under [`Log::nodes`].
-    pub fn clauses_of(&self, node: usize) -> std::ops::Range<Id> {
-        self.first[node]..self.first.get(node + 1).copied().unwrap_or(self.given)
+    pub fn clauses_of(&self, node: usize) -> Range<Id> {
+        self.gates[node].clone()
+    }
+
+    /// The clauses of the goal's literals.
+    pub fn units(&self) -> Range<Id> {
+        self.gates[self.nodes - 1].end..self.given
     }
 
     pub fn add(&mut self, clause: &[Lit], hints: &[Id]) -> Id {
@@ -103,8 +124,8 @@ impl Log {
                 proof.push(0);
             }
             for &literal in clause {
-                let (mut node, fresh) = (Lit(literal).node(), self.nodes() + extensions.len());
-                if node >= self.nodes() {
+                let (mut node, fresh) = (Lit(literal).node(), self.nodes + extensions.len());
+                if node >= self.nodes {
                     node = *extensions.entry(node).or_insert(fresh);
                 }
                 put(&mut proof, Lit::of_node(node).0 | literal & 1);

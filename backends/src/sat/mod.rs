@@ -9,6 +9,7 @@ mod derive;
 mod export;
 mod external;
 mod import;
+mod lift;
 mod log;
 mod oracle;
 mod renaming;
@@ -100,7 +101,7 @@ enum Answer {
 }
 
 /// A general solver: what it makes of these clauses in that many conflicts.
-type Finish = fn(&mut Log, &[Id], Option<u64>, &Budget) -> Result<Answer, Error>;
+type Finish = fn(&mut Log, &[Id], u64, &Budget) -> Result<Answer, Error>;
 
 /// Decides whether the literals can all hold, in about that many conflicts. The same call gives the same outcome.
 pub fn refute(
@@ -118,7 +119,7 @@ pub fn refute(
         Solver::External(program) => return external::refute(graph, literals, program, conflicts, budget),
     };
     let mut log = Log::of_goal(graph, literals);
-    let answer = sweep::solve(graph, &mut log, finish, conflicts, budget)?;
+    let answer = sweep::solve(graph, &mut log, finish, conflicts.unwrap_or(u64::MAX), budget)?;
     conclude(graph, literals, &log, answer, budget)
 }
 

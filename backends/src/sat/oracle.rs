@@ -21,8 +21,6 @@ pub struct Oracle {
     /// The node of each input, among the first `scanned` nodes.
     inputs: Vec<Lit>,
     scanned: usize,
-    /// How many gates the solver has.
-    loaded: u64,
 }
 
 impl Oracle {
@@ -38,17 +36,13 @@ impl Oracle {
         if budget.check().is_err() {
             return Verdict::Unknown;
         }
-        // Values spread into the gates of old questions. Start afresh once that has cost far more than loading does.
-        if self.loaded > 2000 && self.solver.work > 400 * self.loaded + graph.gates().len() as u64 {
-            (self.solver, self.loaded) = (Cdcl::default(), 0);
-        }
         let new = graph.gates().iter().enumerate().skip(self.scanned);
         self.inputs.extend(new.filter(|(_, gate)| matches!(gate, Gate::Input(_))).map(|(node, _)| Lit::of_node(node)));
         self.scanned = graph.gates().len();
         self.solver.grow(self.scanned);
         let assumptions: Vec<Lit> = literals.iter().copied().filter(|&literal| literal != Lit::TRUE).collect();
         self.load(graph, &assumptions);
-        match self.solver.solve(&assumptions, conflicts, budget) {
+        match self.solver.solve(&assumptions, &[], conflicts, budget) {
             Ok(Reply::Satisfiable) => {
                 Verdict::Satisfiable(self.inputs.iter().map(|&input| self.solver.value(input) == Some(true)).collect())
             }
@@ -65,7 +59,6 @@ impl Oracle {
                 self.solver.define(node, gate);
                 gate_clauses(node, &gate).iter().for_each(|clause| _ = self.solver.add(clause, 0));
                 pending.extend(gate.operands());
-                self.loaded += 1;
             }
         }
     }

@@ -6,68 +6,72 @@
 use super::cdcl::{Cdcl, Reply};
 use super::classes::Classes;
 use super::derive::{Substitution, cone, conjuncts};
+use super::lift::lift;
 use super::log::{Id, Log};
 use super::{Answer, Error, Finish};
 use glassbox_kernel::{Budget, Gate, Graph, Halt, Lit};
 use std::ops::Range;
 
-/// The conflicts that one question about a pair of nodes may take.
-const PAIR_CONFLICTS: u64 = 200;
+/// The conflicts within which the constraints must yield a model.
+const CONSTRAINT_CONFLICTS: u64 = 1000;
+/// The conflicts that the first sweep may waste. The general solver then gets twenty times as many.
+const FIRST_CREDIT: u64 = 1500;
+/// The conflicts after which a question draws on the merges outside its own cone.
+const FOCUSED_CONFLICTS: u64 = 30;
 
-/// Why sweeping ends early.
+/// How the work ends.
 enum Stop {
     Answer(Answer),
-    Halted(Halt),
+    Error(Error),
 }
 
 impl From<Halt> for Stop {
     fn from(halt: Halt) -> Stop {
-        Stop::Halted(halt)
+        Stop::Error(halt.into())
     }
 }
 
 /// Decides the goal whose clauses the log starts with.
-pub fn solve(
-    graph: &Graph,
-    log: &mut Log,
-    finish: Finish,
-    conflicts: Option<u64>,
-    budget: &Budget,
-) -> Result<Answer, Error> {
-    let targets = conjuncts(graph, log);
-    if let [(Lit::FALSE, empty)] = targets[..] {
+pub fn solve(graph: &Graph, log: &mut Log, finish: Finish, conflicts: u64, budget: &Budget) -> Result<Answer, Error> {
+    let mut targets = conjuncts(graph, log);
+    let lifted = lift(graph, log, &mut targets, budget)?;
+    let graph = lifted.as_ref().unwrap_or(graph);
+    targets.retain(|target| target.0 != Lit::TRUE);
+    if let Some(&(_, empty)) = targets.iter().find(|target| target.0 == Lit::FALSE) {
         return Ok(Answer::Refuted(empty));
     }
-    let mut sweeper = Sweeper::new(graph, std::mem::take(log), targets, conflicts.unwrap_or(u64::MAX), budget);
-    let rest = sweeper.run();
+    let mut sweeper = Sweeper::new(graph, std::mem::take(log), targets, conflicts, budget);
+    let stop = sweeper.run(finish).err().unwrap_or(Stop::Answer(Answer::GaveUp));
     *log = std::mem::take(sweeper.solver.log());
-    let left = conflicts.map(|conflicts| conflicts.saturating_sub(sweeper.solver.conflicts));
-    drop(sweeper);
-    match rest {
-        Ok(clauses) => finish(log, &clauses, left, budget),
-        Err(Stop::Answer(answer)) => Ok(answer),
-        Err(Stop::Halted(halt)) => Err(halt.into()),
+    match stop {
+        Stop::Answer(answer) => Ok(answer),
+        Stop::Error(error) => Err(error),
     }
 }
 
 struct Sweeper<'a> {
     graph: &'a Graph,
     budget: &'a Budget,
-    /// The limit on all the conflicts of `solver`.
+    /// How many more conflicts may be spent in all.
     conflicts: u64,
     solver: Cdcl,
     /// The goal's conjuncts, each with its unit clause.
     constraints: Vec<(Lit, Id)>,
     targets: Vec<(Lit, Id)>,
-    /// The clauses of the constraints and their cones, unchanged by the merges that rest on them.
-    constraint_clauses: Vec<Id>,
+    /// The nodes that the constraints depend on. They keep their first gates there, since merges rest on them.
+    constrained: Vec<usize>,
     /// Each node's gate over the nodes that have survived, and where its clauses are in `ids`.
     gates: Vec<Gate>,
     clauses: Vec<Range<usize>>,
     ids: Vec<Id>,
     merged: Substitution,
+    /// Both sides of each merge that took the solver some conflicts. That their gates agree is worth knowing.
+    proved: Vec<Lit>,
     classes: Classes,
+    /// The nodes that the goal depends on, and those of them that are inputs.
+    nodes: Vec<usize>,
     inputs: Vec<Lit>,
+    words: Vec<u64>,
     rng: fastrand::Rng,
 }
 
@@ -76,7 +80,8 @@ impl<'a> Sweeper<'a> {
         let (nodes, gates) = (0..graph.gates().len(), graph.gates().to_vec());
         let ranges = nodes.clone().map(|node| log.clauses_of(node));
         let (clauses, ids) =
-            (ranges.map(|ids| ids.start as usize..ids.end as usize).collect(), (0..log.given()).collect());
+            (ranges.map(|ids| ids.start as usize..ids.end as usize).collect(), (0..log.len()).collect());
+        let nodes = cone(&gates, targets.iter().map(|target| target.0));
         let mut solver = Cdcl::default();
         solver.grow(gates.len());
         solver.log = Some(log);
@@ -87,88 +92,129 @@ impl<'a> Sweeper<'a> {
             solver,
             constraints: Vec::new(),
             targets,
-            constraint_clauses: Vec::new(),
+            constrained: Vec::new(),
             clauses,
             ids,
             merged: Substitution::identity(gates.len()),
-            classes: Classes::default(),
-            inputs: nodes.filter(|&node| matches!(gates[node], Gate::Input(_))).map(Lit::of_node).collect(),
+            proved: Vec::new(),
+            classes: Classes::new(gates.len(), &nodes),
+            inputs: nodes
+                .iter()
+                .copied()
+                .filter(|&node| matches!(gates[node], Gate::Input(_)))
+                .map(Lit::of_node)
+                .collect(),
+            words: vec![0; gates.len()],
+            nodes,
             gates,
             rng: fastrand::Rng::with_seed(0),
         }
     }
 
-    /// Returns the clauses that are left to decide.
-    fn run(&mut self) -> Result<Vec<Id>, Stop> {
+    /// Takes turns with the general solver, each with more conflicts than before.
+    fn run(&mut self, finish: Finish) -> Result<(), Stop> {
         self.choose_constraints()?;
         for round in 0..16 {
             self.solver.scramble(&mut self.rng);
-            match self.ask(&[], 1000)? {
+            match self.ask(&[], CONSTRAINT_CONFLICTS)? {
                 Reply::Satisfiable => self.simulate(round > 0)?,
-                _ => return Ok(self.rest()),
+                _ if round == 0 => self.hand_over(finish, u64::MAX)?,
+                _ => break,
             }
         }
-        self.sweep(PAIR_CONFLICTS)?;
-        let rest = self.rest();
-        match rest.iter().find(|&&id| self.solver.log().clause(id).len() == 0) {
-            Some(&empty) => Err(Stop::Answer(Answer::Refuted(empty))),
-            None => Ok(rest),
+        self.sweep(FIRST_CREDIT)?;
+        self.hand_over(finish, 20 * FIRST_CREDIT)?;
+        self.restart_solver();
+        self.sweep(16 * FIRST_CREDIT)?;
+        self.hand_over(finish, u64::MAX)
+    }
+
+    /// Gives what is left of the goal to the general solver. Returns if it gives up before all conflicts are spent.
+    fn hand_over(&mut self, finish: Finish, conflicts: u64) -> Result<(), Stop> {
+        if let Some(&(_, empty)) = self.targets.iter().find(|target| target.0 == Lit::FALSE) {
+            return Err(Stop::Answer(Answer::Refuted(empty)));
         }
+        // A merged pair whose gates stand close above the live nodes states a fact about those.
+        let mut height = vec![u32::MAX; self.gates.len()];
+        self.live().into_iter().chain([0]).for_each(|node| height[node] = 0);
+        for &node in &self.nodes {
+            let above =
+                self.gates[node].operands().iter().map(|operand| height[operand.node()].saturating_add(1)).max();
+            height[node] = height[node].min(above.unwrap_or(u32::MAX));
+        }
+        let close = |pair: &&[Lit]| pair.iter().all(|side| height[side.node()] <= 2);
+        let facts: Vec<&[Lit]> = self.proved.chunks(2).filter(close).collect();
+        let nodes = cone(&self.gates, self.targets.iter().map(|target| target.0).chain(facts.concat()));
+        let mut rest: Vec<Id> =
+            nodes.into_iter().flat_map(|node| &self.ids[self.clauses[node].clone()]).copied().collect();
+        rest.extend(facts.iter().flat_map(|pair| self.merged.links(pair[0].node())));
+        let log = self.solver.log();
+        rest.extend(self.constrained.iter().flat_map(|&node| log.clauses_of(node)));
+        rest.extend(self.targets.iter().chain(&self.constraints).map(|conjunct| conjunct.1));
+        rest.sort_unstable();
+        rest.dedup();
+        let conflicts = conflicts.min(self.conflicts);
+        self.conflicts -= conflicts;
+        match finish(log, &rest, conflicts, self.budget).map_err(Stop::Error)? {
+            Answer::GaveUp if self.conflicts > 0 => Ok(()),
+            answer => Err(Stop::Answer(answer)),
+        }
+    }
+
+    /// The surviving nodes that the targets depend on.
+    fn live(&self) -> Vec<usize> {
+        cone(&self.gates, self.targets.iter().map(|target| target.0))
+    }
+
+    /// Replaces the solver by one that has only the constraints.
+    fn restart_solver(&mut self) {
+        let log = self.solver.log.take();
+        self.solver = Cdcl::default();
+        self.solver.log = log;
+        self.proved.clear();
+        self.solver.grow(self.gates.len());
+        for &node in &self.constrained {
+            self.solver.define(node, self.graph.gates()[node]);
+            self.solver.log().clauses_of(node).for_each(|id| self.solver.add_logged(id));
+        }
+        self.constraints.iter().for_each(|&(literal, id)| self.solver.constrain(literal, id));
     }
 
     fn choose_constraints(&mut self) -> Result<(), Stop> {
         let mut count = self.targets.len().saturating_sub(1);
         loop {
             let literals: Vec<Lit> = self.targets[..count].iter().map(|target| target.0).collect();
-            match self.ask(&literals, 1000)? {
+            match self.ask(&literals, CONSTRAINT_CONFLICTS)? {
                 Reply::Unknown => count /= 2,
                 _ => break,
             }
         }
         self.constraints = self.targets.drain(..count).collect();
         self.constraints.iter().for_each(|&(literal, id)| self.solver.constrain(literal, id));
-        let roots: Vec<Lit> = self.constraints.iter().map(|constraint| constraint.0).collect();
-        self.constraint_clauses = self.clauses_under(&roots);
-        self.constraint_clauses.extend(self.constraints.iter().map(|constraint| constraint.1));
+        self.constrained = cone(&self.gates, self.constraints.iter().map(|constraint| constraint.0));
         Ok(())
-    }
-
-    fn clauses_under(&self, roots: &[Lit]) -> Vec<Id> {
-        cone(&self.gates, roots.iter().copied())
-            .into_iter()
-            .flat_map(|node| &self.ids[self.clauses[node].clone()])
-            .copied()
-            .collect()
-    }
-
-    /// Clauses that have a model just if the goal has.
-    fn rest(&mut self) -> Vec<Id> {
-        let roots: Vec<Lit> = self.targets.iter().map(|target| self.merged.image(target.0)).collect();
-        let mut rest = self.clauses_under(&roots);
-        rest.extend(self.targets.iter().filter_map(|target| self.merged.apply(self.solver.log(), target.1)));
-        rest.extend(&self.constraint_clauses);
-        rest.sort_unstable();
-        rest.dedup();
-        rest
     }
 
     /// Whether the literals, none of them false, can all hold under the constraints.
     fn ask(&mut self, literals: &[Lit], conflicts: u64) -> Result<Reply, Stop> {
         let assumptions: Vec<Lit> = literals.iter().copied().filter(|&literal| literal != Lit::TRUE).collect();
-        let (mut pending, mut clause) = (assumptions.clone(), Vec::new());
+        let mut pending = assumptions.clone();
         while let Some(node) = pending.pop().map(Lit::node) {
             if !self.solver.is_defined(node) {
                 self.solver.define(node, self.gates[node]);
                 pending.extend(self.gates[node].operands());
-                for &id in &self.ids[self.clauses[node].clone()] {
-                    clause.clear();
-                    clause.extend(self.solver.log().clause(id));
-                    self.solver.add(&clause, id);
-                }
+                self.ids[self.clauses[node].clone()].iter().for_each(|&id| self.solver.add_logged(id));
             }
         }
-        let left = self.conflicts.checked_sub(self.solver.conflicts).ok_or(Stop::Answer(Answer::GaveUp))?;
-        let reply = self.solver.solve(&assumptions, conflicts.min(left), self.budget)?;
+        let before = self.solver.conflicts;
+        let conflicts = conflicts.min(self.conflicts);
+        let first = if self.proved.is_empty() { conflicts } else { conflicts.min(FOCUSED_CONFLICTS) };
+        let mut reply = self.solver.solve(&assumptions, &[], first, self.budget)?;
+        if matches!(reply, Reply::Unknown) && first < conflicts {
+            reply = self.solver.solve(&assumptions, &self.proved, conflicts - first, self.budget)?;
+        }
+        self.conflicts =
+            self.conflicts.checked_sub(self.solver.conflicts - before).ok_or(Stop::Answer(Answer::GaveUp))?;
         self.solver.empty.map_or(Ok(reply), |empty| Err(Stop::Answer(Answer::Refuted(empty))))
     }
 
@@ -178,39 +224,54 @@ impl<'a> Sweeper<'a> {
         let (rng, mut assigned) = (&mut self.rng, Vec::new());
         // Long carries and runs of zeros are rare under even odds.
         let (rarity, common) = if skewed { (rng.u32(..6), rng.u64(..)) } else { (0, 0) };
-        let mut inputs = Vec::with_capacity(self.inputs.len());
+        let words = &mut self.words;
         for &input in &self.inputs {
             let value = self.solver.value(input);
-            assigned.extend(value.map(|_| inputs.len()));
-            inputs.push(value.map_or_else(
+            assigned.extend(value.map(|_| input.node()));
+            words[input.node()] = value.map_or_else(
                 || (0..=rarity).fold(!0, |word, _| word & rng.u64(..)) ^ common,
                 |value| u64::from(value).wrapping_neg(),
-            ));
+            );
         }
         for lane in (8..64).filter(|_| !assigned.is_empty()) {
             for _ in 0..1 + lane / 48 {
-                inputs[assigned[rng.usize(..assigned.len())]] ^= 1 << lane;
+                words[assigned[rng.usize(..assigned.len())]] ^= 1 << lane;
             }
         }
-        let words = self.graph.simulate(&inputs);
-        let all = |literals: &[(Lit, Id)]| literals.iter().fold(!0, |all, (literal, _)| all & literal.word(&words));
+        for &node in &self.nodes {
+            let gate = &self.graph.gates()[node];
+            if !matches!(gate, Gate::Input(_)) {
+                words[node] = gate.word(&[], words);
+            }
+        }
+        let all = |literals: &[(Lit, Id)]| literals.iter().fold(!0, |all, (literal, _)| all & literal.word(words));
         let valid = all(&self.constraints);
         if let lanes @ 1.. = valid & all(&self.targets) {
             let model = words.iter().map(|word| word >> lanes.trailing_zeros() & 1 == 1).collect();
             return Err(Stop::Answer(Answer::Model(model)));
         }
-        self.classes.refine(&words, valid);
+        self.classes.refine(words, valid);
         Ok(())
     }
 
-    /// Merges each node with an earlier one where their gates are the same, or that many conflicts show them equal.
-    fn sweep(&mut self, conflicts: u64) -> Result<(), Stop> {
+    /// Merges each node with an earlier one where their gates are the same, or the solver shows them equal.
+    /// The credit is how many conflicts may be wasted on pairs that are too hard. Each success adds to it.
+    fn sweep(&mut self, mut credit: u64) -> Result<(), Stop> {
         // A graph of the surviving gates, to find the same ones by, and the literal that each of its nodes came from.
         let (mut shapes, mut sources) = (Graph::default(), vec![Lit::FALSE]);
         let mut shape_of = vec![Lit::FALSE; self.gates.len()];
-        for node in 1..self.gates.len() {
-            if node % 256 == 0 {
+        // A node above one that was too hard is likely to be so too.
+        let mut hard = vec![false; self.gates.len()];
+        let most = credit;
+        let mut live = vec![false; self.gates.len()];
+        self.live().into_iter().for_each(|node| live[node] = true);
+        for at in 0..self.nodes.len() {
+            let (node, own) = (self.nodes[at], Lit::of_node(self.nodes[at]));
+            if at % 256 == 0 {
                 self.budget.check()?;
+            }
+            if self.merged.image(own) != own {
+                continue;
             }
             self.update(node);
             let shape = shapes.add(self.gates[node].map(|operand| shape_of[operand.node()] ^ operand.is_negated()));
@@ -220,11 +281,23 @@ impl<'a> Sweeper<'a> {
                 let mut premises = [node, twin.node()].map(|node| &self.ids[self.clauses[node].clone()]).concat();
                 premises.extend(self.merged.links(twin.node()));
                 self.merge(node, self.merged.image(twin), &premises);
-            } else {
-                sources.push(Lit::of_node(node) ^ shape.is_negated());
-                self.compare(node, conflicts)?;
+                continue;
+            }
+            sources.push(own ^ shape.is_negated());
+            hard[node] = self.gates[node].operands().iter().any(|operand| hard[operand.node()]);
+            if live[node] {
+                let limit = if hard[node] { (credit / 16).max(4) } else { (credit / 2).max(100) };
+                let before = self.conflicts;
+                if self.compare(node, limit)? {
+                    credit = most.min(credit + (before - self.conflicts) / 2);
+                } else {
+                    (hard[node], credit) = (true, credit.saturating_sub(before - self.conflicts));
+                }
             }
         }
+        let (merged, log) = (&mut self.merged, self.solver.log());
+        let restate = |&(literal, id): &(Lit, Id)| Some((merged.image(literal), merged.apply(log, id)?));
+        self.targets = self.targets.iter().filter_map(restate).collect();
         Ok(())
     }
 
@@ -240,11 +313,14 @@ impl<'a> Sweeper<'a> {
         }
     }
 
-    /// Merges the node with the leader of its class, or finds it a class of its own, or gives up.
-    fn compare(&mut self, node: usize, conflicts: u64) -> Result<(), Stop> {
-        let own = Lit::of_node(node);
+    /// Merges the node with the leader of its class, or finds it a class of its own. Returns false if it gives up.
+    fn compare(&mut self, node: usize, conflicts: u64) -> Result<bool, Stop> {
+        let (own, before) = (Lit::of_node(node), self.conflicts);
         'leaders: while self.classes.leader(node) != own {
-            let (leader, mut premises) = (self.merged.image(self.classes.leader(node)), Vec::new());
+            let (mut leader, mut premises) = (self.classes.leader(node), Vec::new());
+            while self.merged.image(leader) != leader {
+                leader = self.merged.image(leader);
+            }
             for difference in [[own, !leader], [!own, leader]].iter().filter(|pair| pair[1] != Lit::FALSE) {
                 match self.ask(difference, conflicts)? {
                     Reply::Refuted(id) => premises.push(id),
@@ -253,13 +329,16 @@ impl<'a> Sweeper<'a> {
                         continue 'leaders;
                     }
                     Reply::Unknown => {
-                        return Ok(());
+                        return Ok(false);
                     }
                 }
             }
+            if before - self.conflicts > 4 {
+                self.proved.extend([own, leader]);
+            }
             self.merge(node, leader, &premises);
         }
-        Ok(())
+        Ok(true)
     }
 
     fn merge(&mut self, node: usize, image: Lit, premises: &[Id]) {
@@ -268,10 +347,7 @@ impl<'a> Sweeper<'a> {
             self.classes.isolate(node);
         }
         if self.solver.is_defined(node) && self.solver.is_defined(image.node()) {
-            for id in self.merged.links(node) {
-                let clause: Vec<Lit> = self.solver.log().clause(id).collect();
-                self.solver.add(&clause, id);
-            }
+            self.merged.links(node).for_each(|id| self.solver.add_logged(id));
         }
     }
 }

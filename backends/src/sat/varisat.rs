@@ -7,14 +7,14 @@ use glassbox_kernel::{Budget, Halt, Lit, Map};
 use varisat::ExtendFormula;
 use varisat::checker::{CheckedProofStep, CheckerData, ProofProcessor};
 
-pub fn solve(log: &mut Log, clauses: &[Id], conflicts: Option<u64>, budget: &Budget) -> Result<Answer, Error> {
+pub fn solve(log: &mut Log, clauses: &[Id], conflicts: u64, budget: &Budget) -> Result<Answer, Error> {
     let renaming = Renaming::new(log, clauses);
     let mut formula = varisat::CnfFormula::new();
     for &id in clauses {
         let clause = log.clause(id).map(|literal| varisat::Lit::from_dimacs(renaming.dimacs(literal) as isize));
         formula.add_clause(&clause.collect::<Vec<_>>());
     }
-    let (awaited, lemmas_left) = (clauses.iter(), conflicts.unwrap_or(u64::MAX));
+    let (awaited, lemmas_left) = (clauses.iter(), conflicts);
     let mut copier = Copier { log, renaming: &renaming, awaited, ids: Map::default(), lemmas_left, budget, end: None };
     let mut solver = varisat::Solver::new();
     solver.add_proof_processor(&mut copier);

@@ -1,6 +1,6 @@
 //! The solver's clauses: storing, watching and dropping them.
 
-use super::{BINARY, Cdcl, HEADER, Place, USED, Watch};
+use super::{BINARY, Cdcl, DORMANT, HEADER, Place, USED, Watch};
 use crate::sat::log::Id;
 use glassbox_kernel::Lit;
 
@@ -32,6 +32,15 @@ impl Cdcl {
             _ => return Some((self.attach(id, 0), id)),
         }
         None
+    }
+
+    /// Adds a clause of the log.
+    pub fn add_logged(&mut self, id: Id) {
+        let mut literals = std::mem::take(&mut self.copied);
+        literals.clear();
+        literals.extend(self.log().clause(id));
+        self.add(&literals, id);
+        self.copied = literals;
     }
 
     /// Stops using a clause that [`Cdcl::add`] stored, if no call of [`Cdcl::solve`] has moved it.
@@ -68,7 +77,9 @@ impl Cdcl {
 
     /// Returns a clause that has become false, if there is one.
     pub(super) fn propagate(&mut self) -> Option<Place> {
-        let mut conflict = None;
+        // What holds for good reaches dormant nodes too, and so does everything when there has been no question.
+        let (mut conflict, truth) = (None, if self.levels.is_empty() || self.call == 0 { 1 } else { DORMANT });
+        let holds = |value: i8| value == 1 || value == truth;
         while conflict.is_none() && self.propagated < self.trail.len() {
             let falsified = !self.trail[self.propagated];
             self.propagated += 1;
@@ -78,7 +89,7 @@ impl Cdcl {
             while let Some(&Watch { mut other, place }) = watches.get(read) {
                 watches[kept] = watches[read];
                 (read, kept) = (read + 1, kept + 1);
-                if self.values[other.0 as usize] > 0 {
+                if holds(self.values[other.0 as usize]) {
                     continue;
                 }
                 if place < BINARY {
@@ -86,7 +97,7 @@ impl Cdcl {
                     let clause = &mut self.arena[range];
                     other = Lit(clause[0] ^ clause[1] ^ falsified.0);
                     watches[kept - 1].other = other;
-                    if self.values[other.0 as usize] > 0 {
+                    if holds(self.values[other.0 as usize]) {
                         continue;
                     }
                     if let Some(open) = (2..clause.len()).find(|&at| self.values[clause[at] as usize] >= 0) {
@@ -122,7 +133,7 @@ impl Cdcl {
         let (mut read, mut kept) = (0, 0);
         while read < self.arena.len() {
             let (literals, glue) = (self.literals(read as Place), self.arena[read + 2]);
-            if glue != u32::MAX && self.arena[literals.clone()].iter().all(|&word| self.values[word as usize] <= 0) {
+            if glue != u32::MAX && self.arena[literals.clone()].iter().all(|&word| self.values[word as usize] != 1) {
                 self.arena.copy_within(read..literals.end, kept);
                 self.arena[kept + 2] = glue & !USED;
                 self.learned.extend((glue & !USED > 3).then_some(kept as Place));

@@ -20,6 +20,9 @@ const BINARY: Place = 1 << 31;
 /// Set in the glue of a learned clause that took part in a conflict since the last reduction.
 const USED: u32 = 1 << 31;
 
+/// The value of both literals of a node that the question does not depend on. Its clauses pass for true, and rest.
+const DORMANT: i8 = 2;
+
 #[derive(Clone, Copy)]
 struct Watch {
     other: Lit,
@@ -65,7 +68,7 @@ pub struct Cdcl {
     pub work: u64,
     gates: Vec<Gate>,
     variables: Vec<Variable>,
-    /// For each literal: 1 if true, -1 if false.
+    /// For each literal: 1 if true, -1 if false, else 0 or [`DORMANT`].
     values: Vec<i8>,
     watches: Vec<Vec<Watch>>,
     arena: Vec<u32>,
@@ -77,11 +80,15 @@ pub struct Cdcl {
     explained: usize,
     /// The constrained nodes that are fixed, and may not be explained by fixed operands.
     standing: Vec<usize>,
+    /// The nodes that the last question woke.
+    awake: Vec<usize>,
     heap: Heap,
     call: u32,
     reductions: usize,
     /// The empty clause, once it has been derived.
     pub empty: Option<Id>,
+    // Scratch space.
+    copied: Vec<Lit>,
     clause: Vec<Lit>,
     hints: Vec<Id>,
     marked: Vec<usize>,
@@ -98,7 +105,7 @@ impl Cdcl {
         if nodes > self.gates.len() {
             self.gates.resize(nodes, Gate::False);
             self.variables.resize(nodes, Variable::default());
-            self.values.resize(2 * nodes, 0);
+            self.values.resize(2 * nodes, DORMANT);
             self.watches.resize(2 * nodes, Vec::new());
             self.heap.grow(nodes);
             self.values[..2].copy_from_slice(&[-1, 1]);
@@ -120,6 +127,7 @@ impl Cdcl {
         let mut pending = vec![literal.node()];
         while let Some(node) = pending.pop() {
             if !std::mem::replace(&mut self.variables[node].constrained, true) {
+                self.wake_node(node);
                 self.standing.extend((self.values[2 * node] != 0).then_some(node));
                 pending.extend(self.gates[node].operands().iter().map(|operand| operand.node()));
             }
@@ -134,20 +142,28 @@ impl Cdcl {
     /// Its value in the model of the last call, until a clause is added.
     pub fn value(&self, literal: Lit) -> Option<bool> {
         let value = self.values[literal.0 as usize];
-        (value != 0).then_some(value > 0)
+        (value & 1 != 0).then_some(value > 0)
     }
 
     /// The unit clause of a literal that is known to hold, other than the constant.
     pub fn unit(&self, literal: Lit) -> Option<Id> {
         let variable = &self.variables[literal.node()];
-        (self.values[literal.0 as usize] > 0 && variable.level == 0).then_some(variable.reason)
+        (self.values[literal.0 as usize] == 1 && variable.level == 0).then_some(variable.reason)
     }
 
     /// Whether the assumptions can all hold. None is a constant.
-    pub fn solve(&mut self, assumptions: &[Lit], conflicts: u64, budget: &Budget) -> Result<Reply, Halt> {
+    /// What is known of the `related` nodes is used too, though the assumptions may not depend on them.
+    pub fn solve(
+        &mut self,
+        assumptions: &[Lit],
+        related: &[Lit],
+        conflicts: u64,
+        budget: &Budget,
+    ) -> Result<Reply, Halt> {
         self.heap.clear();
         self.call += 1;
         self.backtrack(0);
+        self.wake(assumptions.iter().chain(related));
         let mut standing = std::mem::take(&mut self.standing);
         standing.retain(|&node| !self.explain(node));
         self.standing = standing;
@@ -182,6 +198,29 @@ impl Cdcl {
                 };
                 self.decide(Lit::of_node(node) ^ !self.variables[node].phase);
             }
+        }
+    }
+
+    /// Leaves awake just the constrained nodes and those that the roots depend on.
+    fn wake<'a>(&mut self, roots: impl Iterator<Item = &'a Lit>) {
+        for node in self.awake.drain(..) {
+            if self.values[2 * node] == 0 && !self.variables[node].constrained {
+                self.values[2 * node..][..2].fill(DORMANT);
+            }
+        }
+        roots.for_each(|root| self.wake_node(root.node()));
+        let mut next = 0;
+        while let Some(gate) = self.awake.get(next).map(|&node| self.gates[node]) {
+            gate.operands().iter().for_each(|operand| self.wake_node(operand.node()));
+            next += 1;
+        }
+        self.work += next as u64 / 8;
+    }
+
+    fn wake_node(&mut self, node: usize) {
+        if self.values[2 * node] == DORMANT {
+            self.values[2 * node..][..2].fill(0);
+            self.awake.push(node);
         }
     }
 
