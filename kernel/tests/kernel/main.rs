@@ -1,0 +1,11 @@
+//! Seeded property tests of the kernel's rules, against concrete evaluation.
+
+mod coverage;
+mod evaluation;
+mod gates;
+mod interpreter;
+mod laws;
+mod lisp;
+mod random;
+mod rules;
+mod terms;
