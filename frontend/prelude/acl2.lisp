@@ -110,7 +110,7 @@
 (defun fn-symb (term) (if (quotep term) nil (car term)))
 (defun cdrn (term n) (if (posp n) (cdrn (list 'cdr term) (+ -1 n)) term))
 (defun xxxjoin (function terms)
-  (cons function (if (cddr terms) (list (car terms) (xxxjoin function (cdr terms))) terms)))
+  (if (cddr terms) (list function (car terms) (xxxjoin function (cdr terms))) (cons function terms)))
 (defun and-macro (terms)
   (cond ((consp (cdr terms)) (list 'if (car terms) (and-macro (cdr terms)) nil)) ((consp terms) (car terms)) (t t)))
 (defun or-macro (terms)

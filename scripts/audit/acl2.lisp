@@ -28,5 +28,3 @@
              :rule-classes nil
              :hints (("Goal" :induct (on-variables list-p x found)))))
   :hints (("Goal" :use ((:instance both (list-p t) (x terms)) (:instance both (list-p nil) (x term))))))
-
-(audit xxxjoin :measure (len terms))
