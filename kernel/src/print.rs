@@ -16,7 +16,9 @@ fn quoted(f: &mut Formatter, quote: char, bytes: &[u8]) -> Result {
 
 /// A name goes between bars unless the reader would give it back unchanged, and as a symbol.
 fn name(f: &mut Formatter, name: &[u8]) -> Result {
-    let plain = |byte: &u8| byte.is_ascii_graphic() && !byte.is_ascii_lowercase() && !b"\"#'(),:;\\`|".contains(byte);
+    let latin = |byte: &u8| matches!(byte, 161..=167 | 169 | 171..=174 | 176 | 177 | 182 | 183 | 187 | 191..=223 | 247);
+    let ascii = |byte: &u8| byte.is_ascii_graphic() && !byte.is_ascii_lowercase() && !b"\"#'(),:;\\`|".contains(byte);
+    let plain = |byte: &u8| ascii(byte) || latin(byte);
     let numeric = |byte: &u8| b"0123456789+-/.^_".contains(byte);
     let lone_letters = !name.windows(2).any(|two| !two.iter().any(numeric));
     let like_a_number = name.first().is_some_and(|first| numeric(first) && *first != b'/')
@@ -49,6 +51,13 @@ impl Display for Value {
         let mut pending = vec![(self, false)];
         while let Some((value, is_rest)) = pending.pop() {
             if let Some((car, cdr)) = value.pair() {
+                if let (false, Some((b"COMMON-LISP", b"QUOTE")), Some((datum, Value::Boolean(false)))) =
+                    (is_rest, car.symbol_parts(), cdr.pair())
+                {
+                    f.write_char('\'')?;
+                    pending.push((datum, false));
+                    continue;
+                }
                 f.write_char(if is_rest { ' ' } else { '(' })?;
                 pending.extend([(cdr, true), (car, false)]);
                 continue;
