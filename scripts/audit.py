@@ -196,13 +196,13 @@ class Samples:
 
     values: dict[str, list[str]]
     counts: set[str]
-    effects: set[str]
+    unevaluated: set[str]
     chance: random.Random
 
     @staticmethod
     def load(seed: int) -> "Samples":
         groups = {show(form[0]): list(map(show, form[1:])) for form in map(items, read(SUPPORT / "samples.lisp"))}
-        return Samples(groups, set(groups.pop("counts")), set(groups.pop("effects")), random.Random(seed))
+        return Samples(groups, set(groups.pop("counts")), set(groups.pop("unevaluated")), random.Random(seed))
 
     def arguments(self, formals: list[str]) -> list[str]:
         """Half of the arguments share one type, since a function does its real work only on the types it expects."""
@@ -219,7 +219,7 @@ def calls_of_definitions(samples: Samples, count: int) -> Iterator[str]:
         name = show(form[1])
         if form[0] == "defconst":
             yield name
-        elif not name.startswith(HELPER) and name not in samples.effects:
+        elif not name.startswith(HELPER) and name not in samples.unevaluated:
             formals = list(map(show, items(form[2])))
             yield from (show([name, *samples.arguments(formals)]) for _ in range(count))
 
@@ -228,6 +228,8 @@ def calls_of_primitives(samples: Samples) -> Iterator[str]:
     """Each primitive on every sample, or every pair of samples."""
     every = [term for terms in samples.values.values() for term in terms]
     modest = [term for term in every if term not in samples.values["large"]]
+    # The host Lisp of Debian's ACL2 gives these a malformed ratio, 1/1. ACL2 proves the law that they are 1.
+    misjudged = {f"(EXPT {x} 0)" for x in samples.values["fraction"]}
     listed = re.findall(r'\b[A-Z]\w+ "([^"]+)" ([12]),', (ROOT / "kernel/src/primitive.rs").read_text())
     for name, arity in listed:
         if arity == "1":
@@ -235,7 +237,7 @@ def calls_of_primitives(samples: Samples) -> Iterator[str]:
         elif name != "BAD-ATOM<=":  # ACL2 cannot evaluate it.
             firsts = modest if name == "LOGBITP" else every
             seconds = modest if name in ("ASH", "EXPT") else every
-            yield from (f"({name} {x} {y})" for x in firsts for y in seconds)
+            yield from (call for x in firsts for y in seconds if (call := f"({name} {x} {y})") not in misjudged)
 
 
 def printed_values(samples: Samples) -> Iterator[str]:

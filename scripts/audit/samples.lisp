@@ -20,7 +20,8 @@
 (counts n size signed-size bits width low high places times count position exponent start end start1 start2 end1 end2
         from to field index)
 
-; ACL2 does not evaluate these by their logical definitions, or not on all arguments. Their proofs cover them.
-(effects hard-error illegal throw-nonexec-error fmt-to-comment-window fmt-to-comment-window! wormhole-eval break$
-         return-last mv-list synp clear-memoize-table clear-memoize-tables hons-clear hons-wash
-         aset1 aset2 compress1 compress2 flush-compress)
+; Run in ACL2, these have effects, or signal an error on some arguments. Their proofs cover them.
+(unevaluated hard-error illegal throw-nonexec-error fmt-to-comment-window fmt-to-comment-window! wormhole-eval break$
+             return-last mv-list synp clear-memoize-table clear-memoize-tables hons-clear hons-wash
+             aset1 aset2 compress1 compress2 flush-compress search-fn alphorder
+             gl::gl-mbe-fn gl::gl-assert-fn rotate-left)
