@@ -270,7 +270,7 @@ def compare(name: str, terms: list[str], preamble: list[str], glassbox: Path, lo
     cases = [f"(list :case {number} {term} :end)" for number, term in enumerate(terms)]
     expected = numbered(run_acl2(name, ["(evaluating)", *preamble, *(f"(show-value {case})" for case in cases)], logs))
     done = subprocess.run([glassbox, "eval"], input="\n".join(cases).encode(), capture_output=True, check=False)
-    found = numbered(done.stdout.decode())
+    found = numbered(done.stdout.decode("latin-1"))
     wrong = [number for number in range(len(terms)) if number not in found or found[number] != expected.get(number)]
     print(f"{name}: {len(terms) - len(wrong)} of {len(terms)} values agree", flush=True)
     for number in wrong[:50]:
