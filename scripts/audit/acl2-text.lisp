@@ -27,7 +27,8 @@
 (audit upper-case-p lower-case-p alpha-char-p standard-char-p char-upcase char-downcase
   :hints (("Goal" :use holds-for-character :cases ((characterp c)) :in-theory (disable member-equal assoc-equal))
           (and stable-under-simplificationp
-               '(:in-theory (enable upper-case-p lower-case-p alpha-char-p standard-char-p char-upcase char-downcase)))))
+               '(:in-theory (enable upper-case-p lower-case-p alpha-char-p standard-char-p
+                                    char-upcase char-downcase)))))
 
 (audit our-digit-char-p
   :lemmas ((by-every-character (equal (our-our-digit-char-p c 36) (our-digit-char-p c 36)))
@@ -70,4 +71,5 @@
            (defthm take-all (implies (true-listp x) (equal (take (len x) x) x)))
            (defthm no-string (implies (not (stringp x)) (equal (coerce x 'list) nil))
              :hints (("Goal" :use (:instance completion-of-coerce (y 'list))))))
-  :hints (("Goal" :in-theory (enable standard-string-p standard-char-listp) :cases ((stringp text)) :expand ((len text)))))
+  :hints (("Goal" :in-theory (enable standard-string-p standard-char-listp)
+                  :cases ((stringp text)) :expand ((len text)))))

@@ -25,7 +25,8 @@
            (defthm-pass subsumption glassbox-subsume aig-and-pass4a)
            (defthm-pass resolves glassbox-resolve aig-and-pass5)
            (defthm-pass substitutes glassbox-substitute aig-and-pass6a)
-           (in-theory (disable glassbox-absorb glassbox-overlap glassbox-subsume glassbox-resolve glassbox-substitute))))
+           (in-theory (disable glassbox-absorb glassbox-overlap glassbox-subsume
+                               glassbox-resolve glassbox-substitute))))
 
 (audit aig-binary-and
   :before ((defthm as-rule-of-parts

@@ -71,7 +71,8 @@
   :hints (("Goal" :induct (bitops::trailing-0-count x)
                   :in-theory (enable bitops::trailing-0-count bitops::integer-length** bitops::logbitp**))))
 
-(audit parity :hints (("Goal" :in-theory (enable parity bitops::logtail** bitops::loghead**) :expand ((parity size x)))))
+(audit parity
+  :hints (("Goal" :in-theory (enable parity bitops::logtail** bitops::loghead**) :expand ((parity size x)))))
 
 (audit unsigned-saturate-fn signed-saturate-fn
   :hints (("Goal" :in-theory (enable unsigned-saturate-fn signed-saturate-fn logsat power-is-shift nfix ifix))))
