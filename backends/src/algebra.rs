@@ -6,10 +6,12 @@ use glassbox_certs::Evidence;
 use glassbox_checker::evidence::Fault;
 use glassbox_kernel::{Halt, Lit};
 
-/// In BDD steps.
-const REWRITE_COST: i64 = 6;
+/// What an attempt that fails costs, in BDD steps for each rewrite that it was allowed.
+const REWRITE_COST: i64 = 4;
 /// Where sums cancel, a gate is rewritten a few times. Where they do not, there is no end to it.
-const REWRITES_PER_GATE: [i64; 4] = [6, 24, 96, 384];
+const REWRITES_PER_GATE: [i64; 4] = [8, 32, 128, 512];
+
+const MIN_BITS: usize = 4;
 
 #[derive(Default)]
 pub struct Algebra {
@@ -28,13 +30,12 @@ fn words(task: &Task) -> Vec<(Lit, Lit)> {
 impl Strategy for Algebra {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
         let rewrites = REWRITES_PER_GATE.get(self.attempts).ok_or(STUMPED)? * task.size() as i64;
-        // It pays for half in advance.
-        if *fuel < rewrites * REWRITE_COST / 2 {
+        if *fuel < rewrites * REWRITE_COST {
             return Ok(None);
         }
         *fuel -= rewrites * REWRITE_COST;
         self.attempts += 1;
-        let pairs = words(task);
+        let pairs = Some(words(task)).filter(|pairs| pairs.len() >= MIN_BITS).ok_or(STUMPED)?;
         match context.referee.equate(&task.goal, &pairs, rewrites as u64, context.budget) {
             Ok(()) => {
                 let [_, merged] = task.goal.merge(&pairs).map_err(|_| STUMPED)?;
@@ -49,6 +50,6 @@ impl Strategy for Algebra {
     }
 
     fn share(&self) -> i64 {
-        WHOLE
+        WHOLE / 2
     }
 }

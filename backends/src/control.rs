@@ -25,7 +25,7 @@ fn samples(task: &Task, budget: &Budget) -> Vec<u64> {
     let mut words: Vec<u64> = (0..task.graph().inputs()).map(|_| random.u64(..)).collect();
     let every = Vec::from_iter(0..care.goal.literals.len() as u32);
     if let Ok(mut check) = BddCheck::new(&care.goal, &care.order, &every)
-        && let Err(Fault::Satisfiable(_)) = Referee::new(1).resume(&mut check, 200_000, budget, &mut |_, _| {})
+        && let Err(Fault::Satisfiable(_)) = Referee::new(1).resume(&mut check, 200_000, budget, &mut |_, _, _| {})
     {
         for _ in 0..64 {
             for (&input, value) in care.goal.origins.iter().zip(check.witness(|| random.bool()).unwrap_or_default()) {

@@ -38,7 +38,7 @@ fn whole_bdd(task: &Task, steps: u64, budget: &Budget) -> Option<BddCheck> {
     let mut graph = task.graph().clone();
     let opaque = graph.append(Gate::Xor([Lit::FALSE, Lit::FALSE, task.violation()]))?;
     let mut check = BddCheck::new(&Goal::new(&graph, &[task.goal.literals[0], opaque]), &task.order, &[0]).ok()?;
-    let result = Referee::new(1).resume(&mut check, steps, budget, &mut |_, _| {});
+    let result = Referee::new(1).resume(&mut check, steps, budget, &mut |_, _, _| {});
     matches!(result, Err(Fault::Satisfiable(_))).then_some(check)
 }
 

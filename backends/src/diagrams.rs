@@ -1,7 +1,7 @@
-//! BDD evidence: runs the check itself under several orders, and favours the one that has got furthest.
+//! BDD evidence: runs the check itself under several orders, and favours the one that looks nearest its end.
 
 use crate::control::Control;
-use crate::order::structural;
+use crate::order::{reversed, structural};
 use crate::sat::Error;
 use crate::search::{Context, Progress, Strategy, WHOLE, ruling};
 use crate::task::Task;
@@ -9,84 +9,128 @@ use glassbox_certs::Evidence;
 use glassbox_checker::evidence::BddCheck;
 use glassbox_kernel::Halt;
 
-/// The suggested order runs alone for this many steps, and some more for each gate.
-const HEAD_START: u64 = 60_000;
-/// Beyond this many nodes in all, the run that is furthest behind is dropped.
-const MAX_NODES: usize = 40_000_000;
+/// Beyond this many nodes in all, the least promising run is dropped.
+const MAX_NODES: usize = 30_000_000;
+/// A run whose steps grow with no higher a power of its gates is likely to end.
+const TAME_POWER: f64 = 3.5;
 
 /// The check of one order.
 pub struct Run {
     pub order: Vec<u32>,
     pub check: BddCheck,
-    /// How many gates it has evaluated.
-    pub gates: usize,
+    /// The steps taken by the end of each gate. Every order evaluates the same gates in the same sequence.
+    pub history: Vec<u64>,
 }
 
 impl Run {
     pub fn new(task: &Task, order: Vec<u32>) -> Result<Run, Halt> {
         // The order is a permutation and the care set is the goal's, so only the number of inputs can be refused.
         let check = BddCheck::new(&task.goal, &order, &task.care()).map_err(|_| Halt::Depth)?;
-        Ok(Run { order, check, gates: 0 })
+        Ok(Run { order, check, history: Vec::new() })
     }
 
     pub fn advance(&mut self, task: &Task, context: Context, steps: i64, fuel: &mut i64) -> Progress {
-        let (before, gates) = (self.check.held().0.steps, &mut self.gates);
-        let result = context.referee.resume(&mut self.check, steps as u64, context.budget, &mut |_, _| *gates += 1);
-        *fuel -= (self.check.held().0.steps - before) as i64;
+        let (before, gates) = (self.steps(), self.history.len());
+        let watch = &mut |_, _, steps| self.history.push(steps);
+        let result = context.referee.resume(&mut self.check, steps as u64, context.budget, watch);
+        *fuel -= (self.steps() - before) as i64 + (self.history.len() - gates) as i64;
         match ruling(result, || Evidence::Bdd { order: self.order.clone(), care: task.care() }) {
             Err(Error::Halted(Halt::Cancelled)) => Ok(context.budget.check().map(|()| None)?),
             ended => ended.map(Some),
         }
     }
+
+    fn steps(&self) -> u64 {
+        self.check.held().0.steps
+    }
+
+    /// The power of the gates by which the steps have lately grown, and the steps that this foretells for all of them.
+    fn forecast(&self, gates: usize) -> (f64, f64) {
+        let (steps, done) = (self.steps() as f64 + 1.0, self.history.len() as f64 + 1.0);
+        let earlier = self.history.partition_point(|&it| it <= self.steps() / 6) as f64 + 1.0;
+        let power = (6_f64.ln() / (done / earlier).ln()).clamp(1.0, 12.0);
+        (power, steps * (gates as f64 / done).max(1.1).powf(power))
+    }
 }
 
 #[derive(Default)]
 pub struct Diagrams {
+    /// The most promising first.
     runs: Vec<Run>,
     /// Every order that has had a run.
     tried: Vec<Vec<u32>>,
-    widened: bool,
+    /// How many of the suggested order, its reverse and the structural ones have been started.
+    stage: u32,
+    /// Whether the run that is furthest on is likely to end soon enough.
+    hopeful: bool,
 }
 
 impl Diagrams {
-    fn start(&mut self, task: &Task, order: Vec<u32>) -> Result<(), Halt> {
-        if !self.tried.contains(&order) {
-            self.tried.push(order.clone());
-            self.runs.push(Run::new(task, order)?);
+    fn start(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Result<(), Halt> {
+        let (steps, size) = (self.runs.iter().map(Run::steps).sum::<u64>(), task.size() as u64);
+        let orders = match self.stage {
+            0 => vec![task.order.clone()],
+            1 if steps > 10_000 + 4 * size => vec![reversed(&task.order)],
+            2 if steps > (30_000 + 10 * size) * if self.hopeful { 8 } else { 1 } => {
+                structural(task, &Control::of(task, context.budget))
+            }
+            _ => return Ok(()),
+        };
+        self.stage += 1;
+        for order in orders {
+            if !self.tried.contains(&order) {
+                self.tried.push(order.clone());
+                self.runs.push(Run::new(task, order)?);
+                *fuel -= size as i64;
+            }
         }
         Ok(())
     }
 
-    fn widen(&mut self, task: &Task, context: Context) -> Result<(), Halt> {
-        self.widened = true;
-        let orders = structural(task, &Control::of(task, context.budget));
-        orders.into_iter().try_for_each(|order| self.start(task, order))
+    /// The run that is furthest on gives the forecast. Another will need as much, times what it has needed so far
+    /// for the same gates.
+    fn rank(&mut self, task: &Task) {
+        let Some(front) = self.runs.iter().max_by_key(|run| run.history.len()) else { return };
+        let (power, total) = front.forecast(task.size());
+        self.hopeful = power < TAME_POWER || total < 10.0 * front.steps() as f64;
+        let remaining = |run: &Run| {
+            let fronts = front.history.get(run.history.len()).copied().unwrap_or(front.steps());
+            let ratio = (run.steps() + 2000) as f64 / (fronts + 2000) as f64;
+            // A run that is far behind has not shown what it is worth.
+            let doubt = if run.steps() * 64 < front.steps() { f64::INFINITY } else { 0.0 };
+            total * ratio - run.steps() as f64 + doubt
+        };
+        let estimates: Vec<f64> = self.runs.iter().map(remaining).collect();
+        let mut ranked: Vec<(f64, Run)> = estimates.into_iter().zip(self.runs.drain(..)).collect();
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.runs.extend(ranked.into_iter().map(|(_, run)| run));
     }
 }
 
 impl Strategy for Diagrams {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
-        self.start(task, task.order.clone())?;
-        let head_start = HEAD_START + 10 * task.size() as u64;
-        if !self.widened && self.runs.first().is_none_or(|run| run.check.held().0.steps > head_start) {
-            self.widen(task, context)?;
-        }
-        self.runs.sort_by_key(|run| std::cmp::Reverse(run.gates));
-        let (steps, mut index) = (*fuel, 0);
-        while let Some(run) = self.runs.get_mut(index) {
-            match run.advance(task, context, if index == 0 { steps } else { steps / 8 }, fuel) {
-                Ok(None) => index += 1,
-                Err(Error::Halted(Halt::Size | Halt::Memory)) if self.runs.len() > 1 => drop(self.runs.remove(index)),
-                ended => return ended,
+        while *fuel > 0 {
+            self.start(task, context, fuel)?;
+            let slice = self.runs.iter().map(Run::steps).max().unwrap_or(0) as i64 / 4 + 4000;
+            let (slice, mut index) = (slice.min(4000.max(*fuel)), 0);
+            while let Some(run) = self.runs.get_mut(index) {
+                let divisor = [1, 8, 32][index.min(2)] / if index > 0 && !self.hopeful { 2 } else { 1 };
+                let steps = if run.history.is_empty() { slice / divisor.min(2) } else { slice / divisor };
+                match run.advance(task, context, steps, fuel) {
+                    Ok(None) => index += 1,
+                    Err(Error::Halted(Halt::Size | Halt::Memory)) if self.runs.len() > 1 => _ = self.runs.remove(index),
+                    ended => return ended,
+                }
             }
-        }
-        if self.runs.len() > 1 && self.runs.iter().map(|run| run.check.held().0.size()).sum::<usize>() > MAX_NODES {
-            self.runs.pop();
+            self.rank(task);
+            if self.runs.len() > 1 && self.runs.iter().map(|run| run.check.held().0.size()).sum::<usize>() > MAX_NODES {
+                self.runs.pop();
+            }
         }
         Ok(None)
     }
 
     fn share(&self) -> i64 {
-        WHOLE
+        if self.hopeful { 8 * WHOLE } else { WHOLE }
     }
 }

@@ -56,6 +56,6 @@ fn join(inputs: usize, lists: &[&[u32]]) -> Vec<u32> {
     lists.concat().into_iter().filter(|&input| !std::mem::replace(&mut seen[input as usize], true)).collect()
 }
 
-fn reversed(order: &[u32]) -> Vec<u32> {
+pub fn reversed(order: &[u32]) -> Vec<u32> {
     order.iter().rev().copied().collect()
 }

@@ -12,7 +12,7 @@ pub fn bdd_nodes_per_gate(problem: &Problem, budget: &Budget) -> Vec<u64> {
     let originals: Vec<usize> = (0..inside.len()).filter(|&node| inside[node]).collect();
     let mut made = vec![0; inside.len()];
     let mut count =
-        |node: usize, nodes: usize| originals.get(node).into_iter().for_each(|&it| made[it] += nodes as u64);
+        |node: usize, nodes: usize, _| originals.get(node).into_iter().for_each(|&it| made[it] += nodes as u64);
     // However the check ends, the counts so far are the answer.
     _ = BddCheck::new(&task.goal, &task.order, &task.care())
         .and_then(|mut check| Referee::new(1).resume(&mut check, u64::MAX, budget, &mut count));

@@ -14,7 +14,7 @@ use glassbox_certs::Evidence;
 use glassbox_checker::evidence::{Fault, Referee};
 use glassbox_kernel::{Budget, Halt};
 
-/// The steps of the first round, which is all that most goals need. Each round is half as long again.
+/// The steps of the first round, which is all that most goals need. Each round is a quarter longer.
 const FIRST_ROUND: i64 = 8000;
 /// The share of a strategy that gets a whole round.
 pub const WHOLE: i64 = 16;
@@ -158,7 +158,7 @@ impl Search {
                 }
             }
             context.budget.check()?;
-            self.round = (self.round + self.round / 2).min(1 << 24);
+            self.round = (self.round + self.round / 4).min(1 << 21);
         }
         Ok(None)
     }

@@ -169,8 +169,8 @@ impl Strategy for Sifting {
                 let forest = Forest::copy(&run.check, run.order.len());
                 *fuel -= 2 * forest.size() as i64;
                 if forest.size() > threshold || run.check.held().0.size() > 50 * threshold {
-                    self.growths += i32::from(run.gates <= self.furthest + task.size() / 50);
-                    (self.furthest, self.forest) = (self.furthest.max(run.gates), Some(forest));
+                    self.growths += i32::from(run.history.len() <= self.furthest + task.size() / 50);
+                    (self.furthest, self.forest) = (self.furthest.max(run.history.len()), Some(forest));
                 }
             }
         }
@@ -198,7 +198,7 @@ mod tests {
         });
         let opaque = graph.append(Gate::Xor([Lit::FALSE, Lit::FALSE, any])).unwrap();
         let mut check = BddCheck::new(&Goal::new(&graph, &[opaque]), order, &[]).unwrap();
-        Referee::new(1).resume(&mut check, u64::MAX, &Budget::default(), &mut |_, _| {}).unwrap_err();
+        Referee::new(1).resume(&mut check, u64::MAX, &Budget::default(), &mut |_, _, _| {}).unwrap_err();
         let mut forest = Forest::copy(&check, order.len());
         let before = forest.size();
         while let Some(variable) = forest.unsifted.pop() {

@@ -246,7 +246,7 @@ fn a_bdd_check_can_pause_and_survives_the_reclaiming_of_memory() {
         let mut bdds = BddCheck::new(&goal, &in_order(&goal), &[]).unwrap();
         let (mut made, mut pauses) = (0, 0);
         let ruling = loop {
-            match referee.resume(&mut bdds, 5000, &budget, &mut |_, nodes| made += nodes) {
+            match referee.resume(&mut bdds, 5000, &budget, &mut |_, nodes, _| made += nodes) {
                 Err(Fault::Halted(Halt::Cancelled)) => pauses += 1,
                 ruling => break ruling,
             }
@@ -255,7 +255,7 @@ fn a_bdd_check_can_pause_and_survives_the_reclaiming_of_memory() {
         let witness = flaw.map(|row| Fault::Satisfiable((0..30).map(|at| row >> at & 1 == 1).collect()));
         assert_eq!(ruling.err(), witness);
         let again =
-            referee.resume(&mut BddCheck::new(&goal, &in_order(&goal), &[]).unwrap(), 0, &budget, &mut |_, _| {});
+            referee.resume(&mut BddCheck::new(&goal, &in_order(&goal), &[]).unwrap(), 0, &budget, &mut |_, _, _| {});
         assert_eq!(again.is_ok(), flaw.is_none());
     }
 }

@@ -6,7 +6,7 @@ use glassbox_kernel::{Budget, Halt, Lit};
 /// They take 1.5 GB.
 const MAX_NODES: usize = 1 << 26;
 /// A cache that fits the processor's is several times faster, so only a long operation gets a larger one.
-const SMALL_CACHE: usize = 1 << 13;
+const SMALL_CACHE: usize = 1 << 14;
 const MAX_CACHE: usize = 1 << 24;
 
 // The operations. Each is a tag in bits of a cache key that no edge uses.
@@ -180,7 +180,7 @@ impl Bdds {
 
     #[cold]
     fn take_stock(&mut self) -> Result<(), Halt> {
-        let wanted = (self.steps as usize / 2).min(SMALL_CACHE).max((self.steps - self.started) as usize / 16);
+        let wanted = (self.steps as usize / 2).min(SMALL_CACHE).max((self.steps - self.started) as usize / 8);
         if self.cache.len() < wanted.min(MAX_CACHE) {
             self.cache.extend_from_within(..);
         }

@@ -5,8 +5,8 @@ use super::{Bdds, Digest, Fault, Goal, digest};
 use glassbox_certs::Evidence;
 use glassbox_kernel::{Budget, Gate, Graph, Halt, Lit, MAX_DEPTH};
 
-/// Is told of each node that is evaluated, with the number of BDD nodes that were made for it.
-pub type Watch<'a> = &'a mut dyn FnMut(usize, usize);
+/// Is told of each node that is evaluated, with the number of BDD nodes that were made for it and the steps so far.
+pub type Watch<'a> = &'a mut dyn FnMut(usize, usize, u64);
 
 /// A check under way. Constraining by the care set commutes with every gate and changes no function inside that set.
 /// So if the other literals evaluate to false on constrained inputs, they cannot all hold in it.
@@ -113,7 +113,7 @@ impl BddCheck {
                 Gate::False | Gate::And(_) | Gate::Majority(_) => self.bdds.majority(operands)?,
             });
             pending.pop();
-            watch(node, self.bdds.size() - before);
+            watch(node, self.bdds.size() - before, self.bdds.steps);
             gate.operands().iter().for_each(|&operand| self.release(operand));
             self.bdds.reclaim(self.values.iter_mut().flatten().chain(&mut self.care))?;
         }

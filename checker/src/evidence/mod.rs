@@ -84,7 +84,7 @@ impl Referee {
                 })
             }),
             Evidence::Bdd { order, care } => {
-                self.resume(&mut BddCheck::new(goal, order, care)?, u64::MAX, budget, &mut |_, _| {})
+                self.resume(&mut BddCheck::new(goal, order, care)?, u64::MAX, budget, &mut |_, _, _| {})
             }
             Evidence::Table { order } => self.once(digest(goal, evidence), || table::check(self, goal, order, budget)),
             // Under any assignment, the literal of some case holds or that of none does.
@@ -108,7 +108,8 @@ impl Referee {
         }
     }
 
-    /// Checks that the pairs of algebra evidence are equal. After `steps` rewrites the fault is [`Halt::Cancelled`].
+    /// Checks that the pairs of algebra evidence are equal. After `steps` rewrites, or with an eighth
+    /// as many terms, the fault is [`Halt::Cancelled`].
     pub fn equate(&self, goal: &Goal, pairs: &[(Lit, Lit)], steps: u64, budget: &Budget) -> Result<(), Fault> {
         // The tag is that of algebra evidence, so these bytes are those of no other claim.
         self.once(digest(goal, &(6_u8, pairs.to_vec())), || polynomial::check(goal, pairs, steps, budget))

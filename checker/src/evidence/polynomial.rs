@@ -53,6 +53,9 @@ pub fn check(goal: &Goal, pairs: &[(Lit, Lit)], steps: u64, budget: &Budget) -> 
             let nodes = product[1..].iter().copied().chain(chosen.map(|(_, operand)| operand.node() as u32));
             add(&mut sum, nodes.collect(), &coefficient * factor, &mask)?;
         }
+        if sum.len() as u64 > steps / 8 {
+            break;
+        }
         if step % 64 == 0 { budget.check() } else { Ok(()) }?;
     }
     Err(Halt::Cancelled.into())
