@@ -27,6 +27,9 @@ pub fn solve(log: &mut Log, clauses: &[Id], conflicts: u64, budget: &Budget) -> 
     let mut solver = CaDiCal::new();
     // Bounded variable addition would bring variables of the solver's own.
     solver.set("factor", 0);
+    // A goal that simulation has not refuted most likely holds, so the search for models can wait.
+    solver.set("stabilizeinit", 50_000);
+    solver.set("walk", 0);
     solver.connect_proof_tracer1(tracer.clone(), true, false);
     solver.connect_terminator(watch.clone());
     solver.resize(renaming.len() as i32);

@@ -67,12 +67,9 @@ struct Sweeper<'a> {
     merged: Substitution,
     /// Both sides of each merge that took the solver some conflicts. That their gates agree is worth knowing.
     proved: Vec<Lit>,
-    classes: Classes,
-    /// The nodes that the goal depends on, and those of them that are inputs.
+    classes: Classes<'a>,
+    /// The nodes that the goal depends on.
     nodes: Vec<usize>,
-    inputs: Vec<Lit>,
-    words: Vec<u64>,
-    rng: fastrand::Rng,
 }
 
 impl<'a> Sweeper<'a> {
@@ -97,27 +94,19 @@ impl<'a> Sweeper<'a> {
             ids,
             merged: Substitution::identity(gates.len()),
             proved: Vec::new(),
-            classes: Classes::new(gates.len(), &nodes),
-            inputs: nodes
-                .iter()
-                .copied()
-                .filter(|&node| matches!(gates[node], Gate::Input(_)))
-                .map(Lit::of_node)
-                .collect(),
-            words: vec![0; gates.len()],
+            classes: Classes::new(graph.gates(), &nodes),
             nodes,
             gates,
-            rng: fastrand::Rng::with_seed(0),
         }
     }
 
     /// Takes turns with the general solver, each with more conflicts than before.
     fn run(&mut self, finish: Finish) -> Result<(), Stop> {
         self.choose_constraints()?;
-        for round in 0..16 {
-            self.solver.scramble(&mut self.rng);
+        for round in 0..8 {
+            self.solver.scramble(&mut self.classes.rng);
             match self.ask(&[], CONSTRAINT_CONFLICTS)? {
-                Reply::Satisfiable => self.simulate(round > 0)?,
+                Reply::Satisfiable => self.simulate()?,
                 _ if round == 0 => self.hand_over(finish, u64::MAX)?,
                 _ => break,
             }
@@ -218,40 +207,11 @@ impl<'a> Sweeper<'a> {
         self.solver.empty.map_or(Ok(reply), |empty| Err(Stop::Answer(Answer::Refuted(empty))))
     }
 
-    /// Refines the classes by 64 patterns: the solver's model with its open inputs at random, some with a bit flipped.
-    fn simulate(&mut self, skewed: bool) -> Result<(), Stop> {
+    /// Refines the classes by the solver's model.
+    fn simulate(&mut self) -> Result<(), Stop> {
         self.budget.check()?;
-        let (rng, mut assigned) = (&mut self.rng, Vec::new());
-        // Long carries and runs of zeros are rare under even odds.
-        let (rarity, common) = if skewed { (rng.u32(..6), rng.u64(..)) } else { (0, 0) };
-        let words = &mut self.words;
-        for &input in &self.inputs {
-            let value = self.solver.value(input);
-            assigned.extend(value.map(|_| input.node()));
-            words[input.node()] = value.map_or_else(
-                || (0..=rarity).fold(!0, |word, _| word & rng.u64(..)) ^ common,
-                |value| u64::from(value).wrapping_neg(),
-            );
-        }
-        for lane in (8..64).filter(|_| !assigned.is_empty()) {
-            for _ in 0..1 + lane / 48 {
-                words[assigned[rng.usize(..assigned.len())]] ^= 1 << lane;
-            }
-        }
-        for &node in &self.nodes {
-            let gate = &self.graph.gates()[node];
-            if !matches!(gate, Gate::Input(_)) {
-                words[node] = gate.word(&[], words);
-            }
-        }
-        let all = |literals: &[(Lit, Id)]| literals.iter().fold(!0, |all, (literal, _)| all & literal.word(words));
-        let valid = all(&self.constraints);
-        if let lanes @ 1.. = valid & all(&self.targets) {
-            let model = words.iter().map(|word| word >> lanes.trailing_zeros() & 1 == 1).collect();
-            return Err(Stop::Answer(Answer::Model(model)));
-        }
-        self.classes.refine(words, valid);
-        Ok(())
+        let model = self.classes.explore(|input| self.solver.value(input), &self.constraints, &self.targets);
+        model.map_or(Ok(()), |model| Err(Stop::Answer(Answer::Model(model))))
     }
 
     /// Merges each node with an earlier one where their gates are the same, or the solver shows them equal.
@@ -325,7 +285,7 @@ impl<'a> Sweeper<'a> {
                 match self.ask(difference, conflicts)? {
                     Reply::Refuted(id) => premises.push(id),
                     Reply::Satisfiable => {
-                        self.simulate(true)?;
+                        self.simulate()?;
                         continue 'leaders;
                     }
                     Reply::Unknown => {
@@ -343,9 +303,7 @@ impl<'a> Sweeper<'a> {
 
     fn merge(&mut self, node: usize, image: Lit, premises: &[Id]) {
         self.merged.replace(self.solver.log(), node, image, premises);
-        if self.classes.leader(node).node() != node {
-            self.classes.isolate(node);
-        }
+        self.classes.isolate(node);
         if self.solver.is_defined(node) && self.solver.is_defined(image.node()) {
             self.merged.links(node).for_each(|id| self.solver.add_logged(id));
         }
