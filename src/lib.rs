@@ -24,6 +24,7 @@ mod memory;
 mod prove;
 mod prover;
 mod report;
+mod signoff;
 mod store;
 mod verify;
 

@@ -105,7 +105,7 @@ impl Prover {
     fn reports(&self, book: &Book, selected: &[usize]) -> Vec<Report> {
         let mut reports = Vec::new();
         Run::new(self, book).prove(selected, &mut |progress| {
-            if let Progress::Done(report) = progress {
+            if let Progress::Done(_, report) = progress {
                 reports.push(report.clone());
             }
         });

@@ -1,8 +1,15 @@
 //! The `glassbox` command line.
 
+mod books;
 mod eval;
+mod export;
 mod output;
 mod prove;
+mod replay;
+mod report;
+mod show;
+mod store;
+mod stored;
 mod values;
 
 use crate::{Book, Error};
@@ -31,6 +38,17 @@ enum Command {
     Prove(prove::Arguments),
     /// Evaluate the terms on standard input, and print one value a line
     Eval(eval::Arguments),
+    /// Say whether each theorem of books, as they read today, has a valid certificate; no solver runs
+    Replay(replay::Arguments),
+    /// Verify a certificate, and print what it proves and what it rests on
+    Show(show::Arguments),
+    /// Write a certificate's statement as a book, and its resolution proofs as DIMACS and LRAT
+    Export(export::Arguments),
+    /// Prove the theorems of books, and write a page to attach to a sign-off
+    Report(report::Arguments),
+    /// List, verify, collect the garbage of, or pack a store
+    #[command(subcommand)]
+    Store(store::Command),
 }
 
 /// How books are read, and the limits on each theorem or term.
@@ -76,11 +94,21 @@ enum Status {
     Unreadable = 2,
 }
 
+/// Statements and evidence are read by recursion.
+fn deeply(command: impl FnOnce() -> Result<Status, Error> + Send) -> Result<Status, Error> {
+    on_deep_stack(command).map_err(Error::new)?
+}
+
 /// The whole of the `glassbox` command. It is no part of the library's interface.
 pub fn run_command_line() -> ExitCode {
     let outcome = match CommandLine::parse().command {
-        Command::Prove(arguments) => prove::run(arguments),
+        Command::Prove(arguments) => prove::run(&arguments, &mut |_, _, _, _| {}),
         Command::Eval(arguments) => eval::run(&arguments),
+        Command::Replay(arguments) => deeply(|| replay::run(&arguments)),
+        Command::Show(arguments) => deeply(|| show::run(&arguments)),
+        Command::Export(arguments) => deeply(|| export::run(&arguments)),
+        Command::Report(arguments) => deeply(|| report::run(&arguments)),
+        Command::Store(command) => deeply(|| store::run(&command)),
     };
     ExitCode::from(outcome.unwrap_or_else(|error| output::fail(&error)) as u8)
 }

@@ -1,14 +1,14 @@
 //! `glassbox prove`.
 
-use super::output::{self, Printer, Verdicts};
-use super::{Reading, Status, values};
-use crate::book::no_such_theorem;
+use super::books::Books;
+use super::output::Verdicts;
+use super::{Reading, Status};
 use crate::prove::{Progress, Run};
-use crate::{Book, Engine, Error, Prover};
+use crate::{Book, Engine, Error, Prover, Report};
 use glassbox_backends::sat::Solver;
 use glassbox_kernel::Budget;
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum EngineName {
@@ -25,17 +25,11 @@ enum EvidenceKind {
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    #[arg(required = true, value_name = "BOOK")]
-    books: Vec<PathBuf>,
+    #[command(flatten)]
+    pub books: Books,
     /// The folder for certificates
     #[arg(long, value_name = "DIR", default_value = ".glassbox")]
-    store: PathBuf,
-    /// Prove only the theorem of this name, in any letter case, and the lemmas that it cites; may be repeated
-    #[arg(long, value_name = "NAME")]
-    only: Vec<String>,
-    /// Prove only every Nth theorem, from the Kth on
-    #[arg(long, value_name = "K/N", value_parser = values::shard)]
-    shard: Option<(usize, usize)>,
+    pub store: PathBuf,
     /// [default: as the book's gl-bdd-mode or gl-aig-mode says, or else auto]
     #[arg(long)]
     engine: Option<EngineName>,
@@ -58,7 +52,7 @@ pub(super) struct Arguments {
     #[arg(long)]
     profile: bool,
     #[command(flatten)]
-    reading: Reading,
+    pub reading: Reading,
     #[command(flatten)]
     verdicts: Verdicts,
 }
@@ -83,17 +77,6 @@ impl Arguments {
             ..defaults
         }
     }
-
-    /// `counted` is how many theorems the books before this one had, so that shards are even over all books.
-    fn select(&self, book: &Book, counted: &mut usize) -> Vec<usize> {
-        let named: Vec<usize> = self.only.iter().flat_map(|name| book.find(name)).collect();
-        let wanted = (0..book.headings.len()).filter(|index| self.only.is_empty() || named.contains(index));
-        let mut in_shard = |_: &usize| {
-            *counted += 1;
-            self.shard.is_none_or(|(remainder, modulus)| (*counted - 1) % modulus == remainder)
-        };
-        wanted.filter(&mut in_shard).collect()
-    }
 }
 
 /// The first Ctrl-C ends the theorems under way, each saying where it was. A second ends the process.
@@ -106,35 +89,25 @@ fn stop_on_interrupt(interrupt: Budget) {
     });
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<Status, Error> {
-    let (prover, mut printer) = (arguments.prover(), Printer::new(&arguments.verdicts));
+/// `each` is given each report, with its book and its position there.
+pub(super) fn run(arguments: &Arguments, each: &mut dyn FnMut(&Path, &Book, usize, &Report)) -> Result<Status, Error> {
+    let prover = arguments.prover();
     if prover.store.exists() && !prover.store.is_dir() {
         return Err(Error::new(format_args!("the store {} is not a folder", prover.store.display())));
     }
     stop_on_interrupt(prover.interrupt.clone());
-    let (mut counted, mut names, mut unmatched) = (0, Vec::new(), arguments.only.clone());
-    for path in &arguments.books {
-        let book = match arguments.reading.load(path, &prover.interrupt) {
-            Ok(book) => book,
-            Err(error) => {
-                printer.status = output::fail(&error);
-                continue;
-            }
-        };
-        if arguments.books.len() > 1 {
-            printer.heading(&format!("{}:", path.display()));
-        }
-        unmatched.retain(|name| book.find(name).is_empty());
-        names.extend(book.theorems().filter(|_| !unmatched.is_empty()).map(String::from));
-        Run::new(&prover, &book).prove(&arguments.select(&book, &mut counted), &mut |progress| match progress {
-            Progress::Waiting(index) => printer.waiting(&book.headings[index].name),
-            Progress::Done(report) => printer.report(report),
-        });
-    }
-    match unmatched.first() {
-        Some(name) if printer.status != Status::Unreadable => {
-            Err(no_such_theorem(name, names.iter().map(String::as_str)))
-        }
-        _ => Ok(printer.finish()),
-    }
+    arguments.books.judge(
+        &arguments.reading,
+        &arguments.verdicts,
+        &prover.interrupt,
+        |path, book, selected, printer| {
+            Run::new(&prover, book).prove(selected, &mut |progress| match progress {
+                Progress::Waiting(index) => printer.waiting(&book.headings[index].name),
+                Progress::Done(index, report) => {
+                    printer.report(report);
+                    each(path, book, index, report);
+                }
+            });
+        },
+    )
 }

@@ -40,7 +40,8 @@ fn check(task: &Task, address: Address, budget: &Budget) -> Step<Result<Arc<Veri
     }
 }
 
-fn report(address: Address, verified: &Verified) -> Report {
+/// The report of a certificate that the checker has accepted.
+pub(crate) fn report(address: Address, verified: &Verified) -> Report {
     let mut assumptions: Vec<String> =
         verified.assumptions().iter().map(|assumption| assumption.name.clone()).collect();
     assumptions.sort();
@@ -58,6 +59,8 @@ fn cannot_write<T>(task: &Task, error: std::io::Error) -> Step<T> {
 /// Writes the objects, has the checker read them back, and only then enters the certificate in the index.
 fn store(task: &Task, mut bundle: Bundle, certificate: &Certificate, budget: &Budget) -> Step<Report> {
     let (address, folder) = (bundle.add(certificate), Folder(&task.run.prover.store));
+    std::fs::create_dir_all(folder.0).or_else(|error| cannot_write(task, error))?;
+    task.run.hold_store();
     let repaired = folder.add(&bundle).or_else(|error| cannot_write(task, error))?;
     let verified = check(task, address, budget)?
         .or_else(|refusal| end(Verdict::Error, format_args!("the checker refused the certificate: {refusal}")))?;
@@ -66,7 +69,7 @@ fn store(task: &Task, mut bundle: Bundle, certificate: &Certificate, budget: &Bu
     Ok(Report { notes, ..report(address, &verified) })
 }
 
-fn is_all_resolution(evidence: &Evidence) -> bool {
+pub(crate) fn is_all_resolution(evidence: &Evidence) -> bool {
     match evidence {
         Evidence::Resolution(_) => true,
         Evidence::Split { cases, rest, .. } => {

@@ -12,9 +12,13 @@ mod sample;
 mod theorem;
 mod uncovered;
 
+pub(crate) use certify::{is_all_resolution, report as accepted};
+
+use crate::store::Folder;
 use crate::{Book, Prover, Report, Verdict};
 use glassbox_checker::evidence::Referee;
 use glassbox_kernel::{Halt, on_deep_stack};
+use std::fs::File;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{OnceLock, RwLock, mpsc};
 use std::time::Duration;
@@ -24,7 +28,7 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 pub(crate) enum Progress<'a> {
     /// Now and then, while the theorem at this position of the book is the next to be reported.
     Waiting(usize),
-    Done(&'a Report),
+    Done(usize, &'a Report),
 }
 
 /// One pass over a book.
@@ -38,6 +42,8 @@ pub(crate) struct Run<'a> {
     machine: RwLock<()>,
     /// Whether theorems run side by side.
     crowded: bool,
+    /// Keeps `store gc` from removing what this run has written or found.
+    store_lock: OnceLock<File>,
 }
 
 impl<'a> Run<'a> {
@@ -50,6 +56,17 @@ impl<'a> Run<'a> {
             reports: book.headings.iter().map(|_| OnceLock::new()).collect(),
             machine: RwLock::new(()),
             crowded: false,
+            store_lock: OnceLock::new(),
+        }
+    }
+
+    /// Waits for a collection of garbage to end. Where the store cannot be locked, proving goes on, but `gc` refuses.
+    fn hold_store(&self) {
+        if self.store_lock.get().is_none()
+            && let Ok(file) = Folder(&self.prover.store).lock_file()
+            && file.lock_shared().is_ok()
+        {
+            _ = self.store_lock.set(file);
         }
     }
 
@@ -61,6 +78,7 @@ impl<'a> Run<'a> {
     pub fn prove(mut self, selected: &[usize], progress: &mut dyn FnMut(Progress)) {
         let workers = if self.prover.trace { 1 } else { self.prover.jobs.min(selected.len()) };
         self.crowded = workers > 1;
+        self.hold_store();
         let (next, (finished, wake)) = (AtomicUsize::new(0), mpsc::channel());
         let work = |finished: mpsc::Sender<()>| {
             _ = on_deep_stack(|| {
@@ -85,7 +103,7 @@ impl<'a> Run<'a> {
                 }
                 let name = || self.book.headings[index].name.clone();
                 let never_ran = || Report { name: name(), ..Report::new(Verdict::Exhausted, Halt::Memory) };
-                progress(Progress::Done(self.reports[index].get_or_init(never_ran)));
+                progress(Progress::Done(index, self.reports[index].get_or_init(never_ran)));
             }
         });
     }

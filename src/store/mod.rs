@@ -1,13 +1,67 @@
 //! Writes a store. `objects/` is all that the checker reads; `index/` only helps `prove` to find certificates.
 
 mod bundle;
+mod contents;
+mod garbage;
 
 pub(crate) use bundle::Bundle;
+pub(crate) use contents::{Contents, Kind, is_prefix, open, unusable};
+pub(crate) use garbage::Condition;
 
+use crate::Error;
 use glassbox_certs::Address;
-use std::fs;
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
+
+/// A file that vanishes unless it is given a name, with the permissions that any new file gets.
+fn draft_in(folder: &Path) -> io::Result<NamedTempFile> {
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    builder.tempfile_in(folder)
+}
+
+/// Writes a file outside a store, so that it is whole or else as it was. A link of that name is replaced, not followed.
+pub(crate) fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    let write = || {
+        // A device or a pipe, such as /dev/stdout, must not be replaced.
+        if fs::metadata(path).is_ok_and(|about| !about.is_file()) {
+            return fill(&mut File::options().write(true).open(path)?);
+        }
+        let mut file = draft_in(path.parent().unwrap_or(path))?;
+        fill(&mut file)?;
+        file.as_file().sync_all()?;
+        Ok(file.persist(path).map(drop)?)
+    };
+    write().map_err(|error| Error::new(format_args!("cannot write {}: {error}", path.display())))
+}
+
+/// Removes whatever has this name, if anything does.
+pub(crate) fn remove(path: &Path) -> io::Result<()> {
+    match fs::symlink_metadata(path) {
+        Ok(about) if about.is_dir() => fs::remove_dir_all(path),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+        _ => fs::remove_file(path),
+    }
+}
+
+/// A folder that does not exist has none.
+fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    match fs::read_dir(folder) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Vec::new()),
+        listing => listing?.map(|entry| Ok(entry?.path())).collect(),
+    }
+}
+
+fn named_by_address(folder: &Path) -> io::Result<Vec<(Address, PathBuf)>> {
+    let addressed = |path: PathBuf| {
+        let name = path.file_name()?.to_str()?;
+        Some((name.parse().ok().filter(|address: &Address| address.to_string() == name)?, path))
+    };
+    Ok(entries(folder)?.into_iter().filter_map(addressed).collect())
+}
 
 pub(crate) struct Folder<'a>(pub &'a Path);
 
@@ -20,18 +74,27 @@ impl Folder<'_> {
         self.0.join("index").join(key.to_string())
     }
 
+    /// The file that provers lock together, and a collection of garbage locks alone.
+    pub fn lock_file(&self) -> io::Result<File> {
+        let path = self.0.join("lock");
+        if fs::metadata(&path).is_ok_and(|about| !about.is_file()) {
+            return Err(io::Error::other("its lock is not a regular file"));
+        }
+        // NFS locks alone only a file that is open for writing.
+        File::options().read(true).append(true).create(true).open(&path).or_else(|_| File::open(&path))
+    }
+
     /// The bytes go to `tmp/` and are then renamed, so a file under its final name is always whole.
     fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
         let scratch = self.0.join("tmp");
-        let mut builder = tempfile::Builder::new();
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let mut file = builder
-            .tempfile_in(&scratch)
-            .or_else(|_| fs::create_dir_all(&scratch).and_then(|()| builder.tempfile_in(&scratch)))?;
+        let mut file =
+            draft_in(&scratch).or_else(|_| fs::create_dir_all(&scratch).and_then(|()| draft_in(&scratch)))?;
         file.write_all(bytes)?;
         file.persist(path).map(drop).or_else(|failure| {
             path.parent().map_or(Ok(()), fs::create_dir_all)?;
+            if path.is_dir() {
+                remove(path)?;
+            }
             Ok(failure.file.persist(path).map(drop)?)
         })
     }
