@@ -7,6 +7,7 @@ use glassbox_backends::sat::{
     Error, Oracle, Outcome, Solver, Verdict, refute, refute_by_bdd, write_dimacs, write_text_lrat,
 };
 use glassbox_checker::clausal::{Kind, check_files, check_resolution};
+use glassbox_checker::evidence::Goal;
 use glassbox_kernel::{Budget, Graph, Halt, Lit};
 use std::time::Duration;
 
@@ -96,8 +97,10 @@ fn a_sorting_network_is_proved_in_few_conflicts() {
             let here = less(&mut graph, &pair[1], &pair[0]);
             graph.or(any, here)
         });
-        let outcome = refute(&graph, &[unsorted], &Solver::default(), Some(40_000), &Budget::default());
-        assert_eq!(borne_out(&graph, &[unsorted], outcome), bug);
+        // Unlike the graph above, a goal's cannot look its gates up.
+        let goal = Goal::new(&graph, &[unsorted]);
+        let outcome = refute(&goal.graph, &goal.literals, &Solver::default(), Some(40_000), &Budget::default());
+        assert_eq!(borne_out(&goal.graph, &goal.literals, outcome), bug);
     }
 }
 

@@ -106,7 +106,7 @@ impl<'a> Plan<'a> {
     fn copy(&mut self, graph: &Graph, chains: &'a Map<usize, Chain>) -> Option<()> {
         for (node, &gate) in graph.gates().iter().enumerate() {
             let new = gate.map(|operand| self.image(operand));
-            let copy = if new == gate { Lit::of_node(node) } else { self.graph.add(new) };
+            let copy = if gate.operands().is_empty() { Lit::of_node(node) } else { self.graph.add(new) };
             let mut result = copy;
             if let Some(chain) = chains.get(&node) {
                 let instance = self.instance(chain, chain.leaves.iter().map(|&leaf| self.image(leaf)).collect())?;
