@@ -1,7 +1,7 @@
 //! From one witness to several that are easy to read: zeros first, ones first, then random.
 
 use crate::simulate::{SEED, lane, satisfied, spread};
-use crate::task::Task;
+use crate::task::{Task, cone, input_of};
 use crate::{Engine, Options, Problem};
 use fastrand::Rng;
 use glassbox_checker::evidence::{BddCheck, Fault, Goal, Referee};
@@ -16,12 +16,16 @@ pub fn vary(problem: &Problem, witness: &[bool], options: &Options, budget: &Bud
     let steps = if options.engine == Engine::Bdd { 4_000_000 } else { 100_000 };
     let mut whole = whole_bdd(&task, steps, budget);
     let start = task.lift.project(witness);
+    let inside = cone(problem.graph, [problem.assumption, problem.violation]);
+    let irrelevant: Vec<u32> =
+        (0..inside.len()).filter(|&node| !inside[node]).filter_map(|node| input_of(problem.graph, node)).collect();
     let (mut random, mut found) = (Rng::with_seed(SEED), Vec::new());
     let wanted = options.counterexamples.clamp(1, 1000);
     for attempt in 0..2 * wanted + 2 {
         let mut prefer = || if attempt < 2 { attempt == 1 } else { random.bool() };
         let exact = whole.as_mut().and_then(|check| check.witness(&mut prefer).ok());
-        let next = task.lift.witness(&exact.unwrap_or_else(|| approach(&task, &start, &mut prefer)));
+        let mut next = task.lift.witness(&exact.unwrap_or_else(|| approach(&task, &start, &mut prefer)));
+        irrelevant.iter().for_each(|&input| next[input as usize] = prefer());
         if !found.contains(&next) {
             found.push(next);
         }

@@ -7,7 +7,7 @@ use crate::{Report, Verdict};
 use glassbox_certs::Address;
 use glassbox_frontend::Theorem;
 use glassbox_kernel::{Budget, Halt, Shape};
-use glassbox_symbolic::{Plan, plan_coverage, shapes::is_finite};
+use glassbox_symbolic::{Effort, Plan, plan_coverage, shapes::is_finite};
 use std::sync::PoisonError;
 use std::time::{Duration, Instant};
 
@@ -127,10 +127,11 @@ impl Task<'_> {
     fn cover(&self, budget: &Budget, notes: &mut Vec<String>) -> Step<Plan> {
         let statement = &self.theorem.statement;
         let given: Vec<Option<Shape>> = bindings::shapes(&statement.variables, &self.theorem.bindings);
-        let plan = match plan_coverage(statement, &given, budget)? {
-            Ok(plan) => plan,
-            Err(gap) => return Err(uncovered::report(statement, &given, &gap, budget)),
-        };
+        let plan =
+            match plan_coverage(statement, &given, if self.plain { Effort::Brief } else { Effort::Full }, budget)? {
+                Ok(plan) => plan,
+                Err(gap) => return Err(uncovered::report(statement, &given, &gap, budget)),
+            };
         for (variable, _) in statement
             .variables
             .iter()

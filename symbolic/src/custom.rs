@@ -107,7 +107,8 @@ impl Call<'_> {
     }
 }
 
-/// A counterpart's answer as advice. A law or a lemma that does not exist gives up.
+/// A counterpart's answer as advice. An unknown law or lemma gives up. A declared lemma that is not to be had here, as
+/// in its own proof, leaves the call to the built-in counterparts.
 pub(crate) fn ask(
     counterpart: &dyn Counterpart,
     objects: &Objects,
@@ -125,6 +126,7 @@ pub(crate) fn ask(
         }),
         Justification::Lemma(name) => match lemma_names.iter().position(|known| known.eq_ignore_ascii_case(&name)) {
             Some(index) => Advice::Rewrite(Rule::Lemma(index as u32), Vec::new()),
+            None if counterpart.lemmas().iter().any(|declared| declared.eq_ignore_ascii_case(&name)) => return None,
             None => Advice::GiveUp,
         },
         Justification::Circuit(bits) => {

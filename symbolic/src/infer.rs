@@ -36,7 +36,7 @@ enum Step {
     Cdr(Class),
 }
 
-struct Inference<'a> {
+pub(crate) struct Inference<'a> {
     statement: &'a Statement,
     classes: Vec<Class>,
     variable: usize,
@@ -48,20 +48,35 @@ struct Inference<'a> {
     questions: usize,
 }
 
-/// A shape that is likely to cover the variable, given classes for the others. The caller has the kernel confirm it.
-pub(crate) fn infer(
-    statement: &Statement,
-    classes: &[Class],
-    variable: usize,
-    fuel: u32,
-    budget: &Budget,
-) -> Result<Shape, Halt> {
-    let atoms = atoms_of(&statement.hypothesis);
-    Inference { statement, classes: classes.to_vec(), variable, fuel, budget, atoms, steps: Vec::new(), questions: 0 }
-        .shape()
-}
+impl<'a> Inference<'a> {
+    /// Given classes for the other variables.
+    pub fn new(statement: &'a Statement, classes: &[Class], variable: usize, fuel: u32, budget: &'a Budget) -> Self {
+        let (atoms, classes) = (atoms_of(&statement.hypothesis), classes.to_vec());
+        Inference { statement, classes, variable, fuel, budget, atoms, steps: Vec::new(), questions: 0 }
+    }
 
-impl Inference<'_> {
+    /// A quick look for what no finite shape holds: whether the variable or one of its elements, such as a field of a
+    /// stobj, may be a long list. A variable of which the hypothesis says nothing does not count.
+    pub fn has_a_long_list(&mut self) -> Result<bool, Halt> {
+        if self.allows(Class::of_kinds(kind::FOREIGN))? {
+            return Ok(false);
+        }
+        let mut found = self.allows_a_long_list()?;
+        while !found && self.allows(Class::of_kinds(kind::CONS))? {
+            self.steps.push(Step::Car);
+            found = self.allows_a_long_list()?;
+            self.steps.pop();
+            self.steps.push(Step::Cdr(Class::anything()));
+        }
+        self.steps.clear();
+        Ok(found)
+    }
+
+    fn allows_a_long_list(&mut self) -> Result<bool, Halt> {
+        let length = MAX_LENGTH.min(self.fuel / 2);
+        self.allows((0..length).fold(Class::of_kinds(kind::CONS), |rest, _| Class::cons(Class::anything(), rest)))
+    }
+
     /// Whether the hypothesis may hold with the part in this class.
     fn allows(&mut self, part: Class) -> Result<bool, Halt> {
         self.questions += 1;
@@ -72,7 +87,8 @@ impl Inference<'_> {
         Ok(self.questions > MAX_QUESTIONS || may_hold(self.statement, &self.classes, self.fuel, self.budget)?)
     }
 
-    fn shape(&mut self) -> Result<Shape, Halt> {
+    /// A shape that is likely to cover the variable. The caller has the kernel confirm it.
+    pub fn shape(&mut self) -> Result<Shape, Halt> {
         if self.allows(Class::of_kinds(kind::FOREIGN))? {
             return Ok(Shape::Anything);
         }
@@ -86,7 +102,7 @@ impl Inference<'_> {
             choices.extend(constants.into_iter().map(Shape::Constant));
         }
         if self.allows(Class::of_kinds(kind::INTEGER))? {
-            choices.extend(self.integers()?);
+            choices.push(self.integers()?);
         }
         if self.allows(Class::of_kinds(kind::CONS))? {
             let Some(conses) = self.conses()? else { return Ok(Shape::Anything) };
@@ -117,15 +133,16 @@ impl Inference<'_> {
         Ok(Some(allowed))
     }
 
-    fn integers(&mut self) -> Result<Option<Shape>, Halt> {
+    fn integers(&mut self) -> Result<Shape, Halt> {
         let high = self.first_excluded(|from| (Some(from), None))?.map(|from| from - 1);
         let low = self.first_excluded(|from| (None, Some(!from)))?.map(|from| -from);
         Ok(match (low, high) {
-            (Some(low), Some(high)) if low > high => None,
+            // None is allowed, but that shows only with the negative ones and the others taken apart.
+            (Some(low), Some(high)) if low > high => Shape::Constant(Value::integer(0)),
             (low, Some(high)) if !self.allows(Class::integers((low.clone(), Some(&high - 1))))? => {
-                Some(Shape::Constant(Value::Integer(high)))
+                Shape::Constant(Value::Integer(high))
             }
-            bounds => Some(Shape::Integers(bounds)),
+            bounds => Shape::Integers(bounds),
         })
     }
 
@@ -153,14 +170,11 @@ impl Inference<'_> {
     fn conses(&mut self) -> Result<Option<Shape>, Halt> {
         let nesting = self.steps.iter().filter(|step| matches!(step, Step::Car)).count();
         let starts_a_list = !matches!(self.steps.last(), Some(Step::Cdr(_)));
-        let length = MAX_LENGTH.min(self.fuel / 2) as usize;
-        let long_list =
-            || (0..length).fold(Class::of_kinds(kind::CONS), |rest, _| Class::cons(Class::anything(), rest));
         if nesting > MAX_NESTING || self.steps.len() > 2 * MAX_LENGTH as usize {
             return Ok(None);
         }
         // A list of any length has no shape, but a few conses that anything at all may follow have one.
-        if starts_a_list && self.allows(long_list())? && !self.ends_open()? {
+        if starts_a_list && self.allows_a_long_list()? && !self.ends_open()? {
             return Ok(None);
         }
         self.steps.push(Step::Car);

@@ -12,6 +12,6 @@ mod watch;
 
 pub use guide::{Guide, Steering};
 pub use infer::atoms_of;
-pub use plan::{Gap, Plan, plan_coverage};
+pub use plan::{Effort, Gap, Plan, plan_coverage};
 pub use stack::{Cause, Obstacle, Origin, StackEntry, abbreviated};
 pub use watch::{FunctionCost, Profile, Trace};

@@ -1,11 +1,13 @@
 //! Finds an argument for coverage: which variable to bound first, and by what shape.
 
-use crate::infer::infer;
+use crate::infer::Inference;
 use crate::shapes::is_finite;
 use glassbox_kernel::{BigInt, Budget, Callee, Class, Clique, Coverage, Halt, Node, Shape, Statement, may_hold};
 
 /// Most hypotheses need little fuel, and those that would run for ever burn all that they get.
 const FUELS: [u32; 2] = [80, 8_000];
+/// A list is long for [`Effort::Brief`] if it has half this many elements.
+const BRIEF_FUEL: u32 = 300;
 /// How often bounds are passed from one variable to another without settling any.
 const MAX_IDLE_ROUNDS: usize = 4;
 
@@ -30,18 +32,37 @@ struct Planner<'a> {
     coverage: Coverage,
     shapes: Vec<Shape>,
     classes: Vec<Class>,
+    /// For each variable, how many steps there were when its shape was last inferred.
+    inferred_at: Vec<Option<usize>>,
+}
+
+/// What to do if the hypothesis describes a variable with no binding as holding a long list, or one of any length.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// Find shapes for all else.
+    Full,
+    /// Leave every variable unbounded.
+    Brief,
 }
 
 /// Covers each variable by its binding, less any negative numbers that cannot occur; or with none, by an inferred shape.
 pub fn plan_coverage(
     statement: &Statement,
     bindings: &[Option<Shape>],
+    effort: Effort,
     budget: &Budget,
 ) -> Result<Result<Plan, Gap>, Halt> {
     let attempt = |fuel: u32| {
         let (shapes, classes) = (vec![Shape::Anything; bindings.len()], vec![Class::anything(); bindings.len()]);
-        Planner { statement, budget, coverage: Coverage { steps: Vec::new(), fuel }, shapes, classes }.plan(bindings)
+        let (coverage, inferred_at) = (Coverage { steps: Vec::new(), fuel }, vec![None; bindings.len()]);
+        Planner { statement, budget, coverage, shapes, classes, inferred_at }.plan(bindings)
     };
+    let unbounded = vec![Class::anything(); bindings.len()];
+    for variable in (0..bindings.len()).filter(|&variable| effort == Effort::Brief && bindings[variable].is_none()) {
+        if Inference::new(statement, &unbounded, variable, BRIEF_FUEL, budget).has_a_long_list()? {
+            return Ok(Ok(Plan { coverage: Coverage::default(), shapes: vec![Shape::Anything; bindings.len()] }));
+        }
+    }
     let first = attempt(FUELS[0])?;
     let is_complete = first
         .as_ref()
@@ -118,8 +139,13 @@ impl Planner<'_> {
     }
 
     fn try_inference(&mut self, variable: usize) -> Result<bool, Halt> {
-        let shape = infer(self.statement, &self.classes, variable, self.coverage.fuel, self.budget)?;
-        Ok(shape != self.shapes[variable] && self.try_shape(variable, shape)?)
+        if self.inferred_at[variable] == Some(self.coverage.steps.len()) {
+            return Ok(false);
+        }
+        let shape = Inference::new(self.statement, &self.classes, variable, self.coverage.fuel, self.budget).shape()?;
+        let is_new = shape != self.shapes[variable] && self.try_shape(variable, shape)?;
+        self.inferred_at[variable] = Some(self.coverage.steps.len());
+        Ok(is_new)
     }
 
     /// A sign that is known to be 0 simplifies every circuit that the variable enters.
