@@ -31,7 +31,7 @@
        (cons `(consp ,x))
        (list `(listp ,x))
        (null `(null ,x))
-       (member `(and (member-equal ,x ',(cdr type)) t))
+       (member `(member-equal ,x ',(cdr type)))
        (satisfies `(,first ,x))
        (not `(not ,(glassbox-type-test first x)))
        ((and or) (cons kind (glassbox-type-tests (cdr type) x)))
@@ -144,3 +144,19 @@
 
 (defmacro with-local-stobj (stobj body &optional creator)
   `(let ((,stobj (,(or creator (glassbox-name stobj (list "CREATE-" stobj)))))) ,body))
+(defmacro swap-stobjs (x y) `(mv ,y ,x))
+
+; A binding of STOBJ-LET is (CHILD (ACCESSOR INDEX... PARENT)), with the updater after it if that was renamed.
+(defun glassbox-children (bindings)
+  (and (consp bindings) (cons (list (caar bindings) (cadar bindings)) (glassbox-children (cdr bindings)))))
+(defun glassbox-parent-updates (bindings produced)
+  (and (consp bindings)
+       (let* ((access (cadar bindings))
+              (parent (car (last access)))
+              (updater (or (caddar bindings) (glassbox-name (car access) (list "UPDATE-" (car access))))))
+         (append (and (member-equal (caar bindings) produced)
+                      `((,parent (,updater ,@(butlast (cdr access) 1) ,(caar bindings) ,parent))))
+                 (glassbox-parent-updates (cdr bindings) produced)))))
+(defmacro stobj-let (bindings produced producer consumer)
+  `(let ,(glassbox-children bindings)
+     (mv?-let ,produced ,producer (let* ,(glassbox-parent-updates bindings produced) ,consumer))))

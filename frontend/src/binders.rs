@@ -3,8 +3,8 @@
 use crate::diagnostic::{Result, fail};
 use crate::macros::Call;
 use crate::syntax::{
-    Form, any_name, body_of, brief, call, definable, dotted_items, form, is_constant_name, items, keyword_name,
-    library_name, quote, unquote,
+    Form, any_name, body_of, brief, call, core_name, definable, dotted_items, form, is_constant_name, items,
+    keyword_name, library_name, quote, unquote,
 };
 use crate::world::World;
 use glassbox_kernel::{Map, Value};
@@ -36,70 +36,87 @@ pub(crate) fn b_star(call: &mut Call) -> Result<Value> {
     })
 }
 
+/// The variable that a pattern binds: `?X` binds `X`, and `-`, `&` and `?!X` bind nothing.
+fn bound_variable(world: &mut World, pattern: &Value) -> Result<Option<Value>> {
+    Ok(match any_name(pattern) {
+        "-" | "&" => None,
+        name if name.starts_with("?!") => None,
+        name if name.starts_with('?') => Some(beside(world, pattern, &name[1..])?),
+        _ => Some(pattern.clone()),
+    })
+}
+
 /// Binds one pattern around `rest`.
 fn binder(this: &mut Call, pattern: &Value, forms: &[Value], rest: Value) -> Result<Value> {
-    let term = last(forms);
+    let term = || match forms {
+        [term] => Ok(term.clone()),
+        _ => fail!("the pattern {} must be bound to one term", brief(pattern)),
+    };
     let Some((head, arguments)) = pattern.pair() else {
-        return Ok(match any_name(pattern) {
-            "-" | "&" | "?" => rest,
-            name if name.starts_with("?!") || pattern.is_nil() => rest,
-            name if name.starts_with('?') => bind(beside(this.world, pattern, &name[1..])?, term, rest),
-            _ => bind(pattern, term, rest),
-        });
+        let Some(variable) = bound_variable(this.world, pattern)? else { return Ok(rest) };
+        return Ok(bind(variable, term()?, rest));
     };
     let name = format!("PATBIND-{}", any_name(head));
     let is_common_lisp = head.symbol_parts().is_some_and(|(package, _)| package == b"COMMON-LISP");
     let custom = if is_common_lisp { name.form() } else { beside(this.world, head, &name)? };
     let built_in = if this.world.own(&definable(&custom)?, this.view).is_none() { library_name(head) } else { "" };
     let (patterns, whole) = (items(arguments)?, this.world.temporary("WHOLE"));
-    let numbered =
-        |selector: &dyn Fn(Value) -> Value| (0..patterns.len()).map(|index| selector(Value::integer(index))).collect();
-    let tail = |index: usize| (0..index).fold(whole.clone(), |list, _| form!["CDR", list]);
-    let parts: Vec<Value> = match (built_in, &patterns[..]) {
-        ("WHEN" | "IF", [test]) => return Ok(form!["IF", test, term, rest]),
-        ("UNLESS", [test]) => return Ok(form!["IF", test, rest, term]),
-        ("RUN-WHEN" | "RUN-IF" | "RUN-UNLESS" | "WITH-FAST" | "WITH-STOLEN" | "FREE-ON-EXIT", _) => return Ok(rest),
-        ("FUN", [signature, ..]) if let Some((name, formals)) = signature.pair() => {
-            return Ok(form!["FLET", form![form![name, formals, term]], rest]);
+    // As in the library, a variable is not copied first, so a part that takes its name hides it from the later parts.
+    let is_direct = matches!(forms, [term] if term.pair().is_none()) && !matches!(built_in, "MV" | "ER");
+    let source = if is_direct { &forms[0] } else { &whole };
+    let select = |selector: &'static str| {
+        move |(index, part): (usize, &Value)| (part.clone(), form![selector, Value::integer(index), source])
+    };
+    let pair = |car: &Value, cdr: Value| vec![(car.clone(), form!["CAR", source]), (cdr, form!["CDR", source])];
+    let parts: Vec<(Value, Value)> = match (built_in, &patterns[..]) {
+        ("WHEN" | "IF", [test]) if forms.is_empty() => return Ok(form!["OR", test, rest]),
+        ("WHEN" | "IF", [test]) => return Ok(form!["IF", test, last(forms), rest]),
+        ("UNLESS", [test]) => return Ok(form!["IF", test, rest, last(forms)]),
+        ("RUN-WHEN" | "RUN-IF" | "RUN-UNLESS" | "WITH-FAST" | "WITH-STOLEN" | "FREE-ON-EXIT" | "QUOTE", _)
+        | ("LIST", []) => {
+            return Ok(rest);
         }
-        ("LOCAL-STOBJS", _) => {
-            return patterns.iter().try_rfold(rest, |rest, stobj| {
-                Ok(bind(stobj, form![beside(this.world, stobj, &format!("CREATE-{}", any_name(stobj)))?], rest))
-            });
+        ("FUN", _) if let Some((name, formals)) = patterns.iter().find_map(Value::pair) => {
+            return Ok(form!["FLET", form![form![name, formals, last(forms)]], rest]);
         }
-        ("ER", [inner, ..]) => {
+        ("THE", [_, inner]) | ("LIST*", [inner]) => return nested(this, inner, term()?, rest),
+        ("ER", [inner]) => {
             let rest = nested(this, inner, form!["MV-NTH", Value::integer(1), &whole], rest)?;
             let rest = bind("STATE", form!["MV-NTH", Value::integer(2), &whole], rest);
-            return Ok(bind(&whole, term, form!["IF", form!["CAR", &whole], &whole, rest]));
+            return Ok(bind(&whole, term()?, form!["IF", form!["CAR", &whole], &whole, rest]));
+        }
+        ("CONS", [car, cdr]) => pair(car, cdr.clone()),
+        ("LIST" | "LIST*", [car, ..]) if let Some((_, more)) = arguments.pair() => {
+            pair(car, Value::cons(head.clone(), more.clone()))
+        }
+        ("NTHS", _) => patterns.iter().enumerate().map(select("NTH")).collect(),
+        ("NTHS*", [before @ .., tail]) => {
+            before.iter().enumerate().map(select("NTH")).chain([select("NTHCDR")((before.len(), tail))]).collect()
+        }
+        ("MV", [_, _, ..]) => {
+            // The plain variables are bound first.
+            let mut parts: Vec<_> = patterns.iter().enumerate().map(select("MV-NTH")).collect();
+            parts.sort_by_key(|(part, _)| part.pair().is_some());
+            parts
         }
         ("ASSOCS", _) => {
-            let rest = patterns.iter().try_rfold(rest, |rest, entry| match &dotted_items(entry).0[..] {
-                [inner, key] => nested(this, inner, form!["CDR", form!["ASSOC-EQUAL", key, &whole]], rest),
-                [] => nested(this, entry, form!["CDR", form!["ASSOC-EQUAL", quote(entry), &whole]], rest),
-                _ => fail!("{} is not a part of an ASSOCS binder", brief(entry)),
-            })?;
-            return Ok(bind(&whole, term, rest));
-        }
-        ("THE", [_, inner]) => return nested(this, inner, term, rest),
-        ("MV", [_, _, ..]) => numbered(&|index| form!["MV-NTH", index, &whole]),
-        ("NTHS", _) => numbered(&|index| form!["NTH", index, &whole]),
-        ("NTHS*", [before @ .., _]) => {
-            let nth = |index| form![if index < before.len() { "NTH" } else { "NTHCDR" }, Value::integer(index), &whole];
-            (0..=before.len()).map(nth).collect()
-        }
-        ("LIST", _) if patterns.len() < 1000 => (0..patterns.len()).map(|index| form!["CAR", tail(index)]).collect(),
-        ("CONS", [before @ .., _]) | ("LIST*", [before @ .., _])
-            if before.len() == 1 || (built_in == "LIST*" && before.len() < 1000) =>
-        {
-            (0..before.len()).map(|index| form!["CAR", tail(index)]).chain([tail(before.len())]).collect()
+            let part = |entry: &Value| {
+                let (inner, key) = match &dotted_items(entry).0[..] {
+                    [inner, key] => (inner.clone(), key.clone()),
+                    [] => (entry.clone(), quote(bound_variable(this.world, entry)?.unwrap_or(Value::NIL))),
+                    _ => fail!("{} is not a part of an ASSOCS binder", brief(entry)),
+                };
+                Ok((inner, form!["CDR", form!["ASSOC-EQUAL", key, source]]))
+            };
+            patterns.iter().map(part).collect::<Result<_>>()?
         }
         _ => {
             this.world.resolve("B* binder macro", &definable(&custom)?, this.view)?;
             return Ok(form![custom, arguments, Value::list(forms.iter().cloned()), rest]);
         }
     };
-    let rest = patterns.iter().zip(parts).try_rfold(rest, |rest, (pattern, part)| nested(this, pattern, part, rest))?;
-    Ok(bind(&whole, term, rest))
+    let rest = parts.into_iter().try_rfold(rest, |rest, (pattern, part)| nested(this, &pattern, part, rest))?;
+    Ok(if is_direct { rest } else { bind(&whole, term()?, rest) })
 }
 
 fn nested(this: &mut Call, pattern: &Value, term: Value, rest: Value) -> Result<Value> {
@@ -122,7 +139,7 @@ pub(crate) fn case_match(this: &mut Call) -> Result<Value> {
             let expected = match pattern {
                 _ if unquote(pattern).is_some() => pattern.clone(),
                 Value::Cons(_) if let Some((head, rest)) = pattern.pair() => {
-                    if let ("QUOTE~", [symbol]) = (library_name(head), &dotted_items(rest).0[..]) {
+                    if let ("QUOTE~", [symbol]) = (core_name(head), &dotted_items(rest).0[..]) {
                         let same_name =
                             form!["EQUAL", form!["SYMBOL-NAME", &part], form!["SYMBOL-NAME", quote(symbol)]];
                         tests.extend([form!["SYMBOLP", part], same_name]);
@@ -133,11 +150,11 @@ pub(crate) fn case_match(this: &mut Call) -> Result<Value> {
                     continue;
                 }
                 Value::Symbol(symbol) if keyword_name(pattern).is_empty() && !is_constant_name(symbol) => {
-                    if name == "&" {
+                    if core_name(pattern) == "&" {
                         continue;
                     }
                     let named = name.strip_prefix('!').map(|name| beside(this.world, pattern, name)).transpose()?;
-                    match bound.get(named.as_ref().unwrap_or(pattern)).cloned().or(named) {
+                    match named.or_else(|| bound.get(pattern).cloned()) {
                         Some(earlier) => earlier,
                         None => {
                             bindings.push(form![pattern, &part]);

@@ -6,7 +6,7 @@ use crate::lambda_list::LambdaList;
 use crate::link::Purpose;
 use crate::source::Span;
 use crate::syntax::{Options, body_of, brief, core_name, definable, head_name, is_constant_name, items, keyword_name};
-use crate::world::{Id, Item, Meaning, Time, View};
+use crate::world::{Id, Item, Meaning, Time};
 use crate::{macros, prelude, translate};
 use glassbox_kernel::{Primitive, Symbol, Value};
 use std::sync::Arc;
@@ -57,7 +57,7 @@ fn is_core(name: &Symbol) -> bool {
     translate::is_special(core_name(&symbol))
         || Primitive::named(core_name(&symbol).as_bytes()).is_some()
         || macros::find_core(&symbol).is_some()
-        || prelude::find(name, View::Library).is_some_and(|entry| entry.core)
+        || prelude::find(name).is_some_and(|entry| entry.core)
 }
 
 impl Loader<'_> {
@@ -96,6 +96,8 @@ impl Loader<'_> {
             self.world.library.insert(name, id);
         } else {
             let life = self.world.begin(self.level);
+            let times = &mut self.world.lives[life].times;
+            times.start = self.filling.unwrap_or(times.start);
             self.world.names.entry(name).or_default().push((id, life));
         }
     }
@@ -111,6 +113,7 @@ impl Loader<'_> {
         let current = self.world.in_force(history, self.world.now).next().copied();
         let current = current.filter(|(old, _)| !matches!(self.world.item(*old).meaning, Meaning::Doubtful(_)));
         let rival = match current {
+            Some(_) if self.filling.is_some() => return,
             Some((old, life)) if self.is_redundant(old, id) => return self.world.prolong(life, self.level),
             Some((old, _)) => format!("differs from its definition{}", self.world.place(self.world.item(old).span)),
             // A certified book can only repeat what ACL2 defines.
@@ -132,11 +135,7 @@ impl Loader<'_> {
     fn included_library_definition(&mut self, id: Id) -> Option<Id> {
         let Item { name, meaning, .. } = self.world.item(id);
         let (name, is_definition) = (name.clone(), !matches!(meaning, Meaning::Doubtful(_)));
-        if self.file.is_system
-            || !is_definition
-            || prelude::find(&name, View::Library).is_none()
-            || !self.world.names_a_library()
-        {
+        if self.file.is_system || !is_definition || prelude::find(&name).is_none() || !self.world.names_a_library() {
             return None;
         }
         while !self.world.library.contains_key(&name) && self.world.read_next_library(false) {}

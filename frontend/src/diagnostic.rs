@@ -58,8 +58,9 @@ impl Diagnostic {
         let bare = |name: &str| name.rsplit(':').next().unwrap_or(name).to_owned();
         let (stem, reach) = (bare(wrong), (bare(wrong).len() / 4).clamp(1, 3));
         let close = names.into_iter().filter(|name| name != wrong && bare(name).len().abs_diff(stem.len()) <= reach);
-        let ranked =
-            close.take_while(|_| stem.len() < 200).map(|name| (strsim::osa_distance(&stem, &bare(&name)), name));
+        let ranked = close
+            .take_while(|_| (3..200).contains(&stem.len()))
+            .map(|name| (strsim::osa_distance(&stem, &bare(&name)), name));
         if let Some((_, name)) = ranked.filter(|(distance, _)| *distance <= reach).min() {
             self.notes.insert(0, format!("did you mean {name}?"));
         }

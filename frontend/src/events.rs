@@ -3,13 +3,14 @@
 use crate::definitions::{parse_constant, parse_functions, parse_macro};
 use crate::diagnostic::{Diagnostic, Result, fail};
 use crate::include::File;
-use crate::link::Purpose;
+use crate::link::{EXPANSION_MEMORY, MAKE_EVENT_TIME, Purpose};
 use crate::source::Span;
 use crate::syntax::{
     Form, Options, any_name, brief, definable, dotted_items, head_name, items, keyword_name, library_name, parts,
+    unquote,
 };
 use crate::theorem::{Kind, theorem_kind};
-use crate::world::{Id, Meaning, Obstacle, Origin, View, World};
+use crate::world::{Id, Meaning, Obstacle, Origin, Time, View, World};
 use glassbox_kernel::{Symbol, Value};
 use std::sync::{Arc, LazyLock};
 
@@ -44,6 +45,8 @@ pub(crate) struct Loader<'a> {
     /// Whether functions are in `:program` mode by default.
     pub program: bool,
     pub origin: Option<Arc<Origin>>,
+    /// While a certificate's expansion of a form fills in what the form failed to define: when the form began.
+    pub filling: Option<Time>,
 }
 
 /// What is left to do of an event that was understood.
@@ -59,7 +62,20 @@ enum Rest {
     Load(Value),
 }
 
-impl Loader<'_> {
+impl<'a> Loader<'a> {
+    pub fn new(world: &'a mut World, file: &'a File, in_library: bool) -> Loader<'a> {
+        Loader {
+            world,
+            file,
+            in_library,
+            attempts: file.is_named,
+            level: 0,
+            program: false,
+            origin: None,
+            filling: None,
+        }
+    }
+
     pub fn view(&self) -> View {
         if self.in_library { View::Library } else { View::Book(self.world.now) }
     }
@@ -93,7 +109,7 @@ impl Loader<'_> {
         let result = match rest {
             Rest::Nothing => Ok(()),
             // As in ACL2, including a book skips its local events.
-            Rest::Local(_) if !self.file.is_named => Ok(()),
+            Rest::Local(_) if !self.file.is_named || self.filling.is_some() => Ok(()),
             Rest::Local(forms) => {
                 self.level = self.world.locals.len();
                 self.events(&forms, span)
@@ -145,6 +161,9 @@ impl Loader<'_> {
         {
             return Ok(rest);
         }
+        if self.file.is_machinery {
+            return Ok(Rest::Nothing);
+        }
         let id = self.world.resolve("event", &name, self.view())?;
         if !matches!(self.world.item(id).meaning, Meaning::Macro { .. }) {
             fail!("{name} is not an event");
@@ -158,7 +177,7 @@ impl Loader<'_> {
             return Ok(Some(rest));
         } else if let Some((kind, local)) = theorem_kind(name) {
             let is_local = local || (kind.takes_rule_keywords() && Options::parse(arguments)?.is_set("LOCAL"));
-            if !is_local || self.file.is_named {
+            if self.filling.is_none() && (!is_local || self.file.is_named) {
                 self.claim(kind, arguments, if is_local { self.world.locals.len() } else { self.level }, span)?;
             }
             return Ok(Some(Rest::Nothing));
@@ -195,6 +214,7 @@ impl Loader<'_> {
             (
                 "WITH-OUTPUT"
                 | "WITH-OUTPUT!"
+                | "RECORD-EXPANSION"
                 | "WITH-PROVER-STEP-LIMIT"
                 | "WITH-PROVER-TIME-LIMIT"
                 | "WITH-GUARD-CHECKING-EVENT"
@@ -210,6 +230,7 @@ impl Loader<'_> {
                     if matches!(head_name(term), "PROG2$" | "PROGN$") { items(term)? } else { vec![term.clone()] };
                 Rest::Sequence(inner.iter().filter(is_command).cloned().collect())
             }
+            ("MAKE-EVENT", _) if self.file.is_machinery => Rest::Nothing,
             ("MAKE-EVENT", [term, ..]) => {
                 Rest::Expansion(definable(&"MAKE-EVENT".form())?, self.make_event(term, span)?)
             }
@@ -223,7 +244,11 @@ impl Loader<'_> {
     fn make_event(&mut self, term: &Value, span: Span) -> Result<Value> {
         let state = self.world.temporary("STATE");
         let bound = [(definable(&"STATE".form())?, state.clone())];
-        let mut event = self.world.evaluate(term, &bound, self.view(), span, Purpose::Running)?;
+        let limited = self.world.budget.part(Some(MAKE_EVENT_TIME), Some(EXPANSION_MEMORY));
+        let outer = std::mem::replace(&mut self.world.budget, limited);
+        let event = self.world.evaluate(term, &bound, self.view(), span, Purpose::Running);
+        self.world.budget = outer;
+        let mut event = event?;
         if let [error, value, last, ..] = &dotted_items(&event).0[..]
             && *last == state
         {
@@ -279,8 +304,8 @@ impl Loader<'_> {
             }
             ("DEFPKG", [Value::String(name), imports, ..]) => {
                 if !self.file.is_system || self.world.packages.find(name).is_none() {
-                    let imports = self.world.evaluate(imports, &[], self.view(), span, Purpose::Running)?;
-                    self.world.packages.define(name, &items(&imports)?)?;
+                    let imports = self.world.members(imports, self.view(), span)?;
+                    self.world.packages.define(name, &imports)?;
                 }
             }
             ("ADD-INCLUDE-BOOK-DIR" | "ADD-INCLUDE-BOOK-DIR!", [keyword, Value::String(path)]) => {
@@ -293,6 +318,9 @@ impl Loader<'_> {
 
     /// Records an event that was not understood, so that nothing is proved from a guess at what it does.
     fn obstacle(&mut self, form: &Value, span: Span, cause: Diagnostic) {
+        if self.filling.is_some() {
+            return;
+        }
         let obstacle = Obstacle { form: form.clone(), span, cause, view: self.view() };
         if !self.in_library {
             let mut fault = Diagnostic::new(self.world.blame(&obstacle));
@@ -321,13 +349,19 @@ impl Loader<'_> {
     }
 }
 
-/// The names that a form may define: its first argument, and each symbol that follows one like `DEFUN`.
+/// The names that a form may define: its first argument, and the name in each definition or template of one inside it.
 fn candidate_names(form: &Value) -> Vec<Symbol> {
-    let is_glue = |symbol: &&Value| matches!(any_name(symbol), "" | "QUOTE" | "CONS" | "LIST" | "NIL");
-    let symbols: Vec<&Value> = parts(form).filter(|part| !is_glue(part)).collect();
-    let defines =
-        |name: &str| name.contains("DEF") && !name.contains("THM") && PASSED_OVER.binary_search(&name).is_err();
-    let named = symbols.windows(2).filter(|pair| defines(any_name(pair[0]))).map(|pair| pair[1]);
-    let first = form.elements().nth(1).filter(|_| !form.elements().take(1).any(|head| any_name(head).contains("THM")));
-    first.into_iter().chain(named).filter_map(|name| definable(name).ok()).collect()
+    fn opening(list: &Value) -> Option<(&Value, &Value)> {
+        let item = |list, index| Value::elements(list).nth(index);
+        match head_name(list) {
+            "LIST" => Some((unquote(item(list, 1)?)?, unquote(item(list, 2)?)?)),
+            "CONS" => Some((unquote(item(list, 1)?)?, unquote(item(item(list, 2)?, 1)?)?)),
+            _ => Some((item(list, 0)?, item(list, 1)?)),
+        }
+    }
+    let proves_only = |head: &str| head.contains("THM") || PASSED_OVER.binary_search(&head).is_ok();
+    let defines = |head: &str| head.starts_with("DEF") && !head.starts_with("DEFAULT") && !head.ends_with("-FN");
+    let inner = parts(form).filter_map(opening).filter(|(head, _)| defines(any_name(head)));
+    let openings = opening(form).into_iter().chain(inner).filter(|(head, _)| !proves_only(any_name(head)));
+    openings.filter_map(|(_, name)| definable(name).ok()).collect()
 }

@@ -1,6 +1,7 @@
 //! Why a name may be undefined.
 
 use crate::diagnostic::Diagnostic;
+use crate::package::acl2_exports;
 use crate::syntax::{any_name, parts};
 use crate::world::{Obstacle, View, World};
 use crate::{events, macros, prelude};
@@ -11,7 +12,10 @@ fn may_define(obstacle: &Obstacle, name: &Symbol) -> bool {
     let (subject, text) = (obstacle.form.elements().nth(1).map_or("", any_name), String::from_utf8_lossy(name.name()));
     let is_affixed =
         !subject.is_empty() && (text.starts_with(subject) || text.trim_end_matches('*').ends_with(subject));
-    is_affixed || parts(&obstacle.form).any(|part| matches!(part, Value::Symbol(symbol) if symbol == name))
+    is_affixed
+        || obstacle.view != View::Library
+            && text.len() > 2
+            && parts(&obstacle.form).any(|part| matches!(part, Value::Symbol(symbol) if symbol == name))
 }
 
 impl World {
@@ -26,6 +30,9 @@ impl World {
                 format!("its definition{place} {}", if has_ended { "was local" } else { "comes after this use" }),
             );
             return fault;
+        }
+        if name.package() == b"ACL2" && acl2_exports().binary_search(&name.name()).is_ok() {
+            return fault.note(|| format!("{name} is one of ACL2's own names, but is not built in here"));
         }
         let is_earlier = |obstacle: &&Obstacle| !matches!(obstacle.view, View::Book(when) if when > time);
         let earlier = || self.obstacles.iter().filter(is_earlier);

@@ -6,13 +6,15 @@ use crate::reader::Reader;
 use crate::serialized;
 use crate::source::{Source, Span, legible, read_file};
 use crate::syntax::{Options, brief, core_name, items, keyword_name};
-use crate::world::{Id, Origin, World};
+use crate::world::{Id, Obstacle, Origin, World};
 use glassbox_kernel::{Budget, Halt, Map, Set, Value};
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 const MAX_INCLUDE_DEPTH: usize = 1000;
+/// Debian keeps the system books in `acl2-VERSION/books` under this.
+const DEBIAN: &str = "/usr/share";
 const GL: &str = "centaur/gl/";
 /// The system books that are built in: those whose names begin like this.
 const BUILT_IN: [&str; 17] = [
@@ -41,9 +43,15 @@ pub(crate) struct File {
     pub is_named: bool,
     /// Whether it is one of ACL2's community books.
     pub is_system: bool,
+    /// Whether it is a part of GL's implementation, of which only the includes and plain definitions are wanted.
+    pub is_machinery: bool,
 }
 
 impl File {
+    fn included(path: PathBuf, is_system: bool) -> File {
+        File { path, is_named: false, is_system, is_machinery: false }
+    }
+
     /// A path that this file gives, which is relative to its folder.
     pub fn beside(&self, path: &[u8]) -> PathBuf {
         self.path.parent().unwrap_or(Path::new("")).join(legible(path))
@@ -66,12 +74,16 @@ pub(crate) struct Includes {
     library_lives: Vec<usize>,
     reading_library: bool,
     system_sources: Set<u32>,
+    /// The files read so far that are not system books.
+    own_files: Vec<PathBuf>,
 }
 
 impl Includes {
     pub fn new(system_books: Option<PathBuf>) -> Includes {
+        let from_environment =
+            || std::env::var_os("ACL2_SYSTEM_BOOKS").filter(|path| !path.is_empty()).map(PathBuf::from);
         Includes {
-            chosen_root: system_books,
+            chosen_root: system_books.or_else(from_environment),
             root: OnceCell::new(),
             folders: Map::default(),
             open: Vec::new(),
@@ -81,25 +93,30 @@ impl Includes {
             library_lives: Vec::new(),
             reading_library: false,
             system_sources: Set::default(),
+            own_files: Vec::new(),
         }
     }
 
     /// The folder of the system books.
     fn root(&self) -> Option<&Path> {
         let debian = || {
-            let folders = std::fs::read_dir("/usr/share").ok()?.flatten();
+            let folders = std::fs::read_dir(DEBIAN).ok()?.flatten();
             let acl2 = folders.filter(|folder| folder.file_name().as_encoded_bytes().starts_with(b"acl2"));
             acl2.map(|folder| folder.path().join("books")).filter(|books| books.is_dir()).max()
         };
-        let from_environment =
-            || std::env::var_os("ACL2_SYSTEM_BOOKS").filter(|path| !path.is_empty()).map(PathBuf::from);
-        let find = || self.chosen_root.clone().or_else(from_environment).or_else(debian);
+
+        let find = || self.chosen_root.clone().or_else(debian);
         self.root.get_or_init(|| find().map(|root| identity(&root))).as_deref()
     }
 
     /// A file's name among the system books, if it is one.
     fn system_name(&self, path: &Path) -> Option<String> {
-        Some(identity(path).strip_prefix(self.root()?).ok()?.to_str()?.replace('\\', "/"))
+        let path = identity(path);
+        // Looking for Debian's folder takes longer than reading a small book.
+        if self.chosen_root.is_none() && !path.starts_with(DEBIAN) {
+            return None;
+        }
+        Some(path.strip_prefix(self.root()?).ok()?.to_str()?.replace('\\', "/"))
     }
 }
 
@@ -140,17 +157,7 @@ impl World {
         // The libraries are read once for all theorems, so one theorem's limits must not cut them short.
         let outer = (std::mem::take(&mut self.budget), self.expansions, std::mem::take(&mut includes.open));
         includes.reading_library = true;
-        let file = File { path: path.clone(), is_named: false, is_system: true };
-        let mut loader = Loader {
-            world: self,
-            file: &file,
-            in_library: true,
-            attempts: false,
-            level: 0,
-            program: false,
-            origin: None,
-        };
-        _ = loader.include_file(path, Span::NOWHERE);
+        _ = Loader::new(self, &File::included(path.clone(), true), true).include_file(path, Span::NOWHERE);
         self.includes.reading_library = false;
         (self.budget, self.expansions, self.includes.open) = outer;
         true
@@ -165,22 +172,12 @@ impl World {
         budget: &Budget,
     ) -> Result<crate::package::PackageId> {
         self.budget = budget.clone();
-        let portcullis = on_disk.then(|| portcullis_of(path)).flatten();
-        let is_certified = on_disk && path.with_extension("cert").is_file();
-        let is_system = (is_certified || portcullis.is_some()) && self.includes.system_name(path).is_some();
-        let file = File { path: path.to_owned(), is_named: true, is_system };
-        let mut loader = Loader {
-            world: self,
-            file: &file,
-            in_library: false,
-            attempts: true,
-            level: 0,
-            program: false,
-            origin: None,
-        };
+        let is_system = on_disk && self.includes.system_name(path).is_some();
+        let file = File { is_named: true, ..File::included(path.to_owned(), is_system) };
+        let mut loader = Loader::new(self, &file, false);
         loader.world.includes.open.push(identity(path));
         if on_disk {
-            loader.portcullis(portcullis)?;
+            loader.portcullis()?;
         }
         loader.forms(text)
     }
@@ -198,35 +195,36 @@ impl Loader<'_> {
         let origin =
             (span != Span::NOWHERE).then(|| Arc::new(Origin { expanding: None, span, outer: self.origin.clone() }));
         let (attempts, in_library, level) = (self.attempts && file.is_named, self.in_library, self.level);
-        Loader {
-            world: self.world,
-            file,
-            in_library,
-            attempts,
-            level,
-            program: false,
-            origin: origin.or(self.origin.clone()),
-        }
+        Loader { attempts, level, origin: origin.or(self.origin.clone()), ..Loader::new(self.world, file, in_library) }
     }
 
     fn forms(&mut self, text: &[u8]) -> Result<crate::package::PackageId> {
-        let (source, index) = self.world.add_source(&self.file.path.to_string_lossy(), text)?;
+        let (source, id) = self.world.add_source(&self.file.path.to_string_lossy(), text)?;
         if self.file.is_system {
-            self.world.includes.system_sources.insert(index);
+            self.world.includes.system_sources.insert(id);
+        } else {
+            self.world.includes.own_files.push(self.file.path.clone());
         }
-        let mut reader = Reader::new(&source.text, index);
+        let mut reader = Reader::new(&source.text, id);
         reader.lenient = self.file.is_system;
         let is_book = self.file.path.extension().is_none_or(|extension| extension != "acl2" && extension != "lsp");
-        loop {
+        let (file, mut expansions) = (self.file, None::<Map<usize, Value>>);
+        for index in 0.. {
             self.world.expansions = 0;
             let view = self.view();
-            let Some((form, span)) = reader.next(self.world, view)? else { return Ok(reader.package) };
+            let Some((form, span)) = reader.next(self.world, view)? else { break };
             let result = match form.pair() {
                 Some((head, rest)) if core_name(head) == "IN-PACKAGE" => match &items(rest).unwrap_or_default()[..] {
                     [Value::String(name)] => self.world.package(name).map(|package| reader.package = package),
                     _ => Err(Diagnostic::new("IN-PACKAGE takes one string")),
                 },
-                Some(_) => self.event(&form, span),
+                Some(_) if !is_book => self.event(&form, span),
+                Some(_) => self.certified_event(&form, span, |includes| {
+                    let read = if file.is_system { &[] } else { &includes.own_files[..] };
+                    expansions
+                        .get_or_insert_with(|| serialized::expansions(&file.path, read).unwrap_or_default())
+                        .remove(&index)
+                }),
                 // Commands for ACL2's prompt, such as `:q`, are not forms.
                 None if !is_book || !keyword_name(&form).is_empty() => Ok(()),
                 None => Err(Diagnostic::new(format!("an event was expected in place of {}", brief(&form)))),
@@ -235,18 +233,42 @@ impl Loader<'_> {
                 .and_then(|()| Ok(self.world.budget.check()?))
                 .map_err(|fault| fault.at(&self.world.sources, span))?;
         }
+        Ok(reader.package)
+    }
+
+    /// Where a certified book's event needs ACL2's state, the expansion that ACL2 recorded supplies its definitions.
+    fn certified_event(
+        &mut self,
+        form: &Value,
+        span: Span,
+        expansion: impl FnOnce(&Includes) -> Option<Value>,
+    ) -> Result<()> {
+        let (began, obstacles, warnings) = (self.world.now, self.world.obstacles.len(), self.world.warnings.len());
+        self.event(form, span)?;
+        let is_own = |obstacle: &Obstacle| obstacle.span.source == span.source;
+        if !self.file.is_machinery
+            && self.world.obstacles[obstacles..].iter().any(is_own)
+            && let Some(expansion) = expansion(&self.world.includes)
+        {
+            self.world.warnings.truncate(warnings);
+            self.filling = Some(began);
+            let result = self.event(&expansion, span);
+            self.filling = None;
+            return result;
+        }
+        Ok(())
     }
 
     /// Debian leaves out the files that define packages, but a book's certificate repeats their commands.
-    fn portcullis(&mut self, commands: Option<PathBuf>) -> Result<()> {
-        let loaded = commands.map(|path| {
-            let file = File { path, is_named: false, is_system: self.file.is_system };
+    fn portcullis(&mut self) -> Result<()> {
+        let loaded = portcullis_of(&self.file.path).map(|path| {
+            let file = File::included(path, self.file.is_system);
             read(&file.path).and_then(|text| self.inside(&file, Span::NOWHERE).forms(&text)).map(drop)
         });
         if !matches!(loaded, Some(Ok(())))
             && let Some(commands) = serialized::portcullis(&self.file.path.with_extension("cert"))
         {
-            let file = File { path: self.file.path.clone(), is_named: false, is_system: self.file.is_system };
+            let file = File::included(self.file.path.clone(), self.file.is_system);
             // It may name books by where they were when it was certified.
             commands.iter().for_each(|command| _ = self.inside(&file, Span::NOWHERE).event(command, Span::NOWHERE));
             return Ok(());
@@ -341,11 +363,13 @@ impl Loader<'_> {
         if is_included || (in_portcullis && world.includes.open.contains(&identity)) {
             return Ok(());
         }
-        let is_system = world.includes.system_name(&path).is_some();
-        let file = File { path: if is_system { identity.clone() } else { path }, is_named: false, is_system };
+        let name = world.includes.system_name(&path);
+        let mut file = File::included(if name.is_some() { identity.clone() } else { path }, name.is_some());
+        file.is_machinery =
+            self.in_library && name.is_some_and(|name| name.starts_with(GL) || name.starts_with("clause-processors/"));
         self.open(&file, span, |loader| {
             let text = read(&file.path)?;
-            loader.portcullis(portcullis_of(&file.path))?;
+            loader.portcullis()?;
             loader.forms(&text).map(drop)
         })?;
         if !self.in_library {

@@ -18,6 +18,7 @@ mod definitions;
 mod diagnostic;
 mod events;
 mod hints;
+mod imports;
 mod include;
 mod lambda_list;
 mod link;

@@ -14,8 +14,11 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-/// How long one macro call may compute.
+/// How long one macro call, and one `make-event`, may compute.
 const MACRO_TIME: Duration = Duration::from_secs(5);
+pub(crate) const MAKE_EVENT_TIME: Duration = Duration::from_secs(20);
+/// How large the process may grow meanwhile. Only a long computation looks.
+pub(crate) const EXPANSION_MEMORY: u64 = 2 << 30;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Purpose {
@@ -55,7 +58,7 @@ impl World {
         let item = self.item(id);
         let fault = fault.at(&self.sources, item.span);
         let fault = fault.note(|| format!("in the definition of {}{}", item.name, self.place(item.span)));
-        let fault = self.trace_origin(fault, &item.origin);
+        let fault = if item.view == View::Library { fault } else { self.trace_origin(fault, &item.origin) };
         if fault.halt.is_none() {
             self.cache.failures.insert(id, fault.clone());
         }
@@ -88,7 +91,7 @@ impl World {
             return Ok(id);
         }
         let name = definable(&Value::symbol(b"ACL2", &[b"GLASSBOX-RUN-", item.name.name()].concat()))?;
-        prelude::find(&name, View::Prelude).map_or(Ok(id), |entry| self.built_in(entry))
+        prelude::find(&name).map_or(Ok(id), |entry| self.built_in(entry))
     }
 
     /// A chain of callees can be as long as a book, so this does not recurse.
@@ -199,10 +202,15 @@ impl World {
         &mut self,
         interns: bool,
         budget: &Budget,
-        work: impl FnOnce(&Packages, &Budget) -> std::result::Result<Value, Halt>,
+        work: impl Fn(&Packages, &Budget) -> std::result::Result<Value, Halt>,
     ) -> Result<Value> {
         let packages = if interns { self.packages.all() } else { Arc::default() };
-        work(&packages, budget).map_err(|halt| match halt {
+        let mut result = work(&packages, budget);
+        // The packages of libraries are set up only when they are named, which a computed name does not do.
+        if interns && result == Err(Halt::Unspecified) && self.packages.add_libraries() {
+            result = work(&self.packages.all(), budget);
+        }
+        result.map_err(|halt| match halt {
             Halt::Unspecified => Diagnostic::new("evaluation signalled an error, or met a call that has no value"),
             halt => halt.into(),
         })
@@ -255,7 +263,7 @@ impl World {
             self.require_readable(call)?;
         }
         let Linked { function, interns } = self.link(id, Purpose::Running)?;
-        let budget = self.budget.part(Some(MACRO_TIME), None);
+        let budget = self.budget.part(Some(MACRO_TIME), Some(EXPANSION_MEMORY));
         let result =
             self.run(interns, &budget, |packages, budget| evaluate_call(&function, &arguments, packages, budget));
         let expansion = result.map_err(|mut fault| {

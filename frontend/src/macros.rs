@@ -60,7 +60,7 @@ const CORE: [(&str, Expander); 28] = [
             let package = call.world.package(name)?;
             Ok(quote(call.world.packages.intern(package, b"ACL2-PKG-WITNESS")))
         }
-        _ => fail!("a package must be named by a literal string here"),
+        [name] => Ok(form!["GLASSBOX-PKG-WITNESS", name]),
     }),
 ];
 

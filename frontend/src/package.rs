@@ -3,7 +3,7 @@
 use crate::diagnostic::{Result, fail};
 use crate::source::legible;
 use crate::syntax::{TEMPORARY, brief, parts};
-use glassbox_kernel::{Map, Packages, Value, common_lisp_names};
+use glassbox_kernel::{Map, Packages, Set, Value, common_lisp_names};
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
@@ -19,7 +19,9 @@ const LIBRARIES: [(&str, &str); 8] = [
     ("STR", include_str!("../packages/str.txt")),
     ("XDOC", include_str!("../packages/xdoc.txt")),
 ];
-const EMPTY: [&str; 3] = ["ACL2-PC", "ACL2-INPUT-CHANNEL", "ACL2-OUTPUT-CHANNEL"];
+/// For evaluation, this package imports one symbol from each of the others, under that one's name.
+const WITNESSES: &str = "witnesses";
+const EMPTY: [&str; 4] = [WITNESSES, "ACL2-PC", "ACL2-INPUT-CHANNEL", "ACL2-OUTPUT-CHANNEL"];
 
 /// The names in `*acl2-exports*`, sorted.
 pub(crate) fn acl2_exports() -> &'static [&'static [u8]] {
@@ -118,6 +120,13 @@ impl PackageTable {
         Some(self.add(name, Imports::Library(changes), Map::default()))
     }
 
+    /// Whether any had not been met yet.
+    pub fn add_libraries(&mut self) -> bool {
+        let before = self.packages.len();
+        LIBRARIES.iter().for_each(|(name, _)| _ = self.find(name.as_bytes()));
+        self.packages.len() > before
+    }
+
     pub fn names(&self) -> impl Iterator<Item = String> {
         self.by_name.keys().map(|name| legible(name)).chain(LIBRARIES.map(|(name, _)| name.to_owned()))
     }
@@ -133,7 +142,7 @@ impl PackageTable {
     }
 
     /// Defines a package. One that is already in use must have the very same imports.
-    pub fn define(&mut self, name: &[u8], imports: &[Value]) -> Result<()> {
+    pub fn define(&mut self, name: &[u8], imports: &Set<Value>) -> Result<()> {
         let shown = legible(name);
         if name.is_empty() || name.iter().any(u8::is_ascii_lowercase) || name.starts_with(TEMPORARY.as_bytes()) {
             fail!("the package name \"{shown}\" is empty or has a lower-case letter");
@@ -156,8 +165,10 @@ impl PackageTable {
 
     /// Every package met so far, for evaluation.
     pub fn all(&mut self) -> Arc<Packages> {
-        for package in &self.packages[self.converted..] {
-            Arc::make_mut(&mut self.for_kernel).0.insert(package.name.clone(), package.homes());
+        if self.converted < self.packages.len() {
+            let all = &mut Arc::make_mut(&mut self.for_kernel).0;
+            all.extend(self.packages[self.converted..].iter().map(|package| (package.name.clone(), package.homes())));
+            all.insert(WITNESSES.into(), self.by_name.keys().map(|name| (name.clone(), name.clone())).collect());
         }
         self.converted = self.packages.len();
         self.for_kernel.clone()

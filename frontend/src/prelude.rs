@@ -27,14 +27,8 @@ static SYMBOL_LISTS: [Entry; 2] = [
     Entry { name: "*COMMON-LISP-SYMBOLS-FROM-MAIN-LISP-PACKAGE*", package: "ACL2", core: true, text: 0..0 },
 ];
 
-impl Entry {
-    fn is_helper(&self) -> bool {
-        self.name.starts_with("GLASSBOX-")
-    }
-}
-
 /// GL's names also work in the package ACL2, where the paper writes them.
-pub(crate) fn find(symbol: &Symbol, view: View) -> Option<&'static Entry> {
+pub(crate) fn find(symbol: &Symbol) -> Option<&'static Entry> {
     let first = ENTRIES.partition_point(|entry| entry.name.as_bytes() < symbol.name());
     let named = |entry: &&Entry| entry.name.as_bytes() == symbol.name();
     let mut entries = ENTRIES[first..].iter().take_while(named).chain(SYMBOL_LISTS.iter().filter(named));
@@ -42,12 +36,12 @@ pub(crate) fn find(symbol: &Symbol, view: View) -> Option<&'static Entry> {
         b"ACL2" | b"COMMON-LISP" => matches!(entry.package, "ACL2" | "GL"),
         package => entry.package.as_bytes() == package,
     };
-    entries.find(at_home).filter(|entry| view == View::Prelude || !entry.is_helper())
+    entries.find(at_home)
 }
 
-/// The names that a book can use, as they print.
+/// The names that are meant for books, as they print.
 pub(crate) fn names() -> impl Iterator<Item = String> {
-    let public = ENTRIES.iter().chain(&SYMBOL_LISTS).filter(|entry| !entry.is_helper());
+    let public = ENTRIES.iter().chain(&SYMBOL_LISTS).filter(|entry| !entry.name.starts_with("GLASSBOX-"));
     public.map(|entry| Value::symbol(entry.package.as_bytes(), entry.name.as_bytes()).to_string())
 }
 

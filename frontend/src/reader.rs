@@ -10,7 +10,7 @@ use glassbox_kernel::{Halt, Value};
 
 pub(crate) const MAX_NESTING: usize = 10_000;
 /// The features that `#+` finds, whatever Lisp ACL2 runs on; and one by which a book can tell the two readers apart.
-const FEATURES: [&str; 7] = ["ACL2", "ACL2-LOOP-ONLY", "HONS", "COMMON-LISP", "CLTL2", "ANSI-CL", "GLASSBOX"];
+const FEATURES: [&str; 6] = ["ACL2", "HONS", "COMMON-LISP", "CLTL2", "ANSI-CL", "GLASSBOX"];
 /// Stand for `,` and `,@` until their backquote is expanded. No text reads as these.
 const COMMA: Value = Value::Foreign(u32::MAX);
 const SPLICE: Value = Value::Foreign(u32::MAX - 1);

@@ -6,7 +6,7 @@ use crate::macros;
 use crate::source::Span;
 use crate::syntax::{
     TEMPORARY, body_of, brief, core_name, definable, distinct_variables, form, head_name, is_constant_name, items,
-    variable,
+    unquote, variable,
 };
 use crate::world::{Meaning, View, World};
 use glassbox_kernel::{Callee, Halt, Map, Node, Primitive, Set, Symbol, Term, Value};
@@ -221,6 +221,15 @@ impl<'a> Translator<'a> {
                     _ => fail!("a binding is a variable and a term, which {} is not", brief(binding)),
                 };
                 let (names, values): (Vec<_>, Vec<_>) = items(bindings)?.iter().map(pair).collect::<Result<_>>()?;
+                // `define` puts this around every body, where it is seldom used and would clutter the statement.
+                if let ([name], [value]) = (&names[..], &values[..])
+                    && let ("__FUNCTION__", Some(function)) = (core_name(name), unquote(value))
+                {
+                    self.assign(variable(name)?, function.clone());
+                    let body = self.translate(body_of(body)?, span);
+                    self.scope.get_mut(&variable(name)?).and_then(Vec::pop);
+                    return body;
+                }
                 self.bind(&names, &values, name == "LET*", span, |this| this.translate(body_of(body)?, span))
             }
             ("FLET", [definitions, body @ ..]) => {

@@ -17,7 +17,7 @@ use std::sync::Arc;
 /// How deep terms, expansions and the constants that they need may nest, together.
 pub(crate) const MAX_EXPANSION_DEPTH: usize = 40_000;
 /// How many expansions one event, or one theorem, may take.
-pub(crate) const MAX_EXPANSIONS: u64 = 2_000_000;
+pub(crate) const MAX_EXPANSIONS: u64 = 1_000_000;
 
 /// Counts the changes that a book has made to the world.
 pub(crate) type Time = u32;
@@ -199,7 +199,7 @@ impl World {
         if let Some(id) = self.own(name, view) {
             return Ok(Some(id));
         }
-        if let Some(entry) = prelude::find(name, view) {
+        if let Some(entry) = prelude::find(name) {
             return self.built_in(entry).map(Some);
         }
         if view == View::Prelude {

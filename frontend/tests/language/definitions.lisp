@@ -1,0 +1,78 @@
+; The definitions for terms.tsv. ACL2 accepts this book.
+(in-package "ACL2")
+(include-book "centaur/gl/gl" :dir :system)
+(include-book "centaur/bitops/part-install" :dir :system)
+(include-book "centaur/bitops/part-select" :dir :system)
+(include-book "misc/definline" :dir :system)
+(include-book "std/util/defconsts" :dir :system)
+(include-book "std/util/defines" :dir :system)
+(include-book "std/util/defval" :dir :system)
+
+(defconst *seven* 7)
+(defconsts (*low* & *high*) (mv 1 2 3))
+(defval *titled* :parents nil (+ *high* 1))
+(make-event `(defconst *computed* ,(* #.*seven* 6)))
+(make-event (er-let* ((name (value '*stateful*))) (value `(defconst ,name 'made))))
+(make-event (list 'defun (intern$ "INTERNED" (string-append "G" "L")) '(x) '(list x)))
+
+(defmacro every-kind (&whole whole a &optional b (c '3 c-p) &rest more &key (d '4 d-p) ((:other e) '5))
+  `',(list whole a b c c-p more d d-p e))
+(defmacro lenient (&key a &allow-other-keys) `',a)
+(defmacro with-body (first &body forms) `(list ,first ,@forms))
+(defmacro define-adder (name amount) `(defmacro ,name (x) `(+ ,x ,',amount)))
+(define-adder add-five 5)
+(defabbrev twice-listed (x y) (list x y x))
+
+(defun-inline inlined (x) (+ x 1))
+(definline also-inlined (x) (+ x 2))
+(defn total (x) (consp x))
+
+(define keyed ((a natp "first") &optional (b integerp) ((c natp) '2) &key (d '3) ((e symbolp) ':e))
+  :returns (all true-listp)
+  :prepwork ((defconst *prepared* 9))
+  (list a b c d e *prepared* __function__)
+  ///
+  (defconst *after-slashes* 10))
+(define quick (x) :inline t (list x))
+(defines parity-pair
+  (define even-length-p (x) (if (atom x) t (odd-length-p (cdr x))))
+  (define odd-length-p (x) (if (atom x) nil (even-length-p (cdr x)))))
+(def-b*-binder doubled :body `(let ((,(car args) (* 2 ,(car forms)))) ,rest-expr))
+
+(defun three (x) (mv x (+ x 1) (+ x 2)))
+(defun classify (x y)
+  (case-match x
+    ((a a) (list :twins a))
+    (('op !y . rest) (list :like-y rest))
+    ((*seven* & "s" #\c 3 :k nil t) :literals)
+    (((a . b) c) (list a b c))
+    ('word :word)
+    (nil :nothing)
+    (& :other)))
+(defun unmatched (x) (case-match x ((a) a)))
+
+(defconst *slots* 3)
+(defstobj inner (count-of :type (integer 0 *) :initially 0))
+(defstobj machine
+  (ip :type (unsigned-byte 8) :initially 1)
+  (bank :type (array (signed-byte 4) (*slots*)) :initially -1)
+  (heap :type (array (or null (integer (0) 9)) (2)) :initially nil :resizable t)
+  (mode :type (member :on :off) :initially :on)
+  (nickname :type (satisfies symbolp) :initially none)
+  scratch
+  (index :type (hash-table eql))
+  (child :type inner)
+  :renaming ((update-ip !ip) (banki bank) (machinep machine-p)))
+(defun with-own-machine (n)
+  (with-local-stobj machine
+    (mv-let (result machine) (let ((machine (!ip n machine))) (mv (ip machine) machine)) result)))
+(defun bump-child (machine)
+  (declare (xargs :stobjs machine))
+  (stobj-let ((inner (child machine)))
+             (old inner)
+             (let* ((old (count-of inner)) (inner (update-count-of (+ 1 old) inner))) (mv old inner))
+             (mv old machine)))
+
+(defrec tagged ((left . right) size) nil)
+(defrec bare (key . payload) t)
+(defexec halved (x) (declare (xargs :guard (natp x))) (mbe :logic (ash (nfix x) -1) :exec (ash x -1)))
