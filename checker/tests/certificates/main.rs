@@ -1,0 +1,11 @@
+//! Tries to fool the checker with certificates that are built by hand.
+
+mod command;
+mod forge;
+mod forgeries;
+mod limits;
+mod lisp;
+mod mutation;
+mod names;
+mod objects;
+mod samples;

@@ -1,0 +1,66 @@
+//! Certificates that would be printed as something other than what they prove.
+
+use crate::forge::{Claim, Forge};
+use glassbox_kernel::{Shape, Value};
+
+const HOMELESS: &str = "cannot exist";
+
+/// With a package MINE that imports these names from COMMON-LISP.
+fn importing(mut claim: Claim, names: &[&str]) -> Claim {
+    let imports = names.iter().map(|&name| (name.into(), b"COMMON-LISP".into()));
+    claim.statement.packages = vec![(b"MINE".into(), imports.collect())];
+    claim
+}
+
+#[test]
+fn two_functions_of_one_name() {
+    let mut forge = Forge::new();
+    forge.define("(limit () 1)");
+    forge.define("(old-limit () (limit))");
+    forge.accepts(&forge.claim("", "t", "(equal (old-limit) (limit))"));
+    forge.define("(limit () 2)");
+    forge.refuses(&forge.claim("", "t", "(< (old-limit) (limit))"), "two functions are named LIMIT");
+}
+
+#[test]
+fn a_symbol_that_its_package_imports() {
+    let mut forge = Forge::new();
+    forge.define("(hidden () '(1 (mine::car)))");
+    forge.define("(mine::car () t)");
+    for (variables, conclusion) in [
+        ("", "(if (equal 'mine::car 'car) nil t)"),
+        ("", "(hidden)"),
+        ("", "(mine::car)"),
+        ("", "(let mine::car t t)"),
+        ("mine::car", "t"),
+    ] {
+        let claim = forge.claim(variables, "t", conclusion);
+        forge.accepts(&importing(claim.clone(), &["CDR"]));
+        forge.refuses(&importing(claim, &["CAR"]), HOMELESS);
+    }
+    let shape = Shape::Constant(Value::symbol(b"MINE", b"CAR"));
+    forge.refuses(&importing(forge.claim("x", "nil", "t").shaped(&[shape]), &["CAR"]), HOMELESS);
+}
+
+#[test]
+fn an_import_from_a_package_that_imports_it() {
+    let mut forge = Forge::new();
+    let mut claim = importing(forge.claim("", "t", "t"), &["CAR"]);
+    claim.statement.packages.push((b"YOURS".into(), vec![(b"CDR".into(), b"MINE".into())]));
+    forge.accepts(&claim);
+    claim.statement.packages[1].1[0].0 = b"CAR".into();
+    forge.refuses(&claim, HOMELESS);
+}
+
+#[test]
+fn a_lemma_about_other_packages() {
+    let mut forge = Forge::new();
+    let claim = forge.claim("", "t", "(equal (intern-in-package-of-symbol \"CAR\" 'mine::x) 'car)");
+    forge.refuses(&claim, "literals that can all hold");
+    let lemma = [forge.cite(&importing(claim.clone(), &["CAR"]))];
+    let citing = forge.claim("", "t", "t").citing(&lemma);
+    forge.accepts(&importing(citing.clone(), &["CAR"]));
+    for forged in [importing(citing.clone(), &[]), citing] {
+        forge.refuses(&forged, "a lemma has a package that the statement lacks or defines otherwise");
+    }
+}
