@@ -6,7 +6,7 @@ use glassbox_certs::{Address, FORMAT_VERSION, Store};
 use glassbox_checker::clausal::{self, Kind};
 use glassbox_checker::print::{definition_form, one_line, package_forms, statement_form};
 use glassbox_checker::{Checker, Verified, evidence::Referee, is_built_in};
-use glassbox_kernel::{Budget, Statement};
+use glassbox_kernel::{Budget, Clique};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -90,10 +90,8 @@ impl Call {
     fn report(&self, verified: &Verified) -> Report {
         let line = |item: &dyn std::fmt::Display| one_line(item, self.print as usize);
         let (certificate, assumptions) = (verified.certificate(), verified.assumptions());
-        let statements = || std::iter::once(verified.statement()).chain(assumptions.iter().map(|it| &it.statement));
-        let mut seen = glassbox_kernel::Set::default();
-        let cliques =
-            statements().flat_map(Statement::cliques).filter(|&clique| seen.insert(std::sync::Arc::as_ptr(clique)));
+        let statements = std::iter::once(verified.statement()).chain(assumptions.iter().map(|it| &it.statement));
+        let cliques = Clique::reached_by(statements.flat_map(|it| [&it.hypothesis, &it.conclusion])).into_iter();
         let definitions: Vec<_> =
             cliques.flat_map(|clique| clique.definitions().iter().map(|it| (it, clique.definitions()))).collect();
         let shown = definitions.iter().filter(|_| self.has("--definitions"));

@@ -2,8 +2,8 @@
 
 use crate::Refusal;
 use glassbox_certs::Store;
-use glassbox_kernel::{Map, Node, Packages, Primitive, Set, Shape, Statement, Symbol, Value};
-use std::sync::LazyLock;
+use glassbox_kernel::{Clique, Map, Node, Packages, Primitive, Set, Shape, Statement, Symbol, Value};
+use std::sync::{Arc, LazyLock};
 
 /// `NAME ADDRESS` for each of ACL2's own functions that the prelude defines, or that a release's prelude did.
 static BUILT_IN: LazyLock<Map<&[u8], &str>> = LazyLock::new(|| {
@@ -35,6 +35,11 @@ pub(crate) fn check_definitions(statement: &Statement, store: &Store) -> Result<
     Ok(())
 }
 
+/// The cliques that these statements reach, each once, and after those that it calls.
+pub(crate) fn cliques<'a>(statements: impl Iterator<Item = &'a Statement>) -> Vec<&'a Arc<Clique>> {
+    Clique::reached_by(statements.flat_map(|it| [&it.hypothesis, &it.conclusion]))
+}
+
 /// Each symbol that is imported, or that the statements or the shapes mention, is at home in its package.
 pub(crate) fn check_homes(
     packages: &Packages,
@@ -43,17 +48,16 @@ pub(crate) fn check_homes(
 ) -> Result<(), Refusal> {
     let imports = packages.0.values().flatten();
     let mut values: Vec<Value> = imports.map(|(name, home)| Value::symbol(home, name)).collect();
-    for statement in statements.iter().filter(|_| !packages.0.is_empty()) {
-        let definitions: Vec<_> = statement.cliques().into_iter().flat_map(|clique| clique.definitions()).collect();
-        let names = definitions.iter().flat_map(|it| it.formals.iter().chain([&it.name])).chain(&statement.variables);
-        values.extend(names.cloned().map(Value::Symbol));
-        let terms = definitions.iter().map(|it| &it.body).chain([&statement.hypothesis, &statement.conclusion]);
-        values.extend(terms.flat_map(|term| &term.0).filter_map(|node| match node {
-            Node::Constant(value) => Some(value.clone()),
-            Node::Let(name, _) => Some(Value::Symbol(name.clone())),
-            _ => None,
-        }));
-    }
+    let definitions = Vec::from_iter(cliques(statements.iter().copied()).into_iter().flat_map(|it| it.definitions()));
+    let names = definitions.iter().flat_map(|it| it.formals.iter().chain([&it.name]));
+    values.extend(names.chain(statements.iter().flat_map(|it| &it.variables)).cloned().map(Value::Symbol));
+    let terms = statements.iter().flat_map(|it| [&it.hypothesis, &it.conclusion]);
+    let nodes = terms.chain(definitions.iter().map(|it| &it.body)).flat_map(|term| &term.0);
+    values.extend(nodes.filter_map(|node| match node {
+        Node::Constant(value) => Some(value.clone()),
+        Node::Let(name, _) => Some(Value::Symbol(name.clone())),
+        _ => None,
+    }));
     while let Some(shape) = shapes.pop() {
         match shape {
             Shape::Constant(value) => values.push(value.clone()),

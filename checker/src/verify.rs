@@ -3,7 +3,7 @@
 use crate::evidence::{Fault, Goal, Referee};
 use crate::{Refusal, names};
 use glassbox_certs::{Address, Certificate, Evidence, Lemma, Store};
-use glassbox_kernel::{Budget, Halt, Interpreter, Map, Replay, Statement, Uncovered, on_deep_stack};
+use glassbox_kernel::{Budget, Halt, Interpreter, Map, Replay, Set, Statement, Uncovered, on_deep_stack};
 use std::sync::Arc;
 
 /// How long a chain of citations may be.
@@ -124,7 +124,14 @@ impl<'a> Checker<'a> {
             Uncovered::Class(variable, _) => Refusal::Uncovered(Some(statement.variables[variable].clone())),
             Uncovered::Halted(halt) => Refusal::Halted(halt),
         })?;
-        names::check_homes(packages, &lemmas.iter().chain([&statement]).collect::<Vec<_>>(), shapes.iter().collect())?;
+        // The statement and its assumptions are read together, so a name must mean one thing in all of them.
+        let shown = || assumptions.iter().map(|it| &it.statement).chain([&statement]);
+        let mut defined = Set::default();
+        let mut definitions = names::cliques(shown()).into_iter().flat_map(|clique| clique.definitions());
+        if let Some(second) = definitions.find(|it| !defined.insert(&it.name)) {
+            return Err(Refusal::Ambiguous(second.name.clone()));
+        }
+        names::check_homes(packages, &Vec::from_iter(shown().chain(&lemmas)), shapes.iter().collect())?;
         let mut interpreter = Interpreter::new(Replay::new(&certificate.advice), &lemmas, packages, budget);
         let execution = interpreter.execute(&statement, &shapes)?;
         let goal = Goal::new(interpreter.objects().graph(), &[execution.assumption, execution.violation]);

@@ -64,3 +64,27 @@ fn a_lemma_about_other_packages() {
         forge.refuses(&forged, "a lemma has a package that the statement lacks or defines otherwise");
     }
 }
+
+#[test]
+fn an_assumption_about_another_function_of_the_same_name() {
+    let mut forge = Forge::new();
+    forge.define("(limit () 2)");
+    let plausible = [forge.assume(&forge.claim("", "t", "(equal (limit) 1)"))];
+    let cited = [forge.cite(&forge.claim("", "t", "t").citing(&plausible))];
+    forge.accepts(&forge.claim("", "t", "(< (limit) 5)").citing(&plausible));
+    // The assumption is false, and would read as true of the function in the statement.
+    forge.define("(limit () 1)");
+    for lemmas in [plausible, cited] {
+        forge.refuses(&forge.claim("", "t", "(< (limit) 5)").citing(&lemmas), "two functions named LIMIT");
+    }
+}
+
+#[test]
+fn an_assumption_of_a_lemma_with_a_symbol_that_its_package_imports() {
+    let mut forge = Forge::new();
+    let plausible = forge.assume(&forge.claim("", "t", "(equal 'mine::car 'car)"));
+    let cited = forge.cite(&forge.claim("", "t", "t").citing(&[plausible]));
+    let claim = forge.claim("", "t", "t").citing(&[cited]);
+    forge.accepts(&importing(claim.clone(), &["CDR"]));
+    forge.refuses(&importing(claim, &["CAR"]), HOMELESS);
+}
