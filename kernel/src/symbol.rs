@@ -62,8 +62,9 @@ impl Packages {
         Ok(Value::symbol(imports.get(name).map_or(package, |home| home), name))
     }
 
-    /// Whether a symbol of this name can have this home: the package must not import the name.
+    /// Whether a symbol of this name can have this home: the package has a name, and does not import this one.
     pub fn is_home(&self, package: &[u8], name: &[u8]) -> bool {
-        self.intern(package, name).map_or(true, |symbol| symbol.symbol_parts() == Some((package, name)))
+        !package.is_empty()
+            && self.intern(package, name).map_or(true, |symbol| symbol.symbol_parts() == Some((package, name)))
     }
 }

@@ -1,7 +1,7 @@
 //! Certificates that would be printed as something other than what they prove.
 
-use crate::forge::{Claim, Forge};
-use glassbox_kernel::{Shape, Value};
+use crate::forge::{Claim, Forge, either};
+use glassbox_kernel::{Advice, Id, Operand, Rule, Shape, Value};
 
 const HOMELESS: &str = "cannot exist";
 
@@ -87,4 +87,20 @@ fn an_assumption_of_a_lemma_with_a_symbol_that_its_package_imports() {
     let claim = forge.claim("", "t", "t").citing(&[cited]);
     forge.accepts(&importing(claim.clone(), &["CDR"]));
     forge.refuses(&importing(claim, &["CAR"]), HOMELESS);
+}
+
+/// ACL2 proves the assumption, so nothing false may follow from it.
+#[test]
+fn a_symbol_of_a_package_with_no_name() {
+    let mut forge = Forge::new();
+    forge.define("(never (any) nil)");
+    let hypothesis = "(and (symbolp s) (equal (symbol-package-name s) \"\"))";
+    let truth = forge.assume(&forge.claim("x s", hypothesis, "(equal (never x) t)"));
+    let mut claim = forge.claim("x y", "t", "(never x)").citing(&[truth]);
+    // The second object, made only to be the operand.
+    let ghost = Shape::Constant(Value::symbol(b"", b"GHOST"));
+    claim.coverage.steps = vec![(1, either(ghost, Shape::Anything))];
+    let operands = vec![Operand::Object(Id(1))];
+    let forged = forge.scripted(claim, &[("NEVER", Advice::Rewrite(Rule::Lemma(0), operands))]);
+    forge.refuses(&forged, HOMELESS);
 }
