@@ -93,8 +93,11 @@ impl Term {
         let require = |holds: bool, fault: &str| if holds { Ok(()) } else { Err(IllFormed(fault.into())) };
         let mut scope = Set::default();
         let bind = |scope: &mut Set<Symbol>, name: &Symbol| {
-            let fresh = name.package() != b"KEYWORD" && scope.insert(name.clone());
-            if fresh { Ok(()) } else { Err(IllFormed(format!("the variable {name} is a keyword or is bound twice"))) }
+            let reserved = name.package() == b"KEYWORD" || matches!(name.name(), [b'*', .., b'*'] | [b'&', ..]);
+            let fresh = !reserved && scope.insert(name.clone());
+            fresh
+                .then_some(())
+                .ok_or_else(|| IllFormed(format!("the variable {name} is a keyword or the like, or is bound twice")))
         };
         formals.iter().try_for_each(|formal| bind(&mut scope, formal))?;
         require(!self.0.is_empty(), "a term is empty")?;

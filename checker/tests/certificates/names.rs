@@ -104,3 +104,13 @@ fn a_symbol_of_a_package_with_no_name() {
     let forged = forge.scripted(claim, &[("NEVER", Advice::Rewrite(Rule::Lemma(0), operands))]);
     forge.refuses(&forged, HOMELESS);
 }
+
+#[test]
+fn a_variable_that_reads_as_a_constant() {
+    let mut forge = Forge::new();
+    for (variable, honest) in [("*width", true), ("*width*", false), ("&rest", false)] {
+        let assumed = forge.assume(&forge.claim(variable, "t", &format!("(equal {variable} 32)")));
+        let verdict = forge.verify(&forge.claim("", "t", "t").citing(&[assumed]));
+        assert_eq!(verdict.is_ok(), honest, "{variable}");
+    }
+}
