@@ -6,7 +6,7 @@ use glassbox_certs::{Address, FORMAT_VERSION, Store};
 use glassbox_checker::clausal::{self, Kind};
 use glassbox_checker::print::{definition_form, one_line, package_forms, statement_form};
 use glassbox_checker::{Checker, Verified, evidence::Referee, is_built_in};
-use glassbox_kernel::{Budget, Clique};
+use glassbox_kernel::{Budget, Clique, Value};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -22,7 +22,7 @@ Usage: glassbox-check [OPTIONS] ADDRESS...
   --json               print a JSON object for each certificate
   --timeout SECONDS    for each certificate or proof [3600]
   --max-memory SIZE    in bytes, or with K, M or G [8G]
-  --max-print SIZE     the longest form to print whole [16M]
+  --max-print SIZE     of the forms that are printed for each certificate [16M]
   --jobs N             threads [one for each core]
   --version, --help
 
@@ -89,6 +89,13 @@ impl Call {
     /// Every function that is not ACL2's own is at least named, since the statement means what they do.
     fn report(&self, verified: &Verified) -> Report {
         let line = |item: &dyn std::fmt::Display| one_line(item, self.print as usize);
+        // A few bytes can stand for a vast form, so the forms share one limit.
+        let mut room = self.print as usize;
+        let mut form = |form: Value| {
+            let text = one_line(&form, room);
+            room = room.saturating_sub(text.len());
+            text
+        };
         let (certificate, assumptions) = (verified.certificate(), verified.assumptions());
         let statements = std::iter::once(verified.statement()).chain(assumptions.iter().map(|it| &it.statement));
         let cliques = Clique::reached_by(statements.flat_map(|it| [&it.hypothesis, &it.conclusion])).into_iter();
@@ -97,15 +104,15 @@ impl Call {
         let shown = definitions.iter().filter(|_| self.has("--definitions"));
         vec![
             ("name", vec![line(&String::from_utf8_lossy(&certificate.name))]),
-            ("statement", vec![line(&statement_form(verified.statement()))]),
+            ("statement", vec![form(statement_form(verified.statement()))]),
             ("assumptions", assumptions.iter().map(|it| line(&it.name)).collect()),
-            ("assumed", assumptions.iter().map(|it| line(&statement_form(&it.statement))).collect()),
-            ("packages", package_forms(verified.statement()).map(|form| line(&form)).collect()),
+            ("assumed", assumptions.iter().map(|it| form(statement_form(&it.statement))).collect()),
+            ("packages", package_forms(verified.statement()).map(&mut form).collect()),
             (
                 "functions",
                 definitions.iter().filter(|(it, _)| !is_built_in(&it.name)).map(|(it, _)| line(&it.name)).collect(),
             ),
-            ("definitions", shown.map(|(it, siblings)| line(&definition_form(it, siblings))).collect()),
+            ("definitions", shown.map(|(it, siblings)| form(definition_form(it, siblings))).collect()),
         ]
     }
 

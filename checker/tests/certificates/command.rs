@@ -175,3 +175,13 @@ fn help_and_version() {
     let version = format!("glassbox-check {} (format 1)\n", env!("CARGO_PKG_VERSION"));
     assert_eq!(run(&["--version"]), (0, version, String::new()));
 }
+
+#[test]
+fn the_limit_on_printing_is_for_all_the_forms_together() {
+    let mut forge = Forge::new();
+    let lemmas: Vec<_> = (0..100).map(|seed| forge.assume(&vast(&forge, seed))).collect();
+    let claim = forge.claim("", "t", "t").citing(&lemmas);
+    let (status, text) = check(&mut forge, &[&claim], &["--max-print", "64K"]);
+    assert!(text.starts_with("conditional @\n  name: CLAIM\n  statement: (IMPLIES T T)\n"));
+    assert!(status == 1 && text.matches("[CUT OFF]").count() == 100 && text.len() < 70_000, "{}", text.len());
+}
