@@ -83,7 +83,7 @@ impl Codec for u8 {
     }
     fn get(reader: &mut Reader) -> Result<u8, Malformed> {
         if let Some(budget) = reader.budget.filter(|_| reader.rest.len() % (1 << 20) == 1 << 19) {
-            budget.check().and_then(|()| budget.reserve(0)).map_err(|halt| Malformed(halt.to_string()))?;
+            budget.check().map_err(|halt| Malformed(halt.to_string()))?;
         }
         reader.rest.split_off_first().copied().ok_or_else(|| Malformed("it is cut short".into()))
     }

@@ -81,7 +81,8 @@ impl Store {
     }
 
     pub fn get<T: Stored>(&self, address: Address, budget: &Budget) -> Loaded<T> {
-        T::decode(&self.bytes(address, budget)?, budget).map_err(|fault| (address, Unreadable::Malformed(fault)))
+        let cause = |fault| budget.check().err().map_or(Unreadable::Malformed(fault), Unreadable::Halted);
+        T::decode(&self.bytes(address, budget)?, budget).map_err(|fault| (address, cause(fault)))
     }
 
     /// A statement with all that it reaches. Two statements from one `Store` share a clique just if its address is the same.

@@ -1,7 +1,7 @@
 //! Limits on time, memory and depth. Reaching one stops the work and proves nothing.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 /// How deep the recursive parts of the kernel go. They run inside [`on_deep_stack`].
@@ -40,7 +40,14 @@ pub struct Budget {
     memory: Option<u64>,
     /// Its own flag last, after those of the budgets that it is a part of.
     cancelled: Vec<Arc<AtomicBool>>,
-    checks: Arc<AtomicU64>,
+    /// The [`tick`] of the last check. Memory is slow to read, so it is read once a tick.
+    checked: Arc<AtomicU64>,
+}
+
+/// A number that changes every 10 ms.
+fn tick(now: Instant) -> u64 {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    now.saturating_duration_since(*START).as_millis() as u64 / 10
 }
 
 impl Budget {
@@ -51,7 +58,7 @@ impl Budget {
             deadline: self.deadline.into_iter().chain(deadline).min(),
             memory: self.memory.into_iter().chain(memory_bytes).min(),
             cancelled: self.cancelled.iter().cloned().chain([Arc::default()]).collect(),
-            checks: Arc::default(),
+            checked: Arc::new(tick(Instant::now()).into()),
         }
     }
 
@@ -64,15 +71,16 @@ impl Budget {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
-    /// Reads the clock, so call it once in a thousand small steps.
+    /// Reads the clock, which costs about as much as a look-up in a table.
     pub fn check(&self) -> Result<(), Halt> {
         if self.cancelled.iter().any(|flag| flag.load(Relaxed)) {
             return Err(Halt::Cancelled);
         }
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        let now = Instant::now();
+        if self.deadline.is_some_and(|deadline| now >= deadline) {
             return Err(Halt::Time);
         }
-        if self.checks.fetch_add(1, Relaxed) % 128 == 127 { self.reserve(0) } else { Ok(()) }
+        if self.checked.swap(tick(now), Relaxed) != tick(now) { self.reserve(0) } else { Ok(()) }
     }
 
     /// Whether this many more bytes fit. Only Linux reports resident memory; elsewhere it counts as none.

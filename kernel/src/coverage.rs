@@ -52,7 +52,7 @@ impl Coverage {
 
 /// False only if the hypothesis is `NIL`, or never returns, on all values from these classes, one for each variable.
 pub fn may_hold(statement: &Statement, classes: &[Class], fuel: u32, budget: &Budget) -> Result<bool, Halt> {
-    let mut evaluator = Evaluator { statement, budget, fuel, left: 0, work: 0 };
+    let mut evaluator = Evaluator { statement, budget, fuel, left: 0 };
     let scope = Scope { term: &statement.hypothesis, siblings: &[], call: None };
     Ok(evaluator.node(scope, scope.term.root(), &mut classes.to_vec(), 0)?.may_be(!kind::NIL))
 }
@@ -62,7 +62,6 @@ struct Evaluator<'a> {
     budget: &'a Budget,
     fuel: u32,
     left: u32,
-    work: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -76,14 +75,7 @@ struct Scope<'a> {
 impl Evaluator<'_> {
     /// A class that holds whatever the node returns, on all values from the bindings.
     fn node(&mut self, scope: Scope, mut at: u32, bindings: &mut Vec<Class>, depth: usize) -> Result<Class, Halt> {
-        self.work = (self.work + 1) % 64;
-        if depth > MAX_DEPTH {
-            Err(Halt::Depth)
-        } else if self.work == 0 {
-            self.budget.check()
-        } else {
-            Ok(())
-        }?;
+        if depth > MAX_DEPTH { Err(Halt::Depth) } else { self.budget.check() }?;
         let (outer, depth) = (bindings.len(), depth + 1);
         let class = loop {
             match &scope.term.0[at as usize] {

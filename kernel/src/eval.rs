@@ -81,6 +81,7 @@ fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: 
             continue;
         }
         let first = operands.len() - strict.len();
+        work += operands[first..].iter().map(cost).sum::<u64>();
         let (siblings, index) = match node {
             Node::Call(Callee::Sibling(index), _) => (place.siblings, *index),
             Node::Call(Callee::Function(function), _) => (function.clique().definitions(), function.index()),
@@ -94,7 +95,6 @@ fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: 
                         place.at = *body;
                     }
                     Node::Call(Callee::Primitive(primitive), _) => {
-                        work += operands[first..].iter().map(cost).sum::<u64>();
                         value = Some(primitive.apply(&operands[first..], packages)?);
                     }
                     Node::Call(..) => {}
@@ -118,10 +118,11 @@ fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: 
 }
 
 /// Roughly how many steps an operation on this value is worth, so that slow steps do not outrun the clock.
-pub(crate) fn cost(value: &Value) -> u64 {
+fn cost(value: &Value) -> u64 {
     match value {
         Value::Integer(integer) => integer.bits() / 64,
         Value::String(text) => text.len() as u64,
+        Value::Symbol(symbol) => (symbol.package().len() + symbol.name().len()) as u64 / 64,
         Value::Cons(_) => 16,
         other => 512 * u64::from(other.is_fractional()),
     }

@@ -14,7 +14,6 @@ pub struct Interpreter<'a, A> {
     budget: &'a Budget,
     finished: Map<(Callee, Vec<Id>), Outcome>,
     depth: usize,
-    work: usize,
 }
 
 /// Wherever `stuck` is false, the term returns, and its value is not `NIL` just where `holds` is true.
@@ -38,7 +37,7 @@ type Step = Result<Outcome, Halt>;
 impl<'a, A: Advisor> Interpreter<'a, A> {
     pub fn new(advisor: A, lemmas: &'a [Statement], packages: &'a Packages, budget: &'a Budget) -> Self {
         let (objects, finished) = Default::default();
-        Interpreter { advisor, objects, lemmas, packages, budget, finished, depth: 0, work: 0 }
+        Interpreter { advisor, objects, lemmas, packages, budget, finished, depth: 0 }
     }
 
     pub fn objects(&self) -> &Objects {
@@ -87,13 +86,9 @@ impl<'a, A: Advisor> Interpreter<'a, A> {
         Ok(Outcome { stuck: self.objects.graph.or(stuck, outcome.stuck), ..outcome })
     }
 
-    /// Every recursion passes through here, and so is limited in depth and in time.
+    /// Every recursion passes through here, and so is limited in depth.
     fn nested(&mut self, inner: impl FnOnce(&mut Self) -> Step) -> Step {
-        (self.depth, self.work) = (self.depth + 1, self.work + 1);
-        if self.work > 1024 {
-            self.work = 0;
-            self.budget.check()?;
-        }
+        self.depth += 1;
         let outcome = if self.depth > MAX_DEPTH { Err(Halt::Depth) } else { inner(self) };
         self.depth -= 1;
         outcome
@@ -168,7 +163,7 @@ impl<'a, A: Advisor> Interpreter<'a, A> {
         if let Callee::Primitive(primitive) = callee {
             self.objects.fix_numbers(*primitive, &mut arguments);
         }
-        self.work += arguments.iter().map(|&id| self.objects[id].cost()).sum::<usize>();
+        self.budget.check()?;
         let key = (callee.clone(), arguments);
         let call = Call { callee, arguments: &key.1, site, previous: self.finished.get(&key).copied() };
         let (outcome, cheap) = if let Some(values) = self.objects.constants(call.arguments) {
@@ -257,7 +252,6 @@ impl<'a, A: Advisor> Interpreter<'a, A> {
 
     /// A circuit can stand for an argument, or with no position for the result, wherever the two do not differ.
     fn replace(&mut self, position: Option<usize>, circuit: &Circuit, call: &Call) -> Step {
-        self.work += circuit.gates.len();
         let Some(outputs) = self.objects.graph.import(&circuit.gates, &circuit.outputs) else { return self.give_up() };
         let mut arguments = call.arguments.to_vec();
         let original = match position.map(|position| arguments.get(position)) {

@@ -61,15 +61,6 @@ impl Object {
         if let Object::Constant(value) = self { Some(value) } else { None }
     }
 
-    /// Roughly how many steps an operation on it is worth.
-    pub(crate) fn cost(&self) -> usize {
-        if let Object::Integer(word) = self {
-            word.bits.len()
-        } else {
-            self.constant().map_or(0, crate::eval::cost) as usize
-        }
-    }
-
     /// Whether it is sure to be a cons.
     pub fn is_cons(&self) -> bool {
         matches!(self, Object::Cons(_) | Object::Constant(Value::Cons(_)))

@@ -89,3 +89,13 @@ fn a_cancelled_check_proves_nothing() {
     let claim = forge.claim("", "t", "t");
     assert_eq!(halt(&mut forge, claim, &budget), Halt::Cancelled);
 }
+
+/// Each of these steps takes megabytes, and there are fewer than 128 of them.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_few_large_steps_stop_at_the_memory_limit() {
+    let mut forge = Forge::new();
+    let shifts = (0..30).fold("nil".into(), |rest, less| format!("(cons (ash x {}) {rest})", 2_000_000 - less));
+    let claim = forge.claim("x", "(below 2 x)", &shifts).shaped(&[integers(0, 1)]);
+    assert_eq!(halt(&mut forge, claim, &ample().part(None, Some(1 << 20))), Halt::Memory);
+}
