@@ -10,7 +10,7 @@ use glassbox_kernel::{Budget, Clique, Value};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::time::Duration;
+use std::{sync::mpsc, time::Duration};
 
 const USAGE: &str = "\
 Usage: glassbox-check [OPTIONS] ADDRESS...
@@ -82,8 +82,17 @@ impl Call {
         self.flags.iter().any(|given| given == flag)
     }
 
-    fn budget(&self) -> Budget {
-        Budget::default().part(Some(Duration::from_secs(self.seconds)), Some(self.memory))
+    /// The work looks at its limits between steps. Should one step go far past them, this ends the process.
+    fn watched<T>(&self, work: impl FnOnce(&Budget) -> T) -> T {
+        let (time, memory) = (self.seconds.saturating_add(5), self.memory.saturating_add(self.memory / 4 + (64 << 20)));
+        let outer = Budget::default().part(Some(Duration::from_secs(time)), Some(memory));
+        let (_working, ended) = mpsc::channel::<()>();
+        _ = std::thread::Builder::new().spawn(move || {
+            while ended.recv_timeout(Duration::from_millis(10)) == Err(mpsc::RecvTimeoutError::Timeout) {
+                _ = outer.check().inspect_err(|halt| std::process::exit(fail(halt, 1).into()));
+            }
+        });
+        work(&Budget::default().part(Some(Duration::from_secs(self.seconds)), Some(self.memory)))
     }
 
     /// Every function that is not ACL2's own is at least named, since the statement means what they do.
@@ -143,23 +152,24 @@ impl Call {
                     .map(|()| 0);
             }
             (Some((_, kind)), [_, formula, proof]) => {
-                return Ok(clausal::command(kind, formula, proof, &self.budget()));
+                return Ok(self.watched(|budget| clausal::command(kind, formula, proof, budget)));
             }
             (Some(_), _) | (_, []) => return Err(USAGE.into()),
             _ => {}
         }
         let addresses: Vec<Address> =
             self.operands.iter().map(|word| word.to_string_lossy().parse()).collect::<Result<_, _>>()?;
-        let store = Store::open(&self.store, &self.budget())
+        let store = self
+            .watched(|budget| Store::open(&self.store, budget))
             .map_err(|fault| format!("cannot read {:?}: {fault}", self.store))?;
         let referee = Referee::new(self.jobs as usize);
         let (mut checker, mut status) = (Checker::new(store, &referee), 0);
         for address in addresses {
-            let (verdict, report) = match checker.verify(address, &self.budget()) {
+            let (verdict, report) = self.watched(|budget| match checker.verify(address, budget) {
                 Ok(verified) if verified.assumptions().is_empty() => ("proved", self.report(&verified)),
                 Ok(verified) => ("conditional", self.report(&verified)),
                 Err(refusal) => ("refused", vec![("message", vec![one_line(&refusal, 4096)])]),
-            };
+            });
             status |= u8::from(!(verdict == "proved" || verdict == "conditional" && self.has("--allow-assumptions")));
             say(&self.text(verdict, address, &report))?;
         }
@@ -167,9 +177,11 @@ impl Call {
     }
 }
 
+fn fail(message: &dyn std::fmt::Display, status: u8) -> u8 {
+    _ = writeln!(std::io::stderr(), "glassbox-check: {message}");
+    status
+}
+
 fn main() -> ExitCode {
-    ExitCode::from(parse().and_then(|call| call.run()).unwrap_or_else(|message| {
-        _ = writeln!(std::io::stderr(), "glassbox-check: {message}");
-        2
-    }))
+    parse().and_then(|call| call.run()).unwrap_or_else(|message| fail(&message, 2)).into()
 }

@@ -185,3 +185,17 @@ fn the_limit_on_printing_is_for_all_the_forms_together() {
     assert!(text.starts_with("conditional @\n  name: CLAIM\n  statement: (IMPLIES T T)\n"));
     assert!(status == 1 && text.matches("[CUT OFF]").count() == 100 && text.len() < 70_000, "{}", text.len());
 }
+
+/// One call copies a large integer 4,000 times, with no look at the limits between.
+#[test]
+#[cfg(target_os = "linux")]
+fn one_step_cannot_go_far_past_the_memory_limit() {
+    let mut forge = Forge::new();
+    let formals: String = (0..4000).map(|number| format!("x{number} ")).collect();
+    forge.define(&format!("(wide ({formals}) t)"));
+    forge.define(&format!("(spread (x) (wide {}))", "x ".repeat(4000)));
+    let claim = forge.claim("", "t", "(spread (ash -1 2000000))");
+    let claim = claim.by(glassbox_certs::Evidence::Table { order: Vec::new() });
+    let text = "glassbox-check: the memory limit was reached\n";
+    assert_eq!(check(&mut forge, &[&claim], &["--max-memory=16M"]), (1, text.into()));
+}
