@@ -7,9 +7,9 @@ use glassbox_checker::evidence::Fault;
 use glassbox_kernel::{Halt, Lit};
 
 /// What an attempt that fails costs, in BDD steps for each rewrite that it was allowed.
-const REWRITE_COST: i64 = 4;
+const REWRITE_COST: i64 = 2;
 /// Where sums cancel, a gate is rewritten a few times. Where they do not, there is no end to it.
-const REWRITES_PER_GATE: [i64; 4] = [8, 32, 128, 512];
+const REWRITES_PER_GATE: [i64; 4] = [16, 64, 256, 1024];
 
 const MIN_BITS: usize = 4;
 

@@ -1,7 +1,7 @@
 //! Finds the control signals of a task: nodes of few inputs that steer many gates.
 
 use crate::simulate::SEED;
-use crate::task::{Task, cone, input_of};
+use crate::task::{Task, cone, input_of, supports};
 use fastrand::Rng;
 use glassbox_checker::evidence::{BddCheck, Fault, Goal, Referee};
 use glassbox_kernel::{Budget, Gate, Lit};
@@ -39,8 +39,7 @@ fn samples(task: &Task, budget: &Budget) -> Vec<u64> {
 impl Control {
     pub fn of(task: &Task, budget: &Budget) -> Control {
         let (graph, size) = (task.graph(), task.size());
-        // Inputs share the bits of a support if there are too many, which blurs the counts and no more.
-        let mut supports: Vec<u128> = Vec::with_capacity(size);
+        let supports = supports(graph);
         let (mut steered, mut routed) = (vec![0_u32; size], vec![0_u32; size]);
         for gate in graph.gates() {
             let support = |operand: &Lit| supports[operand.node()];
@@ -56,8 +55,6 @@ impl Control {
                 }),
                 _ => {}
             }
-            let own = if let Gate::Input(input) = gate { 1 << (input % 128) } else { 0 };
-            supports.push(gate.operands().iter().map(support).fold(own, |all, more| all | more));
         }
 
         let room = MAX_CONTROL_INPUTS.min(graph.inputs().div_ceil(2)) as u32;

@@ -2,7 +2,7 @@
 
 use crate::search::{Context, Progress, STUMPED, Scope, Search, Strategy, WHOLE};
 use crate::simulate::{SEED, find_witness, patterns, spread};
-use crate::task::{Found, Task, compared, cone, input_of};
+use crate::task::{Found, Task, compared, cone, input_of, supports};
 use fastrand::Rng;
 use glassbox_certs::Evidence;
 use glassbox_checker::evidence::Goal;
@@ -11,6 +11,7 @@ use glassbox_kernel::{Graph, Lit, Map};
 /// Each is a level of the evidence, and holds a copy of the graph.
 const MAX_STAGES: usize = 600;
 const MAX_GATES_HELD: usize = 20_000_000;
+const EASY_INPUTS: u32 = 20;
 const RANDOM_WORDS: usize = 16;
 /// What a layer costs beside its proof, in BDD steps for each gate.
 const LAYER_COST: i64 = 4;
@@ -49,7 +50,7 @@ impl Signatures {
         }
     }
 
-    /// Each node that looks like an earlier one, if no such node is below either.
+    /// Each node that looks like an earlier one, if no such node is below either, and it has few inputs.
     fn lowest_pairs(&self, graph: &Graph) -> Vec<(Lit, Lit)> {
         let (mut firsts, mut blocked, mut pairs) = (Map::default(), Vec::new(), Vec::new());
         for (node, gate) in graph.gates().iter().enumerate() {
@@ -60,6 +61,11 @@ impl Signatures {
             }
             blocked.push(above || first != node);
         }
+        // One hard pair would hold up the layer, and a cut may yet make it easy.
+        let supports = supports(graph);
+        let inputs = |(x, y): &(Lit, Lit)| (supports[x.node()] | supports[y.node()]).count_ones();
+        let fewest = pairs.iter().map(inputs).min().unwrap_or(0);
+        pairs.retain(|pair| inputs(pair) <= EASY_INPUTS.max(fewest + fewest / 2));
         pairs
     }
 }
@@ -113,6 +119,10 @@ pub struct Merging {
     direct_fuel: i64,
     /// After a cut that lost too much, none is tried until there are this many stages.
     cut_from: usize,
+    /// The fuel spent since the last step.
+    stalled: i64,
+    /// After that much, there is little hope.
+    patience: i64,
 }
 
 impl Merging {
@@ -130,7 +140,7 @@ impl Merging {
             Step::Merge { .. } => self.words.iter_mut().for_each(|inputs| *inputs = stage.lift.project(inputs)),
             Step::Cut { .. } => self.words.clear(),
         }
-        self.signatures = None;
+        (self.signatures, self.stalled) = (None, 0);
         self.stages.push((step, stage));
     }
 
@@ -215,6 +225,7 @@ impl Strategy for Merging {
             } else if self.direct.is_none() {
                 return Err(STUMPED);
             }
+            (self.stalled, self.patience) = (self.stalled + before - *fuel, 50_000 + 50 * task.size() as i64);
             let Some((steps, search)) = &mut self.direct else { continue };
             self.direct_fuel += if self.swept { *fuel } else { before - *fuel };
             let (steps, granted) = (*steps, self.direct_fuel);
@@ -231,6 +242,6 @@ impl Strategy for Merging {
     }
 
     fn share(&self) -> i64 {
-        WHOLE / 2
+        if self.stalled > self.patience { WHOLE / 8 } else { WHOLE }
     }
 }

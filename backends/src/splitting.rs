@@ -147,6 +147,6 @@ impl Strategy for Splitting {
     /// The nearer its end is, the more it gets.
     fn share(&self) -> i64 {
         let done = self.tree.as_ref().map_or(0.0, Tree::done);
-        WHOLE / 4 + (done.sqrt() * 4.0 * WHOLE as f64) as i64
+        ((16.0 * done).clamp(0.25, 8.0) * WHOLE as f64) as i64
     }
 }

@@ -1,10 +1,9 @@
 //! Table evidence: which inputs change fastest, and when the whole table is worth its cost.
 
 use crate::search::{Context, Progress, Strategy, WHOLE, ruling};
-use crate::task::Task;
+use crate::task::{Task, supports};
 use glassbox_certs::Evidence;
 use glassbox_checker::evidence::{BLOCK_INPUTS, Goal};
-use glassbox_kernel::Gate;
 
 /// No larger table ends in hours.
 const MAX_INPUTS: usize = 42;
@@ -43,13 +42,7 @@ impl Table {
         if inputs > MAX_INPUTS {
             return None;
         }
-        let mut supports: Vec<u64> = Vec::with_capacity(goal.graph.gates().len());
-        for gate in goal.graph.gates() {
-            supports.push(match gate {
-                Gate::Input(input) => 1 << input,
-                _ => gate.operands().iter().fold(0, |support, operand| support | supports[operand.node()]),
-            });
-        }
+        let mut supports: Vec<u64> = supports(&goal.graph).into_iter().map(|support| support as u64).collect();
         let (mut order, mut counters, mut gates) = (Vec::from_iter(0..inputs as u32), Vec::new(), 0);
         while order.len() > BLOCK_INPUTS as usize {
             let reach = |input: u32| supports.iter().map(|support| support >> input & 1).sum::<u64>();

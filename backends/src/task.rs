@@ -94,6 +94,16 @@ pub fn compared(graph: &Graph, violation: Lit) -> Vec<(Lit, Lit)> {
     conjuncts(graph, !violation).into_iter().map(pair).collect()
 }
 
+/// The inputs below each node. Beyond 128 they share bits, which makes a count too low.
+pub fn supports(graph: &Graph) -> Vec<u128> {
+    let mut supports: Vec<u128> = Vec::with_capacity(graph.gates().len());
+    for gate in graph.gates() {
+        let own = if let Gate::Input(input) = gate { 1 << (input % 128) } else { 0 };
+        supports.push(gate.operands().iter().fold(own, |all, operand| all | supports[operand.node()]));
+    }
+    supports
+}
+
 /// Whether each node is below one of the roots.
 pub fn cone(graph: &Graph, roots: impl IntoIterator<Item = Lit>) -> Vec<bool> {
     uses(graph, &Vec::from_iter(roots)).into_iter().map(|uses| uses > 0).collect()

@@ -43,7 +43,8 @@ pub fn check(goal: &Goal, pairs: &[(Lit, Lit)], steps: u64, budget: &Budget) -> 
             add(&mut sum, vec![literal.node() as u32], weight * (1 - 2 * negated), &mask)?;
         }
     }
-    for step in 0..steps {
+    let mut work = 0;
+    while work < steps && sum.len() as u64 <= steps / 16 {
         let Some((product, coefficient)) = sum.pop_last() else { return Ok(()) };
         // Only later nodes, which are gone, could bring in a term that cancels this one.
         let gate = *goal.graph.gates().get(*product.first().ok_or(Fault::Remainder)? as usize).ok_or(Fault::Index)?;
@@ -53,10 +54,8 @@ pub fn check(goal: &Goal, pairs: &[(Lit, Lit)], steps: u64, budget: &Budget) -> 
             let nodes = product[1..].iter().copied().chain(chosen.map(|(_, operand)| operand.node() as u32));
             add(&mut sum, nodes.collect(), &coefficient * factor, &mask)?;
         }
-        if sum.len() as u64 > steps / 8 {
-            break;
-        }
-        if step % 64 == 0 { budget.check() } else { Ok(()) }?;
+        work += product.len() as u64;
+        if work % 256 < product.len() as u64 { budget.check() } else { Ok(()) }?;
     }
     Err(Halt::Cancelled.into())
 }
