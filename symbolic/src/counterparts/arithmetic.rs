@@ -1,7 +1,7 @@
 //! Sums, products and powers of integers.
 
 use super::{Context, free_bits, is_natural, law, number, small};
-use glassbox_kernel::{Advice, BigInt, Operand};
+use glassbox_kernel::{Advice, BigInt, Operand, Word};
 
 /// A difference is one chain of carries, not one for the negation and another for the sum.
 pub(super) fn add(call: &mut Context) -> Option<Advice> {
@@ -21,19 +21,35 @@ pub(super) fn multiply(call: &mut Context) -> Option<Advice> {
         return Some(law("multiply-by-power-of-two", [k]));
     }
     if let Some(factor) = call.constant(1) {
-        return Some(multiply_by_constant(factor));
+        return Some(if is_dense(factor, &x) { law("multiply-commutes", []) } else { multiply_by_constant(factor) });
+    }
+    // From the highest row down, each partial sum is a whole multiple of the constant by the leading bits. That keeps its
+    // BDDs small where the constant is a reciprocal, which no part of the constant is.
+    if call.constant(0).is_some_and(|factor| is_dense(factor, &y)) {
+        return Some(by_rows(&y, 1));
     }
     let is_narrower = (free_bits(&x).count(), call.arguments[1]) < (free_bits(&y).count(), call.arguments[0]);
+    let commutes = call.power_of_two(0).is_some() || is_narrower;
+    Some(if commutes { law("multiply-commutes", []) } else { by_rows(&y, y.bits.len().saturating_sub(2)) })
+}
+
+/// Divides the rows of the second factor at a bit.
+fn by_rows(y: &Word, at: usize) -> Advice {
     let sign = y.bits.len() - 1;
-    Some(if call.power_of_two(0).is_some() || is_narrower {
-        law("multiply-commutes", [])
-    } else if !is_natural(&y) {
+    if !is_natural(y) {
         law("multiply-by-sign-and-rest", [number(sign)])
     } else if sign == 1 {
         law("multiply-by-bit", [])
     } else {
-        law("multiply-by-halves", [number(sign - 1)])
-    })
+        law("multiply-by-halves", [number(at)])
+    }
+}
+
+/// Whether a row for each digit of a constant would save little over a row for each bit of the other factor.
+fn is_dense(factor: &BigInt, other: &Word) -> bool {
+    let signed_digits: BigInt = (factor * 3) ^ factor;
+    let rows = signed_digits.magnitude().count_ones().min(factor.magnitude().count_ones());
+    *factor > BigInt::ZERO && rows > 4 && 3 * rows as usize > free_bits(other).count()
 }
 
 /// A row for each set bit, or fewer by subtracting where the factor has long runs of ones.
