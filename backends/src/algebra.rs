@@ -7,7 +7,7 @@ use glassbox_checker::evidence::Fault;
 use glassbox_kernel::{Halt, Lit};
 
 /// What an attempt that fails costs, in BDD steps for each rewrite that it was allowed.
-const REWRITE_COST: i64 = 2;
+const REWRITE_COST: i64 = 3;
 /// Where sums cancel, a gate is rewritten a few times. Where they do not, there is no end to it.
 const REWRITES_PER_GATE: [i64; 4] = [16, 64, 256, 1024];
 
@@ -16,6 +16,8 @@ const MIN_BITS: usize = 4;
 #[derive(Default)]
 pub struct Algebra {
     attempts: usize,
+    /// The last attempt ran out of steps while its terms were still few.
+    hopeful: bool,
 }
 
 /// The graph does not say whether a node is a bit or its negation. Sums and products of zeros are zero, which does.
@@ -43,13 +45,20 @@ impl Strategy for Algebra {
                 let found = search.finish(context)?;
                 Ok(Some(found.map(&search.task.lift, |rest| Evidence::Algebra { pairs, rest: Box::new(rest) })))
             }
-            Err(Fault::Halted(Halt::Cancelled)) => Ok(context.budget.check().map(|()| None)?),
+            Err(Fault::Halted(halt @ (Halt::Cancelled | Halt::Size))) => {
+                self.hopeful = halt == Halt::Cancelled;
+                Ok(context.budget.check().map(|()| None)?)
+            }
             Err(Fault::Halted(halt)) => Err(halt.into()),
             Err(_) => Err(STUMPED),
         }
     }
 
     fn share(&self) -> i64 {
-        WHOLE / 2
+        match self.attempts {
+            0 => WHOLE,
+            _ if self.hopeful => 2 * WHOLE,
+            _ => WHOLE / 8,
+        }
     }
 }

@@ -3,7 +3,7 @@
 use crate::control::Control;
 use crate::order::{reversed, structural};
 use crate::sat::Error;
-use crate::search::{Context, Progress, Strategy, WHOLE, ruling};
+use crate::search::{Context, HOPEFUL, Progress, Strategy, WHOLE, ruling};
 use crate::task::Task;
 use glassbox_certs::Evidence;
 use glassbox_checker::evidence::BddCheck;
@@ -40,7 +40,7 @@ impl Run {
         }
     }
 
-    fn steps(&self) -> u64 {
+    pub fn steps(&self) -> u64 {
         self.check.held().0.steps
     }
 
@@ -71,7 +71,7 @@ impl Diagrams {
         let orders = match self.stage {
             0 => vec![task.order.clone()],
             1 if steps > 10_000 + 4 * size => vec![reversed(&task.order)],
-            2 if steps > (30_000 + 10 * size) * if self.hopeful { 8 } else { 1 } => {
+            2 if steps > (10_000 + 20 * size) * if self.hopeful { 3 } else { 1 } => {
                 structural(task, &Control::of(task, context.budget))
             }
             _ => return Ok(()),
@@ -131,6 +131,6 @@ impl Strategy for Diagrams {
     }
 
     fn share(&self) -> i64 {
-        if self.hopeful { 8 * WHOLE } else { WHOLE }
+        if self.hopeful { HOPEFUL } else { WHOLE }
     }
 }

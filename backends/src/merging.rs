@@ -1,6 +1,8 @@
 //! Merges equal nodes from the inputs up, a layer at a time, and cuts off what both sides of a comparison then share.
 
-use crate::search::{Context, Progress, STUMPED, Scope, Search, Strategy, WHOLE};
+use crate::control::Control;
+use crate::order::structural;
+use crate::search::{Context, HOPEFUL, Progress, STUMPED, Scope, Search, Strategy, WHOLE};
 use crate::simulate::{SEED, find_witness, patterns, spread};
 use crate::task::{Found, Task, compared, cone, input_of, supports};
 use fastrand::Rng;
@@ -134,11 +136,15 @@ impl Merging {
         self.direct = Some((self.stages.len(), Search::new(self.last(task).clone(), Scope::PART, context.options)));
     }
 
-    fn push(&mut self, task: &Task, step: Step, goal: Goal) {
-        let stage = self.last(task).child(goal);
+    fn push(&mut self, task: &Task, step: Step, goal: Goal, context: Context) {
+        let mut stage = self.last(task).child(goal);
         match step {
             Step::Merge { .. } => self.words.iter_mut().for_each(|inputs| *inputs = stage.lift.project(inputs)),
-            Step::Cut { .. } => self.words.clear(),
+            Step::Cut { .. } => {
+                self.words.clear();
+                // The suggested order knows nothing of the new inputs.
+                stage.order = structural(&stage, &Control::of(&stage, context.budget)).swap_remove(0);
+            }
         }
         (self.signatures, self.stalled) = (None, 0);
         self.stages.push((step, stage));
@@ -150,7 +156,7 @@ impl Merging {
             && !matches!(self.stages.last(), Some((Step::Cut { .. }, _)))
             && let Some((nodes, goal)) = promising_cut(self.last(task))
         {
-            self.push(task, Step::Cut { nodes }, goal);
+            self.push(task, Step::Cut { nodes }, goal, context);
             self.search_directly(task, context);
         }
         let (last, mut random) = (self.stages.last().map_or(task, |(_, stage)| stage), Rng::with_seed(SEED));
@@ -174,9 +180,9 @@ impl Merging {
         }
     }
 
-    fn end(&mut self, task: &Task, layer: Layer, found: Found) {
+    fn end(&mut self, task: &Task, layer: Layer, found: Found, context: Context) {
         match found {
-            Found::Evidence(equal) => self.push(task, Step::Merge { pairs: layer.pairs, equal }, layer.merged),
+            Found::Evidence(equal) => self.push(task, Step::Merge { pairs: layer.pairs, equal }, layer.merged, context),
             Found::Witness(witness) => {
                 // Assignments one flip away tell more pairs apart than random ones do.
                 let mut inputs: Vec<u64> = layer.equal.task.lift.witness(&witness).into_iter().map(spread).collect();
@@ -215,7 +221,7 @@ impl Strategy for Merging {
             if let Some(mut layer) = self.layer.take() {
                 let mut round = 1;
                 match layer.equal.advance(context, &mut round)? {
-                    Some(found) => self.end(task, layer, found),
+                    Some(found) => self.end(task, layer, found, context),
                     None => self.layer = Some(layer),
                 }
                 *fuel += round - 1;
@@ -227,7 +233,7 @@ impl Strategy for Merging {
             }
             (self.stalled, self.patience) = (self.stalled + before - *fuel, 50_000 + 50 * task.size() as i64);
             let Some((steps, search)) = &mut self.direct else { continue };
-            self.direct_fuel += if self.swept { *fuel } else { before - *fuel };
+            self.direct_fuel += if self.swept || search.is_hopeful() { *fuel } else { before - *fuel };
             let (steps, granted) = (*steps, self.direct_fuel);
             let progress = search.advance(context, &mut self.direct_fuel)?;
             *fuel -= granted - self.direct_fuel;
@@ -242,6 +248,11 @@ impl Strategy for Merging {
     }
 
     fn share(&self) -> i64 {
-        if self.stalled > self.patience { WHOLE / 8 } else { WHOLE }
+        match &self.direct {
+            Some((_, search)) if search.is_hopeful() => HOPEFUL,
+            Some(_) => WHOLE,
+            None if self.stalled > self.patience => WHOLE / 8,
+            None => WHOLE,
+        }
     }
 }

@@ -43,9 +43,9 @@ fn depth_first(graph: &Graph, violation: Lit, known: &[Option<bool>]) -> Vec<u32
                 pending.push(if holds { then } else { other });
             }
             Gate::And(both) if both.iter().any(|&operand| value(operand) == Some(false)) => {}
-            _ => pending.extend(gate.operands().iter().rev()),
+            _ => pending.extend(gate.operands()),
         }
-        pending[start..].sort_by_key(|operand| depths[operand.node()]);
+        pending[start..].sort_by_key(|&operand| (depths[operand.node()], operand));
     }
     order
 }

@@ -18,6 +18,8 @@ use glassbox_kernel::{Budget, Halt};
 const FIRST_ROUND: i64 = 8000;
 /// The share of a strategy that gets a whole round.
 pub const WHOLE: i64 = 16;
+/// The share of one that expects to end soon.
+pub const HOPEFUL: i64 = 8 * WHOLE;
 const STEPS_PER_CONFLICT: i64 = 800;
 
 #[derive(Clone, Copy)]
@@ -161,6 +163,10 @@ impl Search {
             self.round = (self.round + self.round / 4).min(1 << 21);
         }
         Ok(None)
+    }
+
+    pub fn is_hopeful(&self) -> bool {
+        self.strategies.iter().any(|(strategy, _)| strategy.share() == HOPEFUL)
     }
 
     pub fn finish(&mut self, context: Context) -> Result<Found, Error> {

@@ -1,6 +1,7 @@
 //! Automatic case splits: divides a task on its control signals, and gives each case an order of its own.
 
 use crate::control::Control;
+use crate::diagrams::Run;
 use crate::order::structural;
 use crate::search::{Context, Progress, STUMPED, Scope, Search, Strategy, WHOLE};
 use crate::task::{Found, Lift, Task};
@@ -8,6 +9,7 @@ use glassbox_certs::Evidence;
 use glassbox_kernel::Lit;
 use std::sync::Mutex;
 
+const TRIAL_STEPS_PER_GATE: u64 = 300;
 const MAX_DEPTH: u32 = 24;
 /// Down to this depth both sides of a fork advance at once. Below it they take turns, so few cases are open.
 const PARALLEL_DEPTH: u32 = 3;
@@ -15,6 +17,8 @@ const PARALLEL_DEPTH: u32 = 3;
 const CASE_COST: i64 = 2;
 
 enum Tree {
+    /// A BDD is tried before a fork is made, for as long as its gates are cheap.
+    Trial(Box<Run>, Fork),
     Leaf(Search),
     Fork(Fork),
 }
@@ -37,10 +41,14 @@ enum Side {
 impl Tree {
     fn new(mut task: Task, depth: u32, context: Context) -> Tree {
         let control = Control::of(&task, context.budget);
+        let order = structural(&task, &control).swap_remove(0);
         match control.pivot.filter(|_| depth < MAX_DEPTH) {
-            Some(pivot) => Tree::Fork(Fork { task, pivot, sides: Default::default() }),
+            Some(pivot) => match (Run::new(&task, order), Fork { task, pivot, sides: Default::default() }) {
+                (Ok(run), fork) if depth > 0 => Tree::Trial(Box::new(run), fork),
+                (_, fork) => Tree::Fork(fork),
+            },
             None => {
-                task.order = structural(&task, &control).swap_remove(0);
+                task.order = order;
                 Tree::Leaf(Search::new(task, Scope { solver: false, divide: false }, context.options))
             }
         }
@@ -48,6 +56,19 @@ impl Tree {
 
     fn advance(&mut self, depth: u32, context: Context, fuel: &mut i64) -> Progress {
         match self {
+            Tree::Trial(run, fork) => {
+                let slack = 20_000 + fork.task.size() as u64;
+                while run.steps() < slack + TRIAL_STEPS_PER_GATE * run.history.len() as u64 {
+                    if *fuel <= 0 {
+                        return Ok(None);
+                    }
+                    if let Some(found) = run.advance(&fork.task, context, slack as i64 / 2, fuel)? {
+                        return Ok(Some(found));
+                    }
+                }
+                *self = Tree::Fork(Fork { task: fork.task.clone(), pivot: fork.pivot, sides: Default::default() });
+                self.advance(depth, context, fuel)
+            }
             Tree::Leaf(search) => search.advance(context, fuel),
             Tree::Fork(fork) => fork.advance(depth, context, fuel),
         }
@@ -147,6 +168,6 @@ impl Strategy for Splitting {
     /// The nearer its end is, the more it gets.
     fn share(&self) -> i64 {
         let done = self.tree.as_ref().map_or(0.0, Tree::done);
-        ((16.0 * done).clamp(0.25, 8.0) * WHOLE as f64) as i64
+        ((16.0 * done).clamp(0.25, 6.0) * WHOLE as f64) as i64
     }
 }

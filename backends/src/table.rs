@@ -30,7 +30,7 @@ impl Strategy for Table {
     }
 
     fn share(&self) -> i64 {
-        8 * WHOLE
+        6 * WHOLE
     }
 }
 

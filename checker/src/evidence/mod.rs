@@ -109,7 +109,7 @@ impl Referee {
     }
 
     /// Checks that the pairs of algebra evidence are equal. After rewriting products of `steps` factors
-    /// in all, or with a sixteenth as many terms, the fault is [`Halt::Cancelled`].
+    /// in all the fault is [`Halt::Cancelled`], and with a sixteenth as many terms it is [`Halt::Size`].
     pub fn equate(&self, goal: &Goal, pairs: &[(Lit, Lit)], steps: u64, budget: &Budget) -> Result<(), Fault> {
         // The tag is that of algebra evidence, so these bytes are those of no other claim.
         self.once(digest(goal, &(6_u8, pairs.to_vec())), || polynomial::check(goal, pairs, steps, budget))

@@ -44,7 +44,8 @@ pub fn check(goal: &Goal, pairs: &[(Lit, Lit)], steps: u64, budget: &Budget) -> 
         }
     }
     let mut work = 0;
-    while work < steps && sum.len() as u64 <= steps / 16 {
+    while work < steps {
+        (sum.len() as u64 <= steps / 16).then_some(()).ok_or(Halt::Size)?;
         let Some((product, coefficient)) = sum.pop_last() else { return Ok(()) };
         // Only later nodes, which are gone, could bring in a term that cancels this one.
         let gate = *goal.graph.gates().get(*product.first().ok_or(Fault::Remainder)? as usize).ok_or(Fault::Index)?;
