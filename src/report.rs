@@ -66,9 +66,11 @@ impl fmt::Display for Verdict {
 pub struct Counterexample {
     /// Each variable's name and value, as ACL2 prints them.
     pub values: Vec<(String, String)>,
-    /// For people: lines with the values in decimal and hex, and both sides of the `equal` that fails.
+    /// For people: lines with the values in decimal and hex, both sides of the `equal` that fails, and the ports of
+    /// each circuit that is called.
     pub explanation: String,
     pub(crate) concrete: Vec<glassbox_kernel::Value>,
+    pub(crate) activity: crate::prove::ports::Activity,
 }
 
 #[derive(Clone, Debug)]

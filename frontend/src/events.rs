@@ -17,9 +17,10 @@ use std::sync::{Arc, LazyLock};
 /// The events that have no logical content for a proof by bit-blasting, sorted.
 static PASSED_OVER: LazyLock<Vec<&str>> = LazyLock::new(|| include_str!("passed_over.txt").lines().collect());
 /// The commonest events, from which a misspelt one gets its suggestion.
-pub(crate) const COMMON: [&str; 12] = [
+pub(crate) const COMMON: [&str; 13] = [
     "DEF-GL-THM",
     "DEF-GL-PARAM-THM",
+    "DEFCIRCUIT",
     "DEFCONST",
     "DEFMACRO",
     "DEFTHM",
@@ -284,6 +285,7 @@ impl<'a> Loader<'a> {
                 let fault = fault.note(|| format!("it is introduced{}", self.world.place(span)));
                 vec![(definable(function)?, Meaning::Refused(fault))]
             }
+            ("DEFCIRCUIT", [name, options @ ..]) => return self.circuit(name, options, span).map(|()| true),
             _ => return self.declaration(name, arguments, span),
         };
         self.define(definitions, span);

@@ -14,6 +14,7 @@
 
 mod binders;
 mod book;
+mod circuit;
 mod definitions;
 mod diagnostic;
 mod events;
@@ -37,6 +38,7 @@ mod translate;
 mod world;
 
 pub use book::{Book, Heading, LoadOptions};
+pub use circuit::{Circuit, Port};
 pub use diagnostic::Diagnostic;
 pub use shapes::Binding;
 pub use source::Position;

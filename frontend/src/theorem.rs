@@ -1,5 +1,6 @@
 //! Theorems: how their events are recorded, and how one becomes a statement with its bindings.
 
+use crate::circuit::Circuit;
 use crate::diagnostic::{Diagnostic, Result, fail};
 use crate::events::Loader;
 use crate::link::Purpose;
@@ -33,6 +34,8 @@ pub struct Theorem {
     pub preferred: Vec<Preferred>,
     pub settings: Settings,
     pub warnings: Vec<Diagnostic>,
+    /// The book's circuits, whether or not the statement reaches them.
+    pub circuits: Vec<Arc<Circuit>>,
     places: Places,
 }
 
@@ -248,7 +251,9 @@ impl World {
         let Stated { statement, purpose, spans, reached } = stated;
         let places = Places { sources: Vec::new(), statement: spans, functions: Map::default() };
         let (bindings, preferred, warnings) = Default::default();
-        let mut theorem = Theorem { statement, bindings, cases: None, mode, preferred, settings, warnings, places };
+        let circuits = self.circuits.clone();
+        let mut theorem =
+            Theorem { statement, bindings, cases: None, mode, preferred, settings, warnings, circuits, places };
         if let Some(term) = options.get("G-BINDINGS").or(options.get("COV-BINDINGS")) {
             let value = self.keyword_value(term, claim)?;
             theorem.bindings = self.bindings(&value, self.span_of(term, claim.span), &mut theorem)?;

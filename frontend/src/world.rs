@@ -1,5 +1,6 @@
 //! The definitions of a book, and what each name means at each moment of it.
 
+use crate::circuit::Circuit;
 use crate::diagnostic::{Diagnostic, Result, fail};
 use crate::include::Includes;
 use crate::lambda_list::LambdaList;
@@ -49,7 +50,6 @@ pub(crate) enum Meaning {
     },
     Constant(Value),
     /// A function that was not written in Lisp, such as a circuit.
-    #[expect(dead_code, reason = "no event builds one yet")]
     Built(Function),
     /// Any use of the name is this error.
     Refused(Diagnostic),
@@ -114,6 +114,7 @@ pub(crate) struct World {
     /// Why each `Value::Foreign` in a form could not be read.
     unreadable: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
+    pub circuits: Vec<Arc<Circuit>>,
     pub includes: Includes,
     pub cache: Cache,
     pub budget: Budget,
@@ -142,6 +143,7 @@ impl World {
             obstacles: Vec::new(),
             unreadable: Vec::new(),
             warnings: Vec::new(),
+            circuits: Vec::new(),
             includes,
             cache: Cache::default(),
             budget,

@@ -11,6 +11,7 @@ mod show;
 mod store;
 mod stored;
 mod values;
+mod vcd;
 
 use crate::{Book, Error};
 use clap::{Args, Parser, Subcommand};

@@ -2,6 +2,7 @@
 
 use super::books::Books;
 use super::output::Verdicts;
+use super::vcd::Waveform;
 use super::{Reading, Status};
 use crate::prove::{Progress, Run};
 use crate::{Book, Engine, Error, Prover, Report};
@@ -51,6 +52,9 @@ pub(super) struct Arguments {
     /// Print the calls, gates and BDD nodes of each Lisp function
     #[arg(long)]
     profile: bool,
+    /// Write the ports of the circuits in each refuted theorem's counterexample as a waveform
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
@@ -96,7 +100,8 @@ pub(super) fn run(arguments: &Arguments, each: &mut dyn FnMut(&Path, &Book, usiz
         return Err(Error::new(format_args!("the store {} is not a folder", prover.store.display())));
     }
     stop_on_interrupt(prover.interrupt.clone());
-    arguments.books.judge(
+    let mut waveform = Waveform::default();
+    let status = arguments.books.judge(
         &arguments.reading,
         &arguments.verdicts,
         &prover.interrupt,
@@ -105,9 +110,11 @@ pub(super) fn run(arguments: &Arguments, each: &mut dyn FnMut(&Path, &Book, usiz
                 Progress::Waiting(index) => printer.waiting(&book.headings[index].name),
                 Progress::Done(index, report) => {
                     printer.report(report);
+                    waveform.add(report);
                     each(path, book, index, report);
                 }
             });
         },
-    )
+    )?;
+    arguments.vcd.as_ref().map_or(Ok(()), |path| waveform.save(path)).map(|()| status)
 }

@@ -2,6 +2,7 @@
 
 use super::counterexample::{confirm, values_under};
 use super::lemmas::Lemmas;
+use super::ports::Activity;
 use super::theorem::{Step, Task, end};
 use super::{cases, certify, explain, order, sample};
 use crate::{Counterexample, Engine, Report, Verdict};
@@ -197,9 +198,14 @@ impl<'a> Attempt<'a> {
         if counterexamples.is_empty() {
             counterexamples = self.confirmed(execution, &self.more_assignments(execution))?;
         }
+        for counterexample in &mut counterexamples {
+            counterexample.activity = Activity::of(self.task.theorem, &counterexample.concrete, self.budget);
+            counterexample.explanation += &counterexample.activity.describe();
+        }
         if let Some(first) = counterexamples.first() {
-            let report =
-                Report::new(Verdict::Refuted, format_args!("it is false where {}", explain::assignment(&first.values)));
+            let message =
+                format!("it is false where {}\n{}", explain::assignment(&first.values), first.activity.describe());
+            let report = Report::new(Verdict::Refuted, message.trim_end());
             return Err(Box::new(Report { counterexamples, ..report }));
         }
         let objects = self.executor.objects();

@@ -65,7 +65,8 @@ pub(super) fn confirm(
     for (form, value) in failing_equal(statement, values, &budget.part(Some(SEARCH_TIME), None)).into_iter().flatten() {
         _ = writeln!(explanation, "{} is {}", abbreviated(&form, 100), decimal_and_hex(&value));
     }
-    Ok(Some(Counterexample { values: printed(&statement.variables, values), explanation, concrete: values.to_vec() }))
+    let (concrete, activity) = (values.to_vec(), Default::default());
+    Ok(Some(Counterexample { values: printed(&statement.variables, values), explanation, concrete, activity }))
 }
 
 /// A node of the conclusion or of a function that it calls, with what is in scope there.

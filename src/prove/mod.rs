@@ -8,6 +8,7 @@ mod counterexample;
 mod explain;
 mod lemmas;
 mod order;
+pub(crate) mod ports;
 mod sample;
 mod theorem;
 mod uncovered;
