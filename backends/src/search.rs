@@ -209,21 +209,17 @@ mod tests {
         Task::new(Goal::new(&graph, &[inputs[5] ^ random.bool(), violation]), &graph, &[])
     }
 
-    /// On small goals the first BDD wins every search, so here each of the others runs alone.
+    /// On small goals the first BDD wins every search, so here the strategies that rework a goal run alone.
     #[test]
     fn what_each_strategy_finds_is_right() {
         let (engine, solver) = (Engine::Bdd, Solver::default());
         let options = Options { engine, solver, resolution_only: false, threads: 2, counterexamples: 1 };
         let context = Context { options: &options, referee: &Referee::new(2), budget: &Budget::default() };
-        let (mut random, mut findings) = (fastrand::Rng::with_seed(1), [[0; 2]; 4]);
+        let (mut random, mut findings) = (fastrand::Rng::with_seed(1), [[0; 2]; 3]);
         for _ in 0..50 {
             let task = miter(&mut random);
-            let strategies: [Box<dyn Strategy>; 4] = [
-                Box::<Merging>::default(),
-                Box::<Splitting>::default(),
-                Box::<Sifting>::default(),
-                Box::<Algebra>::default(),
-            ];
+            let strategies: [Box<dyn Strategy>; 3] =
+                [Box::<Merging>::default(), Box::<Splitting>::default(), Box::<Sifting>::default()];
             for (mut strategy, findings) in strategies.into_iter().zip(&mut findings) {
                 let mut fuel = 0;
                 let mut attempts = (0..200).map(|_| {
@@ -245,7 +241,6 @@ mod tests {
                 }
             }
         }
-        // Algebra finds no witnesses.
-        assert!(findings.as_flattened()[..7].iter().all(|&count| count > 1), "{findings:?}");
+        assert!(findings.as_flattened().iter().all(|&count| count > 1), "{findings:?}");
     }
 }

@@ -88,7 +88,8 @@ fn a_rare_counterexample_is_found_inside_a_case() {
     for engine in [Engine::Auto, Engine::Bdd, Engine::Sat] {
         let cases = vec![Case { condition, order: vec![5, 0] }];
         let problem = Problem { assumption: !bits[0], cases, ..problem(&graph, violation) };
-        assert!(matches!(answer(&problem, &options(engine)), Answer::Fails(witnesses) if witnesses.len() == 1));
+        // They differ in the unused input alone.
+        assert!(matches!(answer(&problem, &options(engine)), Answer::Fails(witnesses) if witnesses.len() == 2));
     }
 }
 

@@ -200,7 +200,7 @@ fn a_merge_cannot_justify_itself() {
     assert_eq!(merge(&[(Lit::of_node(5), both)]), Err(Fault::Index));
     let algebra = Evidence::Algebra { pairs: vec![(either, Lit::FALSE)], rest: trivial() };
     assert_eq!(check(&goal, &algebra), Err(Fault::Remainder));
-    assert_eq!(Referee::new(1).equate(&goal, &[(both, Lit(10))], 9, &Budget::default()), Err(Fault::Index));
+    assert_eq!(Referee::new(1).equate(&goal, &[(both, Lit(10))], u64::MAX, &Budget::default()), Err(Fault::Index));
 }
 
 #[test]
