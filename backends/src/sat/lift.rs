@@ -3,7 +3,7 @@
 //! Where the same few words are compared again and again behind multiplexers, as in sorting and arbitration, this
 //! leaves one comparator for each pair of words, and a solver need learn what each means only once.
 
-use super::derive::{Substitution, by_cases, cone};
+use super::derive::{Substitution, by_cases};
 use super::log::{Id, Log};
 use glassbox_kernel::{Budget, Gate, Graph, Halt, Lit, Map};
 
@@ -16,13 +16,10 @@ pub fn lift(graph: &Graph, log: &mut Log, conjuncts: &mut [(Lit, Id)], budget: &
     if chains.len() < 4 {
         return Ok(None);
     }
-    let room = 20 * graph.gates().len().min(50_000);
+    let room = 100 * graph.gates().len().min(5000);
     let mut plan = Plan { graph: graph.clone(), results: Map::default(), splits: Vec::new(), copies: Vec::new(), room };
-    if plan.copy(graph, &chains).is_none() || plan.splits.is_empty() {
-        return Ok(None);
-    }
-    let roots = conjuncts.iter().map(|conjunct| plan.image(conjunct.0));
-    if 4 * cone(plan.graph.gates(), roots).len() > 5 * graph.gates().len() {
+    // With no sharing there would be as many comparators as splits.
+    if plan.copy(graph, &chains).is_none() || plan.splits.len() <= 2 * (plan.results.len() - plan.splits.len()) {
         return Ok(None);
     }
     let mut images = plan.prove(log, budget)?;
