@@ -186,6 +186,7 @@ impl<'a> Sweeper<'a> {
 
     /// Whether the literals, none of them false, can all hold under the constraints.
     fn ask(&mut self, literals: &[Lit], conflicts: u64) -> Result<Reply, Stop> {
+        self.budget.check()?;
         let assumptions: Vec<Lit> = literals.iter().copied().filter(|&literal| literal != Lit::TRUE).collect();
         let mut pending = assumptions.clone();
         while let Some(node) = pending.pop().map(Lit::node) {
@@ -209,7 +210,6 @@ impl<'a> Sweeper<'a> {
 
     /// Refines the classes by the solver's model.
     fn simulate(&mut self) -> Result<(), Stop> {
-        self.budget.check()?;
         let model = self.classes.explore(|input| self.solver.value(input), &self.constraints, &self.targets);
         model.map_or(Ok(()), |model| Err(Stop::Answer(Answer::Model(model))))
     }
