@@ -5,7 +5,7 @@ use glassbox_certs::Store;
 use glassbox_kernel::{Clique, Map, Node, Packages, Primitive, Set, Shape, Statement, Symbol, Value};
 use std::sync::{Arc, LazyLock};
 
-/// `NAME ADDRESS` for each of ACL2's own functions that the prelude defines, or that a release's prelude did.
+/// `NAME ADDRESS...` for each of ACL2's own functions that the prelude defines, or that a release's prelude did.
 static BUILT_IN: LazyLock<Map<&[u8], &str>> = LazyLock::new(|| {
     include_str!("built_in.txt")
         .lines()
@@ -24,7 +24,7 @@ pub fn is_built_in(name: &Symbol) -> bool {
 
 /// A function with a built-in name has the built-in definition.
 pub(crate) fn check_definitions(statement: &Statement, store: &Store) -> Result<(), Refusal> {
-    for clique in statement.cliques().into_iter().filter(|_| !BUILT_IN.is_empty()) {
+    for clique in statement.cliques() {
         for name in clique.definitions().iter().map(|definition| &definition.name).filter(|name| is_built_in(name)) {
             let known = BUILT_IN.get(name.name()).zip(store.address_of(clique));
             if !known.is_some_and(|(addresses, address)| addresses.contains(&address.to_string())) {

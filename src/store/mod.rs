@@ -1,5 +1,7 @@
 //! Writes a store. `objects/` is all that the checker reads; `index/` only helps `prove` to find certificates.
 
+#[cfg(test)]
+mod built_in;
 mod bundle;
 mod contents;
 mod garbage;
