@@ -214,3 +214,14 @@ fn aig_eval_visits_a_shared_node_once() {
         finished.expect(name, verdict);
     }
 }
+
+#[test]
+fn aig_eval_takes_the_first_binding_in_a_long_environment() {
+    let book = "(defun all (from count)
+                  (if (< count 2) from (cons (all from (ash count -1)) (all (+ from (ash count -1)) (ash count -1)))))
+                (defun bits (n x) (if (zp n) nil (cons (cons (1- n) (logbitp (1- n) x)) (bits (1- n) x))))
+                (def-gl-thm claim :hyp (unsigned-byte-p 512 x)
+                  :concl (equal (aig-eval (all 0 512) (list* 'junk '(0 . 7) (bits 512 x)))
+                                (equal (logior x 1) (1- (ash 1 512)))))";
+    prove(book, &[]).expect("claim", "proved");
+}

@@ -181,10 +181,23 @@ fn what_one_clock_cannot_express_is_refused() {
         ("assign y = 0; assign y = 1;", "multiple conflicting drivers"),
         ("assign a = 0; assign y = a;", "multiple conflicting drivers"),
         ("box inner (a, y); endmodule (* blackbox *) module box (input [3:0] a, output [3:0] y);", "the type box"),
+        ("assign y = a ** 2;", "the type $pow"),
         ("assign y = ;", "m.sv:2: ERROR: syntax error"),
     ] {
         refused(body, cause);
     }
+}
+
+#[test]
+fn an_inout_is_refused() {
+    if lacks_yosys() {
+        return;
+    }
+    let scratch = Scratch::new();
+    scratch.write("m.v", "module m (inout pad, output y); assign y = pad; endmodule");
+    let book = r#"(defcircuit m :verilog "m.v" :top "m" :inputs ("pad") :outputs ("y"))
+                  (def-gl-thm claim :hyp t :concl (m 0))"#;
+    assert!(scratch.prove(book, &[]).expect("claim", "error").contains("the port pad is an inout"));
 }
 
 #[test]

@@ -6,7 +6,18 @@
 
 ; A variable that is not bound is true.
 (defun aig-alist-lookup (variable alist) (let ((entry (hons-assoc-equal variable alist))) (if entry (cdr entry) t)))
-(defun aig-env-lookup (variable env) (if (aig-alist-lookup variable env) t nil))
+
+; The keys of an environment are constant even where its values are symbolic. So they are searched apart, which needs no
+; symbolic execution, and each tail of the environment is found once.
+(defun glassbox-keys (env)
+  (declare (glassbox-memoize))
+  (and (consp env) (cons (and (consp (car env)) (list (caar env))) (glassbox-keys (cdr env)))))
+(defun glassbox-keys-from (key keys) (and (consp keys) (if (equal key (car keys)) keys (glassbox-keys-from key (cdr keys)))))
+(defun glassbox-tail (n env) (declare (glassbox-memoize)) (if (zp n) env (cdr (glassbox-tail (- n 1) env))))
+
+(defun aig-env-lookup (variable env)
+  (let* ((keys (glassbox-keys env)) (found (glassbox-keys-from (list variable) keys)))
+    (if found (and (cdar (glassbox-tail (- (len keys) (len found)) env)) t) t)))
 
 ; Both operands are evaluated before either is tested, so that symbolic execution has no branch to explore.
 (defun aig-eval (x env)

@@ -2,6 +2,19 @@
 
 (in-theory (enable aig-atom-p aig-var-p))
 
+(audit aig-env-lookup
+  :lemmas ((defthm tail-of-cdr (equal (cdr (glassbox-tail n env)) (glassbox-tail n (cdr env))))
+           (defthm tail-opens (implies (posp n) (equal (glassbox-tail n env) (glassbox-tail (- n 1) (cdr env)))))
+           (defthm found-is-shorter (<= (len (glassbox-keys-from key keys)) (len keys)) :rule-classes :linear)
+           (defthm entry-by-position
+             (let* ((keys (glassbox-keys env)) (found (glassbox-keys-from (list variable) keys)))
+               (and (iff (hons-assoc-equal variable env) found)
+                    (implies found
+                             (equal (hons-assoc-equal variable env)
+                                    (car (glassbox-tail (- (len keys) (len found)) env))))))
+             :hints (("Goal" :induct (hons-assoc-equal variable env)))))
+  :hints (("Goal" :do-not-induct t :in-theory (enable aig-env-lookup aig-alist-lookup))))
+
 (audit aig-eval :hints (("Goal" :in-theory (enable aig-eval) :induct (our-aig-eval x env))))
 
 ; ACL2's passes answer with a status and two graphs. This is the same answer in the form that our rules give.
