@@ -59,8 +59,13 @@ fn multiply_by_constant(factor: &BigInt) -> Advice {
     }
     let signed_digits: BigInt = (factor * 3) ^ factor;
     let subtracts = signed_digits.magnitude().count_ones() + 1 < factor.magnitude().count_ones();
-    let top = if subtracts { signed_digits.bits() - 2 } else { factor.bits() - 1 };
-    law("multiply-by-sum", [number(BigInt::from(1) << top)])
+    if subtracts {
+        return law("multiply-by-sum", [number(BigInt::from(1) << (signed_digits.bits() - 2))]);
+    }
+    // Where the constant repeats a pattern, the two halves of a tree of sums are the same gates.
+    let set: Vec<u64> = (0..factor.bits()).filter(|&at| factor.bit(at)).collect();
+    let middle = set[set.len() / 2];
+    law("multiply-by-sum", [number(factor >> middle << middle)])
 }
 
 pub(super) fn expt(call: &mut Context) -> Option<Advice> {
