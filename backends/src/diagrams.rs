@@ -33,7 +33,9 @@ impl Run {
         let (before, gates) = (self.steps(), self.history.len());
         let watch = &mut |_, _, steps| self.history.push(steps);
         let result = context.referee.resume(&mut self.check, steps as u64, context.budget, watch);
-        *fuel -= (self.steps() - before) as i64 + (self.history.len() - gates) as i64;
+        // A step takes several times as long once the nodes have outgrown the processor's cache.
+        let weight = 1 + (self.check.held().0.size() as i64 >> 19).min(3);
+        *fuel -= weight * (self.steps() - before) as i64 + (self.history.len() - gates) as i64;
         match ruling(result, || Evidence::Bdd { order: self.order.clone(), care: task.care() }) {
             Err(Error::Halted(Halt::Cancelled)) => Ok(context.budget.check().map(|()| None)?),
             ended => ended.map(Some),
@@ -63,6 +65,8 @@ pub struct Diagrams {
     stage: u32,
     /// Whether the run that is furthest on is likely to end soon enough.
     hopeful: bool,
+    /// Whether it has stalled near the start.
+    stalled: bool,
 }
 
 impl Diagrams {
@@ -93,6 +97,7 @@ impl Diagrams {
         let Some(front) = self.runs.iter().max_by_key(|run| run.history.len()) else { return };
         let (power, total) = front.forecast(task.size());
         self.hopeful = power < TAME_POWER || total < 10.0 * front.steps() as f64;
+        self.stalled = !self.hopeful && 10 * front.history.len() < task.size();
         let remaining = |run: &Run| {
             let fronts = front.history.get(run.history.len()).copied().unwrap_or(front.steps());
             let ratio = (run.steps() + 2000) as f64 / (fronts + 2000) as f64;
@@ -131,6 +136,6 @@ impl Strategy for Diagrams {
     }
 
     fn share(&self) -> i64 {
-        if self.hopeful { HOPEFUL } else { WHOLE }
+        if self.hopeful { HOPEFUL } else { WHOLE / if self.stalled { 4 } else { 1 } }
     }
 }

@@ -231,7 +231,7 @@ impl Strategy for Merging {
             } else if self.direct.is_none() {
                 return Err(STUMPED);
             }
-            (self.stalled, self.patience) = (self.stalled + before - *fuel, 50_000 + 50 * task.size() as i64);
+            (self.stalled, self.patience) = (self.stalled + before - *fuel, 50_000 + 20 * task.size() as i64);
             let Some((steps, search)) = &mut self.direct else { continue };
             self.direct_fuel += if self.swept || search.is_hopeful() { *fuel } else { before - *fuel };
             let (steps, granted) = (*steps, self.direct_fuel);

@@ -4,7 +4,7 @@ use crate::counterexamples::vary;
 use crate::sat::{Error, refute_by_bdd};
 use crate::search::{Context, Scope, Search, run_solver};
 use crate::simulate::find_witness;
-use crate::task::{Found, Task, cone, input_of};
+use crate::task::{Found, Task, cone, forced_inputs, input_of};
 use crate::{Answer, Engine, Options, Problem};
 use glassbox_certs::Evidence;
 use glassbox_checker::evidence::{Referee, image};
@@ -56,9 +56,9 @@ fn extension(problem: &Problem) -> Extension {
     extension
 }
 
-/// A witness assigns the problem's inputs. A split with no cases still puts the assumption's conjuncts to use.
+/// A witness assigns the problem's inputs. A split with no cases still fixes the inputs that the goal forces.
 fn by_cases(problem: &Problem, task: &Task, context: Context) -> Result<Found, Error> {
-    let plain = problem.assumption == Lit::TRUE || context.options.resolution_only;
+    let plain = context.options.resolution_only || forced_inputs(task.graph(), &task.goal.literals).is_empty();
     if problem.cases.is_empty() && plain || task.violation() == Lit::FALSE {
         return Ok(settle(task.clone(), context, true)?.map(&task.lift, |evidence| evidence));
     }

@@ -28,7 +28,6 @@ struct Node {
 
 pub struct Bdds {
     nodes: Vec<Node>,
-
     /// Recent results. No operation looks up the key of zeros that an empty entry has.
     cache: Vec<([u32; 3], Lit)>,
     /// How many nodes were left when memory was last reclaimed.
@@ -42,9 +41,8 @@ pub struct Bdds {
 }
 
 fn hash(a: u32, b: u32, c: u32) -> usize {
-    let spread = |word: u32, odd: u64| u64::from(word).wrapping_mul(odd);
-    ((spread(a, 0x9E37_79B9_7F4A_7C15) ^ spread(b, 0xD6E8_FEB8_6659_FD93) ^ spread(c, 0xA076_1D64_78BD_642F)) >> 32)
-        as usize
+    let mix = |word: u32, odd: u64| (u64::from(word).wrapping_mul(odd) >> 32) as usize;
+    mix(a, 0x9E37_79B9_7F4A_7C15) ^ mix(b, 0xD6E8_FEB8_6659_FD93) ^ mix(c, 0xA076_1D64_78BD_642F)
 }
 
 fn sorted([a, b, c]: [Lit; 3]) -> [Lit; 3] {
@@ -52,22 +50,13 @@ fn sorted([a, b, c]: [Lit; 3]) -> [Lit; 3] {
     [Lit(least.min(c.0)), Lit(least.max(most.min(c.0))), Lit(most.max(c.0))]
 }
 
-impl Default for Bdds {
-    fn default() -> Bdds {
-        let nodes = vec![Node { level: u32::MAX, low: Lit::FALSE, high: Lit::FALSE, links: [0; 3] }];
-        Bdds {
-            nodes,
-            cache: vec![([0; 3], Lit::FALSE); 256],
-            kept: 0,
-            started: 0,
-            steps: 0,
-            limit: 0,
-            budget: Budget::default(),
-        }
-    }
-}
-
 impl Bdds {
+    pub(super) fn new() -> Bdds {
+        let nodes = vec![Node { level: u32::MAX, low: Lit::FALSE, high: Lit::FALSE, links: [0; 3] }];
+        let cache = vec![([0; 3], Lit::FALSE); 256];
+        Bdds { nodes, cache, kept: 0, started: 0, steps: 0, limit: 0, budget: Budget::default() }
+    }
+
     pub fn size(&self) -> usize {
         self.nodes.len()
     }
@@ -168,9 +157,9 @@ impl Bdds {
     }
 
     /// The variable at `level`, constrained by `care`.
-    pub(super) fn input(&mut self, level: u32, care: Lit) -> Result<Lit, Halt> {
+    pub(super) fn input(&mut self, level: u32, care: Option<Lit>) -> Result<Lit, Halt> {
         let variable = self.node(level, Lit::FALSE, Lit::TRUE);
-        self.constrain(variable, care)
+        self.constrain(variable, care.unwrap_or(Lit::TRUE))
     }
 
     /// The generalized cofactor: `edge` at the nearest point where `care` holds. `care` is not false.
@@ -184,9 +173,7 @@ impl Bdds {
         if self.cache.len() < wanted.min(MAX_CACHE) {
             self.cache.extend_from_within(..);
         }
-        if self.nodes.len() > MAX_NODES {
-            return Err(Halt::Size);
-        }
+        (self.nodes.len() <= MAX_NODES).then_some(()).ok_or(Halt::Size)?;
         if self.steps > self.limit { Err(Halt::Cancelled) } else { self.budget.check() }
     }
 

@@ -10,7 +10,6 @@ pub type Watch<'a> = &'a mut dyn FnMut(usize, usize, u64);
 
 /// A check under way. Constraining by the care set commutes with every gate and changes no function inside that set.
 /// So if the other literals evaluate to false on constrained inputs, they cannot all hold in it.
-#[derive(Default)]
 pub struct BddCheck {
     pub(super) digest: Digest,
     graph: Graph,
@@ -36,7 +35,7 @@ impl BddCheck {
         let roots = conjuncts(&graph, !others).into_iter().rev().chain([cared]).collect();
         let digest = digest(goal, &Evidence::Bdd { order: order.to_vec(), care: care.to_vec() });
         let (values, uses) = (vec![None; graph.gates().len()], uses(&graph, &[cared]));
-        Ok(BddCheck { digest, graph, levels, roots, values, uses, ..BddCheck::default() })
+        Ok(BddCheck { digest, graph, levels, roots, values, uses, bdds: Bdds::new(), care: None })
     }
 
     /// The BDDs now held, from which a prover may find a better order.
@@ -48,7 +47,8 @@ impl BddCheck {
     pub fn witness(&mut self, mut prefer: impl FnMut() -> bool) -> Result<Vec<bool>, Halt> {
         let claim = self.roots.last().and_then(|&claim| self.value(claim).ok()).unwrap_or(Lit::FALSE);
         self.bdds.limit = u64::MAX;
-        let (mut edge, mut choices) = (self.bdds.majority([Lit::FALSE, self.care(), !claim])?, Vec::new());
+        let care = self.care.unwrap_or(Lit::TRUE);
+        let (mut edge, mut choices) = (self.bdds.majority([Lit::FALSE, care, !claim])?, Vec::new());
         for level in 0..self.levels.len() {
             let (sides, preferred) = (self.bdds.cofactors(edge, level as u32), prefer());
             choices.push(preferred ^ (sides[usize::from(preferred)] == Lit::FALSE));
@@ -57,13 +57,9 @@ impl BddCheck {
         Ok(self.levels.iter().map(|&level| choices[level as usize]).collect())
     }
 
-    fn care(&self) -> Lit {
-        self.care.unwrap_or(Lit::TRUE)
-    }
-
     pub(super) fn advance(&mut self, steps: u64, budget: &Budget, watch: Watch) -> Result<(), Fault> {
         (self.bdds.limit, self.bdds.budget) = (self.bdds.steps.saturating_add(steps), budget.clone());
-        while let Some(&root) = self.roots.last().filter(|_| self.care() != Lit::FALSE) {
+        while let Some(&root) = self.roots.last().filter(|_| self.care != Some(Lit::FALSE)) {
             let value = self.evaluate(root, watch)?;
             if self.care.is_some() && value != Lit::TRUE {
                 return Err(Fault::Satisfiable(self.witness(|| false)?));
@@ -107,7 +103,7 @@ impl BddCheck {
             let (gate, before) = (self.graph.gates()[node], self.bdds.size());
             let Ok(operands) = self.operands(gate).map_err(|missing| pending.push(missing)) else { continue };
             self.values[node] = Some(match gate {
-                Gate::Input(input) => self.bdds.input(self.levels[input as usize], self.care())?,
+                Gate::Input(input) => self.bdds.input(self.levels[input as usize], self.care)?,
                 Gate::Xor(_) => self.bdds.xor(operands)?,
                 Gate::Ite(_) => self.bdds.ite(operands)?,
                 Gate::False | Gate::And(_) | Gate::Majority(_) => self.bdds.majority(operands)?,

@@ -15,8 +15,7 @@ use crate::clausal::{self, check_resolution};
 use glassbox_certs::{Codec, Evidence};
 use glassbox_kernel::{Budget, Halt, Lit, Set, on_deep_stack};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::{iter::from_fn, thread::Builder};
+use std::{iter::from_fn, sync::Mutex, sync::MutexGuard, sync::PoisonError, thread::Builder};
 
 /// Why evidence was not accepted.
 #[derive(Clone, Debug, PartialEq, Eq)]
