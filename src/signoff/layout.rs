@@ -10,6 +10,9 @@ const DEEPEST_INDENT: usize = 60;
 /// After a longer opening, arguments go on lines of their own.
 const LONGEST_OPENING: usize = 14;
 
+/// In a list, hides the next item from ACL2. No term holds such an atom.
+pub(super) const FOR_GLASSBOX: Value = Value::Foreign(u32::MAX);
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Audience {
     /// Control characters show as their codes.
@@ -29,6 +32,7 @@ fn integer(value: &BigInt) -> String {
 fn atom(value: &Value, audience: Audience) -> String {
     let text = match value {
         Value::Integer(value) => return integer(value),
+        _ if *value == FOR_GLASSBOX => return "#+glassbox".into(),
         _ => value.to_string(),
     };
     let text = if value.symbol_parts().is_some() && !text.contains('|') { text.to_ascii_lowercase() } else { text };
@@ -94,6 +98,7 @@ fn pieces(form: &Value, is_data: bool, column: usize) -> Vec<Piece<'_>> {
     let mut pieces = vec![Piece::Text("("), Piece::Form(items[0], is_data)];
     for position in 1..items.len() {
         pieces.push(match position {
+            _ if *items[position - 1] == FOR_GLASSBOX => Piece::Text(" "),
             _ if position <= beside || (has_options && position % 2 == 1) => Piece::Text(" "),
             _ if is_filled || (is_data && is_keyword(items[position - 1])) => Piece::Gap(indent),
             _ => Piece::Break(indent),

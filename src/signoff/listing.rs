@@ -1,5 +1,6 @@
 //! The definitions that some statements reach, as forms in which one name means one function.
 
+use super::layout::FOR_GLASSBOX;
 use super::sugar::sweeten;
 use super::{call, measure};
 use glassbox_checker::is_built_in;
@@ -109,7 +110,10 @@ impl<'a> Listing<'a> {
             let formals = Value::list(definition.formals.iter().cloned().map(Value::Symbol));
             let body = self.term(&definition.body, &definition.formals, Some(clique));
             let measure = (for_acl2 && clique.definitions().len() == 1).then(|| measure::declaration(definition));
-            let parts = [self.name(&function), formals].into_iter().chain(measure.flatten()).chain([body]);
+            let memoize = [FOR_GLASSBOX, call("DECLARE", [call("GLASSBOX-MEMOIZE", [])])];
+            let memoize = memoize.into_iter().filter(|_| for_acl2 && definition.memoized);
+            let parts =
+                [self.name(&function), formals].into_iter().chain(measure.flatten()).chain(memoize).chain([body]);
             call(if for_acl2 && binds_state(definition) { "DEFUN-NX" } else { "DEFUN" }, parts)
         };
         match <[Value; 1]>::try_from(members(clique).map(defun).collect::<Vec<_>>()) {

@@ -93,3 +93,47 @@ impl Scratch {
 pub fn prove(book: &str, flags: &[&str]) -> Finished {
     Scratch::new().prove(book, flags)
 }
+
+impl Scratch {
+    pub fn read(&self, name: &str) -> String {
+        String::from_utf8_lossy(&std::fs::read(self.path(name)).unwrap()).into()
+    }
+
+    /// The names in a folder, sorted.
+    pub fn list(&self, folder: &str) -> Vec<String> {
+        let entries = std::fs::read_dir(self.path(folder)).unwrap();
+        let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// Writes `book.lisp`, and runs `replay --json` on it.
+    pub fn replay(&self, book: &str, flags: &[&str]) -> Finished {
+        self.write("book.lisp", book);
+        self.glassbox(&[&["replay", "book.lisp", "--json"], flags].concat())
+    }
+
+    /// The paths of the store's objects of a kind: `C`ertificate, `S`tatement, `D`efinitions or `E`vidence.
+    pub fn objects(&self, kind: u8) -> Vec<String> {
+        let paths = self.list(".glassbox/objects").into_iter().map(|name| format!(".glassbox/objects/{name}"));
+        paths.filter(|path| std::fs::read(self.path(path)).unwrap().get(9) == Some(&kind)).collect()
+    }
+
+    /// Changes the last byte of a file.
+    pub fn damage(&self, name: &str) {
+        let mut bytes = std::fs::read(self.path(name)).unwrap();
+        *bytes.last_mut().unwrap() ^= 1;
+        self.write(name, bytes);
+    }
+}
+
+impl Finished {
+    /// Checks the exit status, and that each part is somewhere in what was printed.
+    #[track_caller]
+    pub fn says(&self, status: i32, parts: &[&str]) -> &Finished {
+        let printed = format!("{}{}", self.stdout, self.stderr);
+        assert_eq!(self.status, status, "{printed}");
+        parts.iter().for_each(|part| assert!(printed.contains(part), "no {part:?} in:\n{printed}"));
+        self
+    }
+}
