@@ -41,5 +41,5 @@ pub(super) fn run(Arguments { html, proving }: &Arguments) -> Result<Status, Err
         _ => Dossier::read(&mut store::open(&proving.store, &limits)?, &certificates, &limits)?,
     };
     let text = page(&rows, &dossier, proving.books.restriction().as_deref());
-    store::write_whole(html, |file| file.write_all(text.as_bytes())).map(|()| status)
+    store::write_named(html, text.as_bytes()).map(|()| status)
 }

@@ -6,8 +6,10 @@ use crate::signoff::{Auditor, counted, name_line, replay};
 use crate::store::{self, Bundle, Condition, Contents, Folder, Kind};
 use crate::{Error, Verdict};
 use glassbox_certs::Address;
+use glassbox_checker::Refusal;
 use serde_json::json;
 use std::fs::{File, TryLockError};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Subcommand)]
@@ -76,7 +78,7 @@ fn list(stored: &Stored, json: bool) -> Result<Status, Error> {
             "statement": label.statement.to_string(),
         });
         let line = if json { row.to_string() } else { format!("{address}  {}", name_line(&label.name)) };
-        output::written(std::io::Write::write_fmt(&mut std::io::stdout(), format_args!("{line}\n")))?;
+        output::written(writeln!(std::io::stdout(), "{line}"))?;
     }
     if json {
         return Ok(Status::Passed);
@@ -211,15 +213,22 @@ fn pack(stored: &Stored, chosen: &[PathBuf], out: &Path) -> Result<Status, Error
     for (name, address) in by_name(&auditor.contents).into_iter().filter(|_| chosen.is_empty()) {
         match auditor.verify(address) {
             Ok(_) => packed.push(address),
+            Err(Refusal::Halted(halt)) => {
+                output::complain(&format!("error: {halt} while {address} ({name}) was being checked"));
+                is_complete = false;
+            }
             Err(refusal) => output::complain(&format!("warning: {address} ({name}) is left out, because {refusal}")),
         }
     }
     if !is_complete {
         return say(&format!("{} is not written", out.display())).map(|_| Status::Failed);
     }
+    packed.sort();
     let (objects, bytes) = auditor.contents.pack(&packed, &reading.untimed())?;
-    store::write_whole(out, |file| file.write_all(&bytes))?;
-    for (name, address) in by_name(&auditor.contents).into_iter().filter(|(_, address)| packed.contains(address)) {
+    store::write_named(out, &bytes)?;
+    for (name, address) in
+        by_name(&auditor.contents).into_iter().filter(|(_, address)| packed.binary_search(address).is_ok())
+    {
         say(&format!("{address}  {name}"))?;
     }
     say(&format!("wrote {} ({} bytes) to {}", counted(objects, "object"), bytes.len(), out.display()))

@@ -101,6 +101,7 @@ fn meets_resolution(store: &Store, address: Address, budget: &Budget) -> bool {
 /// The report from a certificate in the store, if the index gives one that is valid and is for this very statement.
 pub(super) fn cached(task: &Task, lemmas: &Lemmas, budget: &Budget, notes: &mut Vec<String>) -> Step<Option<Report>> {
     let Some(address) = Folder(&task.run.prover.store).look_up(key(task)) else { return Ok(None) };
+    task.run.hold_store();
     if task.run.prover.resolution_only && !meets_resolution(&open(task, budget)?, address, budget) {
         return Ok(None);
     }

@@ -79,7 +79,9 @@ impl<'a> Run<'a> {
     pub fn prove(mut self, selected: &[usize], progress: &mut dyn FnMut(Progress)) {
         let workers = if self.prover.trace { 1 } else { self.prover.jobs.min(selected.len()) };
         self.crowded = workers > 1;
-        self.hold_store();
+        if self.prover.store.join("objects").is_dir() {
+            self.hold_store();
+        }
         let (next, (finished, wake)) = (AtomicUsize::new(0), mpsc::channel());
         let work = |finished: mpsc::Sender<()>| {
             _ = on_deep_stack(|| {

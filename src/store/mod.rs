@@ -28,16 +28,24 @@ fn draft_in(folder: &Path) -> io::Result<NamedTempFile> {
 /// Writes a file outside a store, so that it is whole or else as it was. A link of that name is replaced, not followed.
 pub(crate) fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
     let write = || {
-        // A device or a pipe, such as /dev/stdout, must not be replaced.
-        if fs::metadata(path).is_ok_and(|about| !about.is_file()) {
-            return fill(&mut File::options().write(true).open(path)?);
-        }
         let mut file = draft_in(path.parent().unwrap_or(path))?;
         fill(&mut file)?;
         file.as_file().sync_all()?;
         Ok(file.persist(path).map(drop)?)
     };
-    write().map_err(|error| Error::new(format_args!("cannot write {}: {error}", path.display())))
+    write().map_err(|error| cannot_write(path, error))
+}
+
+/// Writes a file that the user named. A link, a device or a pipe, such as /dev/stdout, is written through.
+pub(crate) fn write_named(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    if fs::symlink_metadata(path).is_ok_and(|about| !about.is_file()) {
+        return fs::write(path, bytes).map_err(|error| cannot_write(path, error));
+    }
+    write_whole(path, |file| file.write_all(bytes))
+}
+
+fn cannot_write(path: &Path, error: io::Error) -> Error {
+    Error::new(format_args!("cannot write {}: {error}", path.display()))
 }
 
 /// Removes whatever has this name, if anything does.

@@ -112,6 +112,7 @@ fn a_pack_holds_all_that_its_certificates_rest_on_and_serves_as_a_store() {
 fn no_pack_is_written_that_lacks_what_was_asked_for() {
     let (scratch, first) = proved(BOOK, &[]);
     scratch.write("old.pack", "as it was");
+    scratch.glassbox(&["store", "pack", "--out", "old.pack", "--timeout", "0.000001"]).says(1, &["time limit"]);
     scratch.damage(&object(&first.certificate("add-adds")));
     for operand in [&first.certificate("add-doubles"), "book.lisp"] {
         scratch.glassbox(&["store", "pack", operand, "--out", "old.pack"]).says(1, &["damaged", "is not written"]);
