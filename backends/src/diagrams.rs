@@ -3,7 +3,7 @@
 use crate::control::Control;
 use crate::order::{reversed, structural};
 use crate::sat::Error;
-use crate::search::{Context, HOPEFUL, Progress, Strategy, WHOLE, ruling};
+use crate::search::{Context, HOPEFUL, PATIENCE, Progress, Strategy, WHOLE, ruling};
 use crate::task::Task;
 use glassbox_certs::Evidence;
 use glassbox_checker::evidence::BddCheck;
@@ -100,10 +100,12 @@ impl Diagrams {
         self.stalled = !self.hopeful && 10 * front.history.len() < task.size();
         let remaining = |run: &Run| {
             let fronts = front.history.get(run.history.len()).copied().unwrap_or(front.steps());
-            let ratio = (run.steps() + 2000) as f64 / (fronts + 2000) as f64;
+            // An early lead often does not last.
+            let bias = if std::ptr::eq(run, front) { 1.0 } else { 1.25 };
+            let ratio = bias * (run.steps() + 2000) as f64 / (fronts + 2000) as f64;
             // A run that is far behind has not shown what it is worth.
             let doubt = if run.steps() * 64 < front.steps() { f64::INFINITY } else { 0.0 };
-            total * ratio - run.steps() as f64 + doubt
+            total.min(8.0 * front.steps() as f64) * ratio - run.steps() as f64 + doubt
         };
         let estimates: Vec<f64> = self.runs.iter().map(remaining).collect();
         let mut ranked: Vec<(f64, Run)> = estimates.into_iter().zip(self.runs.drain(..)).collect();
@@ -116,11 +118,12 @@ impl Strategy for Diagrams {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
         while *fuel > 0 {
             self.start(task, context, fuel)?;
-            let slice = self.runs.iter().map(Run::steps).max().unwrap_or(0) as i64 / 4 + 4000;
+            let most = self.runs.iter().map(Run::steps).max().unwrap_or(0) as i64;
+            let (slice, doubtful) = (most / 4 + 4000, most > PATIENCE && !self.hopeful);
             let (slice, mut index) = (slice.min(4000.max(*fuel)), 0);
             while let Some(run) = self.runs.get_mut(index) {
-                let divisor = [1, 8, 32][index.min(2)] / if index > 0 && !self.hopeful { 2 } else { 1 };
-                let steps = if run.history.is_empty() { slice / divisor.min(2) } else { slice / divisor };
+                let divisor = [1, 8, 32][index.min(2)] / if index > 0 && doubtful { 2 } else { 1 };
+                let steps = if run.history.is_empty() { slice / divisor.min(4) } else { slice / divisor };
                 match run.advance(task, context, steps, fuel) {
                     Ok(None) => index += 1,
                     Err(Error::Halted(Halt::Size | Halt::Memory)) if self.runs.len() > 1 => _ = self.runs.remove(index),

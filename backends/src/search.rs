@@ -20,6 +20,8 @@ const FIRST_ROUND: i64 = 8000;
 pub const WHOLE: i64 = 16;
 /// The share of one that expects to end soon.
 pub const HOPEFUL: i64 = 8 * WHOLE;
+/// The steps, about a tenth of a second, for which BDDs run before much else is spent on doing better.
+pub const PATIENCE: i64 = 1_500_000;
 const STEPS_PER_CONFLICT: i64 = 800;
 
 #[derive(Clone, Copy)]
@@ -126,14 +128,15 @@ impl Search {
         }
         strategies.push((Box::new(Diagrams::default()), 0));
         // A strategy that starts in debt costs an easy goal nothing.
-        let debt = -4 * task.size() as i64 - 2 * FIRST_ROUND / WHOLE;
+        let debt = -4 * task.size() as i64 - FIRST_ROUND;
         if options.engine == Engine::Auto {
             strategies.push((Box::new(Algebra::default()), 0));
         }
         if scope.divide {
-            strategies.push((Box::new(Merging::default()), debt));
-            strategies.push((Box::new(Splitting::default()), debt));
-            strategies.push((Box::new(Sifting::default()), debt - 10 * FIRST_ROUND));
+            let wait = if options.engine == Engine::Bdd { PATIENCE / 2 } else { 0 };
+            strategies.push((Box::new(Merging::default()), debt - wait));
+            strategies.push((Box::new(Splitting::default()), debt - PATIENCE / 6));
+            strategies.push((Box::new(Sifting::default()), debt - PATIENCE / 4));
         }
         if options.engine == Engine::Auto && scope.solver {
             strategies.push((Box::new(Solving { conflicts: 500 }), 0));
