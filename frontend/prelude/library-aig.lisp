@@ -7,17 +7,31 @@
 ; A variable that is not bound is true.
 (defun aig-alist-lookup (variable alist) (let ((entry (hons-assoc-equal variable alist))) (if entry (cdr entry) t)))
 
-; The keys of an environment are constant even where its values are symbolic. So they are searched apart, which needs no
-; symbolic execution, and each tail of the environment is found once.
-(defun glassbox-keys (env)
+; A look-up halves the environment by one bit after another of a hash of the keys. Each halving is remembered, so all
+; the variables together cost n log n, where a search from the front would cost n squared.
+(defun glassbox-hash-characters (characters hash)
+  (if (consp characters)
+      (glassbox-hash-characters (cdr characters) (logand (+ (* 31 hash) (char-code (car characters))) #xFFFFF))
+    hash))
+(defun glassbox-hash (key)
   (declare (glassbox-memoize))
-  (and (consp env) (cons (and (consp (car env)) (list (caar env))) (glassbox-keys (cdr env)))))
-(defun glassbox-keys-from (key keys) (and (consp keys) (if (equal key (car keys)) keys (glassbox-keys-from key (cdr keys)))))
-(defun glassbox-tail (n env) (declare (glassbox-memoize)) (if (zp n) env (cdr (glassbox-tail (- n 1) env))))
+  (if (integerp key) key (glassbox-hash-characters (coerce (if (symbolp key) (symbol-name key) key) 'list) 0)))
+(defun glassbox-halves (bit env)
+  (declare (glassbox-memoize))
+  (if (consp env)
+      (let ((halves (glassbox-halves bit (cdr env))))
+        (if (logbitp bit (glassbox-hash (car (car env))))
+            (cons (cons (car env) (car halves)) (cdr halves))
+          (cons (car halves) (cons (car env) (cdr halves)))))
+    nil))
+(defun glassbox-candidates (hash bits env)
+  (if (and (posp bits) (consp (cdr (cdr (cdr env)))))
+      (let ((halves (glassbox-halves (- 20 bits) env)))
+        (glassbox-candidates hash (- bits 1) (if (logbitp (- 20 bits) hash) (car halves) (cdr halves))))
+    env))
 
 (defun aig-env-lookup (variable env)
-  (let* ((keys (glassbox-keys env)) (found (glassbox-keys-from (list variable) keys)))
-    (if found (and (cdar (glassbox-tail (- (len keys) (len found)) env)) t) t)))
+  (if (aig-alist-lookup variable (glassbox-candidates (glassbox-hash variable) 20 env)) t nil))
 
 ; Both operands are evaluated before either is tested, so that symbolic execution has no branch to explore.
 (defun aig-eval (x env)

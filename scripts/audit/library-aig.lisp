@@ -3,16 +3,16 @@
 (in-theory (enable aig-atom-p aig-var-p))
 
 (audit aig-env-lookup
-  :lemmas ((defthm tail-of-cdr (equal (cdr (glassbox-tail n env)) (glassbox-tail n (cdr env))))
-           (defthm tail-opens (implies (posp n) (equal (glassbox-tail n env) (glassbox-tail (- n 1) (cdr env)))))
-           (defthm found-is-shorter (<= (len (glassbox-keys-from key keys)) (len keys)) :rule-classes :linear)
-           (defthm entry-by-position
-             (let* ((keys (glassbox-keys env)) (found (glassbox-keys-from (list variable) keys)))
-               (and (iff (hons-assoc-equal variable env) found)
-                    (implies found
-                             (equal (hons-assoc-equal variable env)
-                                    (car (glassbox-tail (- (len keys) (len found)) env))))))
-             :hints (("Goal" :induct (hons-assoc-equal variable env)))))
+  :before ((in-theory (disable glassbox-hash logbitp)))
+  :lemmas ((defthm halves-keep-the-entry
+             (and (implies (logbitp bit (glassbox-hash key))
+                           (equal (hons-assoc-equal key (car (glassbox-halves bit env))) (hons-assoc-equal key env)))
+                  (implies (not (logbitp bit (glassbox-hash key)))
+                           (equal (hons-assoc-equal key (cdr (glassbox-halves bit env))) (hons-assoc-equal key env)))))
+           (defthm candidates-keep-the-entry
+             (implies (equal hash (glassbox-hash key))
+                      (equal (hons-assoc-equal key (glassbox-candidates hash bits env)) (hons-assoc-equal key env)))
+             :hints (("Goal" :in-theory (disable glassbox-halves hons-assoc-equal)))))
   :hints (("Goal" :do-not-induct t :in-theory (enable aig-env-lookup aig-alist-lookup))))
 
 (audit aig-eval :hints (("Goal" :in-theory (enable aig-eval) :induct (our-aig-eval x env))))

@@ -28,12 +28,13 @@ struct Reader<'a> {
     bytes: &'a [u8],
     binary: bool,
     offset: usize,
-    max_variable: u32,
     graph: Graph,
-    /// What each variable is in the graph. A gate joins them once all gates have been read.
-    variables: Map<u32, Lit>,
-    /// The operands of each gate, by its variable.
-    gates: Map<u32, [Mention; 2]>,
+    /// For each variable of the header, its place among the definitions, or 0 if it has none.
+    places: Vec<u32>,
+    /// What each definition is in the graph: false, the inputs, the latches, and last the gates once all are read.
+    literals: Vec<Lit>,
+    /// The literal that each gate defines, and its operands.
+    gates: Vec<[Mention; 3]>,
 }
 
 /// `file` is the name for messages.
@@ -46,10 +47,9 @@ pub(super) fn parse(file: &str, bytes: &[u8]) -> Result<Netlist> {
     let binary = bytes.starts_with(b"aig");
     let text = (!binary).then(|| Source::decode(file, bytes)).transpose();
     let text = text.map_err(|cause| Diagnostic::new(format!("{file}: {cause}")))?;
-    let (bytes, variables) =
-        (text.as_ref().map_or(bytes, |source| &source.text), [(0, Lit::FALSE)].into_iter().collect());
-    let (graph, gates) = Default::default();
-    Reader { file, bytes, binary, offset: 0, max_variable: 0, graph, variables, gates }.netlist()
+    let bytes = text.as_ref().map_or(bytes, |source| &source.text);
+    let (graph, places, gates) = Default::default();
+    Reader { file, bytes, binary, offset: 0, graph, places, literals: vec![Lit::FALSE], gates }.netlist()
 }
 
 /// `a and b`. Where that is the last gate of a multiplexer or an XOR, the engines do better with the whole as one gate.
@@ -119,7 +119,7 @@ impl<'a> Reader<'a> {
 
     fn literals(&mut self, counts: [usize; 2], what: &str) -> Result<Vec<Mention>> {
         let (line, offset) = self.line(what)?;
-        let mention = |literal| match literal / 2 > self.max_variable {
+        let mention = |literal| match literal as usize / 2 >= self.places.len() {
             true => Err(self.fault(offset, format_args!("the literal {literal} is beyond the header's last variable"))),
             false => Ok(Mention { literal, offset }),
         };
@@ -139,38 +139,44 @@ impl<'a> Reader<'a> {
         let defined = sources + u64::from(gates);
         let cause = if self.binary && line.ends_with(b"\r") {
             "this binary file was damaged by a change of line breaks".into()
-        } else if variables >= 1 << 31 || sources > MAX_WIDTH as u64 {
-            format!("the limits are 2^31 variables, and {MAX_WIDTH} inputs and latches")
+        } else if variables >= 1 << 27 || sources > MAX_WIDTH as u64 {
+            format!("the limits are 2^27 variables, and {MAX_WIDTH} inputs and latches")
         } else if defined > u64::from(variables) || self.binary && defined != u64::from(variables) {
             format!("the header has {variables} variables, but {defined} inputs, latches and gates")
         } else {
-            self.max_variable = variables;
+            self.places = vec![0; variables as usize + 1];
             return Ok(([inputs, latches, outputs, bad, constraints, justice, fairness], gates));
         };
         Err(self.fault(offset, cause))
     }
 
-    /// The variable that this literal defines.
-    fn fresh(&self, Mention { literal, offset }: Mention) -> Result<u32> {
-        let variable = literal / 2;
+    fn definitions(&self) -> u32 {
+        (self.literals.len() + self.gates.len()) as u32
+    }
+
+    /// Gives the next place to this literal's variable.
+    fn define(&mut self, Mention { literal, offset }: Mention) -> Result<()> {
+        let variable = literal as usize / 2;
         if literal % 2 == 1 || variable == 0 {
             Err(self
                 .fault(offset, format_args!("the literal {literal} is negated or constant, so it cannot be defined")))
-        } else if self.variables.contains_key(&variable) || self.gates.contains_key(&variable) {
+        } else if self.places[variable] != 0 {
             Err(self.fault(offset, format_args!("the literal {literal} is defined twice")))
         } else {
-            Ok(variable)
+            self.places[variable] = self.definitions();
+            Ok(())
         }
     }
 
     /// The binary format numbers the inputs, the latches and the gates in order.
     fn implicit(&self) -> Mention {
-        Mention { literal: 2 * (self.variables.len() + self.gates.len()) as u32, offset: self.offset }
+        Mention { literal: 2 * self.definitions(), offset: self.offset }
     }
 
     /// An input, or the current value of a latch.
     fn source(&mut self, defined: Mention) -> Result<Mention> {
-        self.variables.insert(self.fresh(defined)?, self.graph.input());
+        self.define(defined)?;
+        self.literals.push(self.graph.input());
         Ok(defined)
     }
 
@@ -212,7 +218,7 @@ impl<'a> Reader<'a> {
         Err(self.fault(offset, format_args!("an operand of gate {} is below the literal 0", self.gates.len())))
     }
 
-    fn gate(&mut self) -> Result<u32> {
+    fn gate(&mut self) -> Result<()> {
         let line = if self.binary {
             let defined = self.implicit();
             let first = self.operand_below(defined)?;
@@ -220,9 +226,9 @@ impl<'a> Reader<'a> {
         } else {
             self.literals([3, 3], "an AND gate")?
         };
-        let variable = self.fresh(line[0])?;
-        self.gates.insert(variable, [line[1], line[2]]);
-        Ok(variable)
+        self.define(line[0])?;
+        self.gates.push([line[0], line[1], line[2]]);
+        Ok(())
     }
 
     /// The names of the signals, by section and position. What follows them is comment.
@@ -255,22 +261,28 @@ impl<'a> Reader<'a> {
     }
 
     fn resolve(&self, Mention { literal, offset }: Mention) -> Result<Lit> {
-        let known = self.variables.get(&(literal / 2)).map(|known| *known ^ (literal % 2 == 1));
-        known.ok_or_else(|| self.fault(offset, format_args!("the literal {literal} is used, but never defined")))
+        match self.places[literal as usize / 2] {
+            0 if literal > 1 => {
+                Err(self.fault(offset, format_args!("the literal {literal} is used, but never defined")))
+            }
+            place => Ok(self.literals[place as usize] ^ (literal % 2 == 1)),
+        }
     }
 
-    fn connect(&mut self, gates: &[u32]) -> Result<()> {
-        let mut sorter = Sorter::default();
-        let operands = |gate| self.gates.get(&gate).into_iter().flatten().map(|operand| operand.literal / 2);
-        if let Err(gate) = gates.iter().try_for_each(|gate| sorter.add(*gate, operands)) {
-            let cause = format_args!("the netlist is cyclic: the gate {} depends on itself", 2 * gate);
-            return Err(self.fault(self.gates[&gate][0].offset, cause));
+    /// Adds the gates to the graph, each after its operands.
+    fn connect(&mut self) -> Result<()> {
+        let (first, mut sorter) = (self.literals.len() as u32, Sorter::default());
+        let gate_of = |operand: &Mention| self.places[operand.literal as usize / 2].checked_sub(first);
+        let operands = |gate: u32| self.gates[gate as usize][1..].iter().filter_map(gate_of);
+        if let Err(gate) = (0..self.gates.len() as u32).try_for_each(|gate| sorter.add(gate, operands)) {
+            let Mention { literal, offset } = self.gates[gate as usize][0];
+            return Err(self.fault(offset, format_args!("the netlist is cyclic: the gate {literal} depends on itself")));
         }
-        for variable in sorter.sorted {
-            if let Some(&[a, b]) = self.gates.get(&variable) {
-                let (a, b) = (self.resolve(a)?, self.resolve(b)?);
-                self.variables.insert(variable, conjoin(&mut self.graph, a, b));
-            }
+        self.literals.resize(self.definitions() as usize, Lit::FALSE);
+        for gate in sorter.sorted {
+            let [_, a, b] = self.gates[gate as usize];
+            let (a, b) = (self.resolve(a)?, self.resolve(b)?);
+            self.literals[(first + gate) as usize] = conjoin(&mut self.graph, a, b);
         }
         Ok(())
     }
@@ -298,9 +310,9 @@ impl<'a> Reader<'a> {
         })?;
         sizes.iter().try_for_each(|size| self.section(size[0], "a literal of a justice property").map(drop))?;
         self.section(fairness, "a fairness constraint")?;
-        let gates = self.repeat(gates, Self::gate)?;
+        self.repeat(gates, Self::gate)?;
         let mut symbols = self.symbols(counts)?;
-        self.connect(&gates)?;
+        self.connect()?;
 
         let mut signal = |position, mention| -> Result<Signal> {
             Ok(Signal {

@@ -1,6 +1,6 @@
 //! A circuit as gates, latches and named signals, whichever format it was read from.
 
-use glassbox_kernel::{Graph, Lit, Map};
+use glassbox_kernel::{Graph, Lit};
 
 /// The most inputs and latches that a circuit may have, and the most bits in a port.
 pub(super) const MAX_WIDTH: usize = 1 << 20;
@@ -77,12 +77,12 @@ pub(super) fn cone(graph: &Graph, roots: impl IntoIterator<Item = Lit>) -> Vec<b
     needed
 }
 
-/// Sorts the numbered wires of a file so that each comes after those that it is computed from.
+/// Sorts wires, which are numbered with few gaps, so that each comes after those that it is computed from.
 #[derive(Default)]
 pub(super) struct Sorter {
     pub sorted: Vec<u32>,
-    /// False for a wire that still waits for its operands.
-    finished: Map<u32, bool>,
+    /// By wire: false if it still waits for its operands, and none if it has not been met.
+    finished: Vec<Option<bool>>,
 }
 
 impl Sorter {
@@ -90,10 +90,11 @@ impl Sorter {
     pub fn add<I: Iterator<Item = u32>>(&mut self, root: u32, operands: impl Fn(u32) -> I) -> Result<(), u32> {
         let (mut path, mut next) = (Vec::new(), Some(root));
         loop {
-            match next.map(|wire| (wire, self.finished.get(&wire))) {
+            match next.map(|wire| (wire, self.finished.get(wire as usize).copied().flatten())) {
                 Some((wire, Some(false))) => return Err(wire),
                 Some((wire, None)) => {
-                    self.finished.insert(wire, false);
+                    self.finished.resize(self.finished.len().max(wire as usize + 1), None);
+                    self.finished[wire as usize] = Some(false);
                     path.push((wire, operands(wire)));
                 }
                 _ => {}
@@ -101,7 +102,7 @@ impl Sorter {
             let Some((wire, waiting)) = path.last_mut() else { return Ok(()) };
             next = waiting.next();
             if next.is_none() {
-                self.finished.insert(*wire, true);
+                self.finished[*wire as usize] = Some(true);
                 self.sorted.push(*wire);
                 path.pop();
             }
