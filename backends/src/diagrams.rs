@@ -11,6 +11,8 @@ use glassbox_kernel::Halt;
 
 /// Beyond this many nodes in all, the least promising run is dropped.
 const MAX_NODES: usize = 30_000_000;
+/// Every run gets at least this many steps.
+const PROBE: i64 = 2000;
 /// A run whose steps grow with no higher a power of its gates is likely to end.
 const TAME_POWER: f64 = 3.5;
 
@@ -103,9 +105,8 @@ impl Diagrams {
             // An early lead often does not last.
             let bias = if std::ptr::eq(run, front) { 1.0 } else { 1.25 };
             let ratio = bias * (run.steps() + 2000) as f64 / (fronts + 2000) as f64;
-            // A run that is far behind has not shown what it is worth.
-            let doubt = if run.steps() * 64 < front.steps() { f64::INFINITY } else { 0.0 };
-            total.min(8.0 * front.steps() as f64) * ratio - run.steps() as f64 + doubt
+
+            total.min(8.0 * front.steps() as f64) * ratio - run.steps() as f64
         };
         let estimates: Vec<f64> = self.runs.iter().map(remaining).collect();
         let mut ranked: Vec<(f64, Run)> = estimates.into_iter().zip(self.runs.drain(..)).collect();
@@ -122,9 +123,10 @@ impl Strategy for Diagrams {
             let (slice, doubtful) = (most / 4 + 4000, most > PATIENCE && !self.hopeful);
             let (slice, mut index) = (slice.min(4000.max(*fuel)), 0);
             while let Some(run) = self.runs.get_mut(index) {
-                let divisor = [1, 8, 32][index.min(2)] / if index > 0 && doubtful { 2 } else { 1 };
-                let steps = if run.history.is_empty() { slice / divisor.min(4) } else { slice / divisor };
-                match run.advance(task, context, steps, fuel) {
+                // The others are kept at a fraction of the leader's steps.
+                let fraction = if index == 1 { 8 } else { 32 } / if doubtful { 2 } else { 1 };
+                let steps = if index == 0 { slice } else { (most / fraction).max(PROBE) - run.steps() as i64 };
+                match if steps > 0 { run.advance(task, context, steps, fuel) } else { Ok(None) } {
                     Ok(None) => index += 1,
                     Err(Error::Halted(Halt::Size | Halt::Memory)) if self.runs.len() > 1 => _ = self.runs.remove(index),
                     ended => return ended,

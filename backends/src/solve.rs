@@ -13,7 +13,7 @@ use std::sync::OnceLock;
 
 /// The engines give up what would take the process beyond this.
 const MAX_MEMORY: u64 = 3400 << 20;
-/// How many steps a search takes before the solver gets a thread.
+/// How many steps a search takes before the solver gets a thread. A hopeful one takes a few times more.
 const STEPS_BEFORE_RACE: i64 = 50_000;
 
 /// Call it inside [`on_deep_stack`]. The referee has seen all the evidence but the resolution proofs.
@@ -105,7 +105,11 @@ fn settle(task: Task, context: Context, alone: bool) -> Result<Found, Error> {
     }
     let racing = alone && options.engine == Engine::Auto && options.threads > 1;
     let mut search = Search::new(task, Scope { solver: !racing, divide: true }, options);
-    match search.advance(context, &mut { STEPS_BEFORE_RACE })? {
+    let mut found = search.advance(context, &mut { STEPS_BEFORE_RACE })?;
+    if found.is_none() && search.is_hopeful() {
+        found = search.advance(context, &mut (4 * STEPS_BEFORE_RACE))?;
+    }
+    match found {
         Some(found) => Ok(found),
         None if racing => race(search, context),
         None => search.finish(context),
