@@ -114,7 +114,7 @@
 (defmacro must-be-equal (logic exec) logic)
 (defmacro ec-call (term) term)
 (defmacro non-exec (term) term)
-(defmacro time$ (term &key real-mintime run-mintime minalloc msg args) term)
+(defmacro time$ (term &rest options) term)
 (defmacro with-guard-checking (setting term) term)
 (defmacro with-fast-alist (alist term) term)
 (defmacro with-stolen-alist (alist term) term)
