@@ -88,6 +88,7 @@ def main() -> int:
     installed = os.environ.get("ACL2_SYSTEM_BOOKS") or max(Path("/usr/share").glob("acl2*/books"), default=None)
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="?", default="", help="a regular expression that selects books by their paths")
+    parser.add_argument("--without", default="^$", help="a regular expression that leaves books out")
     parser.add_argument("--books", type=Path, default=installed, required=installed is None, help="the system books")
     parser.add_argument("--glassbox", type=Path, default=ROOT / "target/release/glassbox")
     parser.add_argument("--timeout", type=float, default=5, help="seconds for each theorem")
@@ -98,7 +99,8 @@ def main() -> int:
     total, books = Result(), 0
     for book in sorted(options.books.rglob("*.lisp")):
         name = book.relative_to(options.books).as_posix()
-        if name.startswith(DEFINITIONS) or not re.search(options.only, name) or (names := gl_theorems(book)) is None:
+        chosen = re.search(options.only, name) and not re.search(options.without, name)
+        if not chosen or name.startswith(DEFINITIONS) or (names := gl_theorems(book)) is None:
             continue
         start = time.perf_counter()
         result = prove(options.glassbox, book, names, options.timeout, options.book_timeout)

@@ -153,3 +153,11 @@
     (if (equal (symbol-package-name inhabitant) name)
         (intern-in-package-of-symbol "ACL2-PKG-WITNESS" inhabitant)
       (bad-atom<= name name))))
+
+; What the macros of books use from ACL2's own implementation.
+(defconst *main-lisp-package-name* "COMMON-LISP")
+(defun equal-x-constant (term quoted)
+  (let ((value (cadr quoted)))
+    (list (cond ((symbolp value) 'eq) ((eqlablep value) 'eql) (t 'equal))
+          term
+          (if (or (consp value) (symbolp value)) quoted value))))

@@ -33,6 +33,11 @@ pub(crate) const COMMON: [&str; 13] = [
     "MUTUAL-RECURSION",
 ];
 
+/// Whether an event that a library defines has a version written in Rust.
+pub(crate) fn is_built_in_event(name: &str) -> bool {
+    name.starts_with("DEFSECTION") || theorem_kind(name).is_some() || PASSED_OVER.binary_search(&name).is_ok()
+}
+
 /// Makes the events of one file.
 pub(crate) struct Loader<'a> {
     pub world: &'a mut World,

@@ -1,12 +1,12 @@
 //! Files: books, their portcullises, and the libraries whose source is read only when a name is missing.
 
 use crate::diagnostic::{Diagnostic, Result, fail};
-use crate::events::Loader;
+use crate::events::{Loader, is_built_in_event};
 use crate::reader::Reader;
-use crate::serialized;
 use crate::source::{Source, Span, legible, read_file};
-use crate::syntax::{Options, brief, core_name, items, keyword_name};
-use crate::world::{Id, Obstacle, Origin, World};
+use crate::syntax::{Options, brief, core_name, definable, items, keyword_name, library_name};
+use crate::world::{Id, Obstacle, Origin, Time, World};
+use crate::{prelude, serialized};
 use glassbox_kernel::{Budget, Halt, Map, Set, Value};
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
@@ -241,9 +241,24 @@ impl Loader<'_> {
         &mut self,
         form: &Value,
         span: Span,
-        expansion: impl FnOnce(&Includes) -> Option<Value>,
+        mut expansion: impl FnMut(&Includes) -> Option<Value>,
     ) -> Result<()> {
         let (began, obstacles, warnings) = (self.world.now, self.world.obstacles.len(), self.world.warnings.len());
+        // A library's macros are slow to run, and only its definitions are wanted.
+        let is_custom = |(head, _): (&Value, _)| {
+            definable(head).is_ok_and(|name| {
+                self.world.library.contains_key(&name)
+                    && prelude::find(&name).is_none()
+                    && !is_built_in_event(library_name(head))
+            })
+        };
+        if self.in_library
+            && !self.file.is_machinery
+            && form.pair().is_some_and(is_custom)
+            && let Some(expansion) = expansion(&self.world.includes)
+        {
+            return self.fill(&expansion, began, span);
+        }
         self.event(form, span)?;
         let is_own = |obstacle: &Obstacle| obstacle.span.source == span.source;
         if !self.file.is_machinery
@@ -251,29 +266,39 @@ impl Loader<'_> {
             && let Some(expansion) = expansion(&self.world.includes)
         {
             self.world.warnings.truncate(warnings);
-            self.filling = Some(began);
-            let result = self.event(&expansion, span);
-            self.filling = None;
-            return result;
+            return self.fill(&expansion, began, span);
         }
         Ok(())
     }
 
-    /// Debian leaves out the files that define packages, but a book's certificate repeats their commands.
+    fn fill(&mut self, expansion: &Value, began: Time, span: Span) -> Result<()> {
+        self.filling = Some(began);
+        let result = self.event(expansion, span);
+        self.filling = None;
+        result
+    }
+
+    /// A book's certificate repeats its commands. Debian's books need that: their package files are left out.
     fn portcullis(&mut self) -> Result<()> {
-        let loaded = portcullis_of(&self.file.path).map(|path| {
-            let file = File::included(path, self.file.is_system);
-            read(&file.path).and_then(|text| self.inside(&file, Span::NOWHERE).forms(&text)).map(drop)
-        });
-        if !matches!(loaded, Some(Ok(())))
-            && let Some(commands) = serialized::portcullis(&self.file.path.with_extension("cert"))
-        {
-            let file = File::included(self.file.path.clone(), self.file.is_system);
-            // It may name books by where they were when it was certified.
-            commands.iter().for_each(|command| _ = self.inside(&file, Span::NOWHERE).event(command, Span::NOWHERE));
-            return Ok(());
+        let (book, recorded) = (self.file, |book: &File| serialized::portcullis(&book.path.with_extension("cert")));
+        let mut commands = book.is_system.then(|| recorded(book)).flatten();
+        if commands.is_none() {
+            let loaded = portcullis_of(&book.path).map(|path| {
+                let file = File::included(path, book.is_system);
+                read(&file.path).and_then(|text| self.inside(&file, Span::NOWHERE).forms(&text)).map(drop)
+            });
+            commands = if matches!(loaded, Some(Ok(()))) { None } else { recorded(book) };
+            if commands.is_none() {
+                return loaded.unwrap_or(Ok(()));
+            }
         }
-        loaded.unwrap_or(Ok(()))
+        let file = File::included(book.path.clone(), book.is_system);
+        // They may name books by where those were at the time.
+        commands
+            .iter()
+            .flatten()
+            .for_each(|command| _ = self.inside(&file, Span::NOWHERE).event(command, Span::NOWHERE));
+        Ok(())
     }
 
     /// Reads a file that is not already being read.
