@@ -114,3 +114,29 @@ fn a_variable_that_reads_as_a_constant() {
         assert_eq!(verdict.is_ok(), honest, "{variable}");
     }
 }
+
+#[test]
+fn a_redefined_built_in() {
+    let mut forge = Forge::new();
+    forge.define("(not (p) (if p nil t))");
+    forge.accepts(&forge.claim("", "t", "(not nil)"));
+    // Of the prelude, in both packages; a primitive; a macro that the printer writes; a name that only ACL2 may use.
+    for name in ["NOT", "NATP", "INTEGERP", "BINARY-+", "LET*", "PRINT", "KEYWORD::F"] {
+        forge.define(&format!("({name} (p) t)"));
+        forge.define(&format!("(wrapper () ({name} 1/2))"));
+        let forged = forge.claim("", "t", "(wrapper)");
+        let reason = format!("{} is built into ACL2", name.replace("KEYWORD:", ""));
+        forge.refuses(&forged, &reason);
+        let assumed = forge.assume(&forged);
+        forge.refuses(&forge.claim("", "t", "t").citing(&[assumed]), &reason);
+    }
+}
+
+#[test]
+fn a_built_in_under_the_name_of_another() {
+    let mut forge = Forge::new();
+    forge.define("(negation (p) (if p nil t))");
+    forge.accepts(&forge.claim("", "t", "(negation nil)"));
+    forge.define("(natp (p) (if p nil t))");
+    forge.refuses(&forge.claim("", "t", "(natp nil)"), "NATP is built into ACL2");
+}

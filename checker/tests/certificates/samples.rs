@@ -139,9 +139,9 @@ fn of_advice(forge: &mut Forge) -> Vec<(&'static str, Claim)> {
 
 fn of_shapes(forge: &mut Forge) -> Claim {
     forge.define("(boolp (b) (if (equal b t) t (equal b nil)))");
-    forge.define("(evens (n) (if (< 0 n) (odds (+ n -1)) t)) (odds (n) (if (< 0 n) (evens (+ n -1)) nil))");
+    forge.define("(is-even (n) (if (< 0 n) (is-odd (+ n -1)) t)) (is-odd (n) (if (< 0 n) (is-even (+ n -1)) nil))");
     let hypothesis = "(and (consp p) (boolp (car p)) (if (equal (cdr p) 'none) t (below 4 (cdr p))))";
-    let conclusion = "(let n (if (car p) (cdr p) 4) (and (equal any any) (evens 10) (< n 5)))";
+    let conclusion = "(let n (if (car p) (cdr p) 4) (and (equal any any) (is-even 10) (< n 5)))";
     let mut claim = forge.claim("p any", hypothesis, conclusion);
     claim.statement.packages = vec![(b"MINE".into(), vec![(b"CAR".into(), b"COMMON-LISP".into())])];
     let rest = either(Shape::Constant(read("none")), integers(0, 3));

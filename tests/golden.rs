@@ -1,0 +1,82 @@
+//! Certificates that an earlier version accepted, which every later one must accept, as the same statements.
+
+use glassbox_certs::{Evidence, Lemma, Store};
+use glassbox_checker::print::{one_line, statement_form};
+use glassbox_checker::{Checker, Verified, evidence::Referee};
+use glassbox_kernel::{Advice, Budget, Operand, Rule, Shape, law_names};
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::Arc;
+
+/// Verifies what each listing names. A pack cannot go without its listing, nor a listing without its pack.
+fn verified() -> Vec<(Arc<Verified>, Evidence)> {
+    let (folder, budget) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden"), Budget::default());
+    let files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let files = files.filter(|path| path.extension().is_some_and(|it| it == "pack" || it == "txt"));
+    let (referee, mut all) = (Referee::new(1), Vec::new());
+    for pack in BTreeSet::from_iter(files.map(|path| path.with_extension("pack"))) {
+        let [store, own] = [(); 2].map(|()| Store::open(&pack, &budget).unwrap());
+        let mut checker = Checker::new(own, &referee);
+        for line in std::fs::read_to_string(pack.with_extension("txt")).unwrap().lines() {
+            let address = line.split(' ').nth(1).unwrap().parse().unwrap();
+            let verified = checker.verify(address, &budget).unwrap_or_else(|refusal| panic!("{line}\n{refusal}"));
+            let verdict = if verified.assumptions().is_empty() { "proved" } else { "conditional" };
+            let statement = one_line(&statement_form(verified.statement()), usize::MAX);
+            assert_eq!(format!("{verdict} {address} {statement}"), line);
+            all.push((verified.clone(), store.get(verified.certificate().evidence, &budget).unwrap()));
+        }
+    }
+    all
+}
+
+/// Defines a function that names the kind of an item, and the list of those names. The match must be exhaustive, so a
+/// new kind does not compile until it is listed, and then fails until a golden certificate has it.
+macro_rules! kinds {
+    ($function:ident, $list:ident, $type:ty, $($pattern:pat),*) => {
+        const $list: &[&str] = &[$(stringify!($pattern)),*];
+        fn $function(item: &$type) -> &'static str {
+            match item { $($pattern => stringify!($pattern)),* }
+        }
+    };
+}
+
+kinds! { advice_kind, ADVICE, Advice,
+    Advice::Plain, Advice::GiveUp, Advice::Only(_), Advice::Reuse, Advice::Split(_), Advice::Defer,
+    Advice::Rewrite(Rule::Law(_), _), Advice::Rewrite(Rule::Lemma(_), _),
+    Advice::ReplaceArgument(..), Advice::ReplaceResult(_)
+}
+kinds! { operand_kind, OPERANDS, Operand, Operand::Integer(_), Operand::Object(_) }
+kinds! { lemma_kind, LEMMAS, Lemma, Lemma::Certified(_), Lemma::Assumed(..) }
+kinds! { shape_kind, SHAPES, Shape,
+    Shape::Constant(_), Shape::Boolean, Shape::Integers(_), Shape::Cons(_), Shape::Either(_), Shape::Anything
+}
+kinds! { evidence_kind, EVIDENCE, Evidence,
+    Evidence::Resolution(_), Evidence::Bdd { .. }, Evidence::Table { .. }, Evidence::Split { .. },
+    Evidence::Merge { .. }, Evidence::Cut { .. }, Evidence::Algebra { .. }
+}
+
+#[test]
+fn golden_certificates_are_accepted_and_use_every_kind_and_law() {
+    let mut used = BTreeSet::new();
+    for (verified, evidence) in verified() {
+        let certificate = verified.certificate();
+        used.insert(evidence_kind(&evidence));
+        used.extend(certificate.lemmas.iter().map(lemma_kind));
+        let mut shapes = Vec::from_iter(certificate.coverage.steps.iter().map(|(_, shape)| shape));
+        while let Some(shape) = shapes.pop() {
+            used.insert(shape_kind(shape));
+            if let Shape::Cons(parts) | Shape::Either(parts) = shape {
+                shapes.extend(parts.iter());
+            }
+        }
+        for (plain, advice) in &certificate.advice {
+            used.insert(advice_kind(advice));
+            used.extend((*plain > 0).then(|| advice_kind(&Advice::Plain)));
+            if let Advice::Rewrite(Rule::Law(law), operands) = advice {
+                used.extend(operands.iter().map(operand_kind).chain(law_names().nth(*law as usize)));
+            }
+        }
+    }
+    let wanted = [ADVICE, OPERANDS, LEMMAS, SHAPES, EVIDENCE].concat().into_iter().chain(law_names());
+    assert_eq!(Vec::from_iter(wanted.filter(|kind| !used.contains(kind))), [""; 0], "no golden certificate has these");
+}
