@@ -3,12 +3,13 @@
 use crate::control::Control;
 use crate::diagrams::Run;
 use crate::order::structural;
-use crate::search::{Context, Progress, STUMPED, Scope, Search, Strategy, WHOLE};
+use crate::search::{Context, PATIENCE, Progress, STUMPED, Scope, Search, Strategy, WHOLE};
 use crate::task::{Found, Lift, Task};
 use glassbox_certs::Evidence;
 use glassbox_kernel::Lit;
 use std::sync::Mutex;
 
+/// A case whose gates cost more than this on average is split again.
 const TRIAL_STEPS_PER_GATE: u64 = 300;
 const MAX_DEPTH: u32 = 24;
 /// Down to this depth both sides of a fork advance at once. Below it they take turns, so few cases are open.
@@ -155,19 +156,26 @@ impl Fork {
 #[derive(Default)]
 pub struct Splitting {
     tree: Option<Tree>,
+    spent: i64,
 }
 
 impl Strategy for Splitting {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
         match self.tree.get_or_insert_with(|| Tree::new(task.clone(), 0, context)) {
             Tree::Leaf(_) => Err(STUMPED),
-            tree => tree.advance(0, context, fuel),
+            tree => {
+                let before = *fuel;
+                let progress = tree.advance(0, context, fuel);
+                self.spent += before - *fuel;
+                progress
+            }
         }
     }
 
-    /// The nearer its end is, the more it gets.
+    /// The nearer its end is, the more it gets. In a long search it gets more still, since small BDDs are faster.
     fn share(&self) -> i64 {
         let done = self.tree.as_ref().map_or(0.0, Tree::done);
-        ((16.0 * done).clamp(0.25, 6.0) * WHOLE as f64) as i64
+        let eagerness = if self.spent > PATIENCE { 128.0 } else { 16.0 };
+        ((eagerness * done).clamp(0.25, 6.0) * WHOLE as f64) as i64
     }
 }
