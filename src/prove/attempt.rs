@@ -40,16 +40,15 @@ pub(super) fn prove(
     let mut attempt = Attempt::new(task, plan, lemmas, budget);
     let executed = attempt.executor.execute(&task.theorem.statement, &plan.shapes);
     let advice = attempt.executor.advisor.take_record();
-    let answer =
-        executed.map_err(|halt| attempt.halted(halt)).and_then(|execution| Ok((attempt.solve(&execution)?, execution)));
-    let execution = answer.as_ref().ok().map(|(_, execution)| execution);
-    notes.extend(attempt.observations(execution));
+    let solved = executed.map_err(|halt| attempt.halted(halt)).map(|execution| (attempt.solve(&execution), execution));
+    notes.extend(attempt.observations(solved.as_ref().ok().map(|(_, execution)| execution)));
+    let (answer, execution) = solved?;
     match answer? {
-        (Answer::Holds(evidence), _) => {
+        Answer::Holds(evidence) => {
             drop(attempt);
             certify::certify(task, lemmas, &plan.coverage, advice, &evidence, budget)
         }
-        (Answer::Fails(assignments), execution) => attempt.refute(&execution, assignments),
+        Answer::Fails(assignments) => attempt.refute(&execution, assignments),
     }
 }
 
@@ -135,11 +134,9 @@ impl<'a> Attempt<'a> {
         let application = guide.first_application(objects).filter(|_| theorem.settings.break_on_apply);
         let profile = guide.profile().map(|profile| {
             let budget = self.task.run.prover.interrupt.part(Some(explain::PROFILE_TIME), self.task.run.default_memory);
-            // After a failure in the engines there is no goal at hand, and the last gate stands in for it.
-            let last = Lit::of_node(objects.graph().gates().len() - 1);
-            let problem =
-                execution.map_or_else(|| self.problem(Lit::TRUE, last), |it| self.problem(it.assumption, it.violation));
-            explain::profile(&profile.costs(objects, &backends::bdd_nodes_per_gate(&problem, &budget)))
+            let problem = execution.map(|it| self.problem(it.assumption, it.violation));
+            let nodes = problem.map_or(Vec::new(), |problem| backends::bdd_nodes_per_gate(&problem, &budget));
+            explain::profile(&profile.costs(objects, &nodes))
         });
         let application = application
             .map(|obstacle| format!("break-on-g-apply: {}", explain::obstacle(theorem, self.lemmas, &obstacle)));

@@ -65,9 +65,13 @@ pub(super) fn prove(run: &Run, index: usize) -> Report {
 fn elaborate_and_prove(run: &Run, index: usize, start: &mut Instant, notes: &mut Vec<String>) -> Step<Report> {
     let (prover, heading) = (run.prover, &run.book.headings[index]);
     let time = if heading.plain { prover.timeout.min(PLAIN_TIME) } else { prover.timeout };
+    let mut events = run.book.events();
+    *start = Instant::now();
     let reading = prover.interrupt.part(Some(time), run.default_memory);
-    reading.check()?;
-    let theorem = match run.book.elaborate(index, &reading) {
+    reading.check().or_else(|halt| end(Verdict::Exhausted, format_args!("{halt} before this theorem was begun")))?;
+    let elaborated = events.elaborate(index, &reading);
+    drop(events);
+    let theorem = match elaborated {
         Ok(theorem) => theorem,
         Err(fault) => return end(if fault.halt.is_some() { Verdict::Exhausted } else { Verdict::Error }, fault),
     };
@@ -127,23 +131,16 @@ impl Task<'_> {
     fn cover(&self, budget: &Budget, notes: &mut Vec<String>) -> Step<Plan> {
         let statement = &self.theorem.statement;
         let given: Vec<Option<Shape>> = bindings::shapes(&statement.variables, &self.theorem.bindings);
-        let plan =
-            match plan_coverage(statement, &given, if self.plain { Effort::Brief } else { Effort::Full }, budget)? {
-                Ok(plan) => plan,
-                Err(gap) => return Err(uncovered::report(statement, &given, &gap, budget)),
-            };
-        for (variable, _) in statement
-            .variables
-            .iter()
-            .zip(&plan.shapes)
-            .zip(&given)
-            .filter(|((_, shape), given)| given.is_none() && !is_finite(shape))
-            .map(|(pair, _)| pair)
-        {
-            notes.push(format!(
-                "warning: {variable} has no binding and the hypothesis does not bound it, so it is a :g-var"
-            ));
-        }
+        let effort = if self.plain { Effort::Brief } else { Effort::Full };
+        let plan = match plan_coverage(statement, &given, effort, budget) {
+            Ok(Ok(plan)) => plan,
+            Ok(Err(gap)) => return Err(uncovered::report(statement, &given, &gap, budget)),
+            Err(halt) => return end(Verdict::Exhausted, format_args!("{halt} in the hypothesis, during coverage")),
+        };
+        let is_unbounded = |&slot: &usize| given[slot].is_none() && !is_finite(&plan.shapes[slot]);
+        notes.extend((0..given.len()).filter(is_unbounded).map(|slot| &statement.variables[slot]).map(|variable| {
+            format!("warning: {variable} has no binding and the hypothesis does not bound it, so it is a :g-var")
+        }));
         Ok(plan)
     }
 
