@@ -2,12 +2,15 @@
 
 use super::layout::FOR_GLASSBOX;
 use super::sugar::sweeten;
-use super::{call, measure};
+use super::{call, keyword, measure};
 use glassbox_checker::is_built_in;
 use glassbox_checker::print::term_form;
 use glassbox_kernel::{Callee, Clique, Definition, Function, Map, Node, Set, Statement, Symbol, Term, Value};
 use std::collections::BTreeSet;
 use std::sync::Arc;
+
+/// ACL2 normalizes a body by expanding its bindings, which for a circuit takes exponential time.
+const LARGEST_NORMALIZED: usize = 200;
 
 #[derive(Default)]
 pub(super) struct Listing<'a> {
@@ -110,10 +113,16 @@ impl<'a> Listing<'a> {
             let formals = Value::list(definition.formals.iter().cloned().map(Value::Symbol));
             let body = self.term(&definition.body, &definition.formals, Some(clique));
             let measure = (for_acl2 && clique.definitions().len() == 1).then(|| measure::declaration(definition));
+            let is_large = for_acl2 && definition.body.0.len() > LARGEST_NORMALIZED;
+            let as_written = is_large.then(|| call("DECLARE", [call("XARGS", [keyword("NORMALIZE"), Value::NIL])]));
             let memoize = [FOR_GLASSBOX, call("DECLARE", [call("GLASSBOX-MEMOIZE", [])])];
             let memoize = memoize.into_iter().filter(|_| for_acl2 && definition.memoized);
-            let parts =
-                [self.name(&function), formals].into_iter().chain(measure.flatten()).chain(memoize).chain([body]);
+            let parts = [self.name(&function), formals]
+                .into_iter()
+                .chain(measure.flatten())
+                .chain(as_written)
+                .chain(memoize)
+                .chain([body]);
             call(if for_acl2 && binds_state(definition) { "DEFUN-NX" } else { "DEFUN" }, parts)
         };
         match <[Value; 1]>::try_from(members(clique).map(defun).collect::<Vec<_>>()) {
