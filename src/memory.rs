@@ -16,3 +16,12 @@ pub(crate) fn give_back() {
         libc::malloc_trim(0);
     }
 }
+
+/// Has the allocator take memory from the system in larger steps, since asking is a large part of a small proof.
+pub(crate) fn tune_allocator() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    for (parameter, megabytes) in [(libc::M_TOP_PAD, 4), (libc::M_MMAP_THRESHOLD, 8), (libc::M_TRIM_THRESHOLD, 16)] {
+        // SAFETY: it takes no pointer, and the command calls it before it starts a thread.
+        unsafe { libc::mallopt(parameter, megabytes << 20) };
+    }
+}

@@ -102,6 +102,7 @@ fn deeply(command: impl FnOnce() -> Result<Status, Error> + Send) -> Result<Stat
 
 /// The whole of the `glassbox` command. It is no part of the library's interface.
 pub fn run_command_line() -> ExitCode {
+    crate::memory::tune_allocator();
     let outcome = match CommandLine::parse().command {
         Command::Prove(arguments) => prove::run(&arguments, &mut |_, _, _, _| {}),
         Command::Eval(arguments) => eval::run(&arguments),
