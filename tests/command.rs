@@ -159,3 +159,11 @@ fn eval_prints_a_line_for_each_term() {
     let done = Finished::from(child.wait_with_output().unwrap());
     assert_eq!((done.status, &*done.stdout), (1, "10\n#<error>\n(:A #\\b \"c\" |d| 1/2)\n"));
 }
+
+#[test]
+fn the_checker_says_which_packages_it_takes_on_trust() {
+    let scratch = Scratch::new();
+    let done = scratch.prove("(def-gl-thm apart :hyp t :concl (not (equal 'gl::mine 'mine)))", &[]);
+    let printed = scratch.check(&[&done.certificate("apart")]).stdout;
+    assert!(printed.contains("unlisted: \"GL\" is taken to import none"), "{printed}");
+}

@@ -28,6 +28,8 @@ Usage: glassbox-check [OPTIONS] ADDRESS...
 
 Exit status: 0 if all is proved, 1 if not, 2 for a wrong call or a file that cannot be read.";
 
+const UNLISTED: &str = "is taken to import none of the names that are printed with its prefix";
+
 #[derive(Default)]
 struct Call {
     store: PathBuf,
@@ -116,6 +118,13 @@ impl Call {
             ("statement", vec![form(statement_form(verified.statement()))]),
             ("assumptions", assumptions.iter().map(|it| line(&it.name)).collect()),
             ("assumed", assumptions.iter().map(|it| form(statement_form(&it.statement))).collect()),
+            (
+                "unlisted",
+                verified
+                    .unlisted_packages()
+                    .map(|name| line(&format_args!("{} {UNLISTED}", Value::string(name))))
+                    .collect(),
+            ),
             ("packages", package_forms(verified.statement()).map(&mut form).collect()),
             (
                 "functions",

@@ -3,6 +3,7 @@
 use crate::Refusal;
 use glassbox_certs::Store;
 use glassbox_kernel::{Clique, Map, Node, Packages, Primitive, Set, Shape, Statement, Symbol, Value};
+use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
 /// `NAME ADDRESS...` for each of ACL2's own functions that the prelude defines, or that a release's prelude did.
@@ -41,11 +42,12 @@ pub(crate) fn cliques<'a>(statements: impl Iterator<Item = &'a Statement>) -> Ve
 }
 
 /// Each symbol that is imported, or that the statements or the shapes mention, is at home in its package.
+/// Gives the packages of which that cannot be known, because the statement does not list their imports.
 pub(crate) fn check_homes(
     packages: &Packages,
     statements: &[&Statement],
     mut shapes: Vec<&Shape>,
-) -> Result<(), Refusal> {
+) -> Result<BTreeSet<Vec<u8>>, Refusal> {
     let imports = packages.0.values().flatten();
     let mut values: Vec<Value> = imports.map(|(name, home)| Value::symbol(home, name)).collect();
     let definitions = Vec::from_iter(cliques(statements.iter().copied()).into_iter().flat_map(|it| it.definitions()));
@@ -65,15 +67,18 @@ pub(crate) fn check_homes(
             _ => {}
         }
     }
-    let mut seen = Set::default();
+    let (mut seen, mut unlisted) = (Set::default(), BTreeSet::new());
     while let Some(value) = values.pop() {
         match (&value, value.pair()) {
             (Value::Symbol(symbol), _) if !packages.is_home(symbol.package(), symbol.name()) => {
                 return Err(Refusal::Homeless(symbol.clone()));
             }
+            (Value::Symbol(symbol), _) if packages.intern(symbol.package(), b"").is_err() => {
+                unlisted.insert(symbol.package().to_vec());
+            }
             (_, Some((car, cdr))) if seen.insert(value.clone()) => values.extend([car.clone(), cdr.clone()]),
             _ => {}
         }
     }
-    Ok(())
+    Ok(unlisted)
 }

@@ -4,6 +4,7 @@ use crate::evidence::{Fault, Goal, Referee};
 use crate::{Refusal, names};
 use glassbox_certs::{Address, Certificate, Evidence, Lemma, Store};
 use glassbox_kernel::{Budget, Halt, Interpreter, Map, Replay, Set, Statement, Uncovered, on_deep_stack};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// How long a chain of citations may be.
@@ -15,6 +16,7 @@ pub struct Verified {
     certificate: Certificate,
     statement: Statement,
     assumptions: Vec<Arc<Assumption>>,
+    unlisted: BTreeSet<Vec<u8>>,
 }
 
 #[derive(Debug)]
@@ -33,6 +35,12 @@ impl Verified {
 
     pub fn statement(&self) -> &Statement {
         &self.statement
+    }
+
+    /// Packages whose imports the checker does not know. A symbol that is printed with one's prefix is taken to be at home
+    /// there, and so to differ from every symbol with another prefix.
+    pub fn unlisted_packages(&self) -> impl Iterator<Item = &[u8]> {
+        self.unlisted.iter().map(Vec::as_slice)
     }
 
     /// Its own, and those of all the lemmas that it cites.
@@ -131,11 +139,11 @@ impl<'a> Checker<'a> {
         if let Some(second) = definitions.find(|it| !defined.insert(&it.name)) {
             return Err(Refusal::Ambiguous(second.name.clone()));
         }
-        names::check_homes(packages, &Vec::from_iter(shown().chain(&lemmas)), shapes.iter().collect())?;
+        let unlisted = names::check_homes(packages, &Vec::from_iter(shown().chain(&lemmas)), shapes.iter().collect())?;
         let mut interpreter = Interpreter::new(Replay::new(&certificate.advice), &lemmas, packages, budget);
         let execution = interpreter.execute(&statement, &shapes)?;
         let goal = Goal::new(interpreter.objects().graph(), &[execution.assumption, execution.violation]);
         let evidence = self.store.get(certificate.evidence, budget)?;
-        Ok((Verified { certificate, statement, assumptions }, goal, evidence))
+        Ok((Verified { certificate, statement, assumptions, unlisted }, goal, evidence))
     }
 }

@@ -77,7 +77,7 @@ fn json_is_one_object_a_line() {
     let [honest, untrue] = ["\"a\\b\"", "nil"].map(|conclusion| forge.claim("", "t", conclusion));
     let json = r#"{"certificate":"@","verdict":"proved","name":"CLAIM","statement":"(IMPLIES T \"a\\\\b\")","#
         .to_owned()
-        + r#""assumptions":[],"assumed":[],"packages":[],"functions":[],"definitions":[]}"#;
+        + r#""assumptions":[],"assumed":[],"unlisted":[],"packages":[],"functions":[],"definitions":[]}"#;
     assert_eq!(check(&mut forge, &[&honest], &["--json"]), (0, json + "\n"));
     let json = r#"{"certificate":"@","verdict":"refused","message":"the evidence is for literals that can all hold"}"#;
     assert_eq!(check(&mut forge, &[&untrue], &["--json"]), (1, format!("{json}\n")));

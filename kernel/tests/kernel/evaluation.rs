@@ -22,6 +22,8 @@ const TABLE: &str = r#"
 (/ nil) => 0
 (cons (< 1 2) (cons (< 2 2) (cons (< 'a 1) (< 3 2)))) => (T NIL T)
 (cons (< 1/3 1/2) (cons (< 1/2 1/2) (cons (< #c(1 -1) 1) (cons (< #c(1 1) 1) (< #c(0 9) 1/2))))) => (T NIL T NIL . T)
+(cons (< 3/2 1) (cons (< 1 3/2) (cons (< -1/2 0) (< 0 -1/2)))) => (NIL T T)
+(cons (+ 1/2 1) (cons (+ 1 1/2) (cons (* 3 1/2) (floor 5/2 2)))) => (3/2 3/2 3/2 . 1)
 (cons (numerator -6/4) (cons (denominator -6/4) (cons (numerator #c(1 2)) (denominator 'a)))) => (-3 2 0 . 1)
 (cons (complex 1/2 2) (cons (complex 5 0) (complex #c(1 2) 3))) => (#C(1/2 2) 5 . #C(0 3))
 (cons (realpart #c(1 2)) (cons (imagpart #c(1 2)) (cons (realpart 'a) (imagpart 7)))) => (1 2 0 . 0)
@@ -131,4 +133,16 @@ fn deep_and_shared_values_compare_and_drop_in_linear_time() {
     let doubled = |leaf: i32| (0..200).fold(Value::integer(leaf), |half, _| Value::cons(half.clone(), half));
     let deep = |leaf: i32| (0..30_000).fold(Value::integer(leaf), |inner, _| Value::cons(inner, Value::NIL));
     assert!(doubled(1) == doubled(1) && doubled(1) != doubled(2) && deep(1) == deep(1) && deep(1) != deep(2));
+}
+
+#[test]
+fn conses_whose_hashes_collide_still_differ() {
+    use std::hash::{BuildHasher, RandomState};
+    // A short vector of the lattice that rustc-hash's multiplier gives.
+    let [a, b] = [[0, 0], [1_453_953_264, 4_110_577_808]]
+        .map(|[car, cdr]| Value::cons(Value::Foreign(car), Value::Foreign(cdr)));
+    let hasher = RandomState::new();
+    assert_eq!(hasher.hash_one(&a), hasher.hash_one(&b), "the hash function has changed, so find another collision");
+    assert!(a != b && Value::list([a.clone()]) != Value::list([b.clone()]));
+    assert!(Value::cons(Value::T, a) != Value::cons(Value::T, b));
 }
