@@ -95,7 +95,7 @@ fn control_characters_cannot_pose_as_its_own_words() {
     claim.lemmas = vec![forge.assume(&claim)];
     let mut refused = claim.clone();
     refused.statement.variables = vec![crate::lisp::symbol(&symbol); 2];
-    for (flags, lines) in [(&[][..], 7), (&["--json"], 2)] {
+    for (flags, lines) in [(&[][..], 8), (&["--json"], 2)] {
         let (_, text) = check(&mut forge, &[&claim, &refused], flags);
         assert_eq!(text.lines().count(), lines, "{text}");
         assert!(text.chars().all(|it| it == '\n' || !it.is_control() && it <= '\u{ff}'), "{text}");
