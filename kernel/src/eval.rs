@@ -14,11 +14,8 @@ struct Place<'a> {
     base: usize,
 }
 
-enum Waiting<'a> {
-    /// A node that has this many of its children's values so far.
-    Node(Place<'a>, u32),
-    Memo(*const Definition, Vec<Value>),
-}
+/// The number of children that marks a waiting call of a memoized function, whose result is to be remembered.
+const REMEMBER: u32 = u32::MAX;
 
 /// The value of a well-formed term, given the values of its variables.
 pub fn evaluate(term: &Term, variables: &[Value], packages: &Packages, budget: &Budget) -> Result<Value, Halt> {
@@ -37,31 +34,25 @@ pub fn evaluate_call(
 }
 
 fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: &Budget) -> Result<Value, Halt> {
-    // Each entry also says how many of the bindings it still needs.
-    let mut waiting: Vec<(Waiting, usize)> = Vec::new();
-    let (mut operands, mut memo, mut work) = (Vec::new(), Map::default(), 0);
-    // The value of `place`, once it is known. Until then, how many of its children's values are among the operands.
-    let (mut value, mut ready): (Option<Value>, u32) = (None, 0);
+    // A node, how many of its children's values it has so far, and how many of the bindings it still needs.
+    let mut waiting: Vec<(Place, u32, usize)> = Vec::new();
+    let (mut operands, mut memo, mut keys, mut work) = (Vec::<Value>::new(), Map::default(), Vec::new(), 0);
+    // Whether the last operand is the value of `place`. Until then, how many of its children's values are among them.
+    let (mut finished, mut ready) = (false, 0);
     loop {
         work += 1;
         if work > 4096 {
             work = 0;
             if waiting.len() > MAX_PENDING { Err(Halt::Depth) } else { budget.check() }?;
         }
-        if let Some(result) = value.take() {
-            let Some((next, needed)) = waiting.pop() else { return Ok(result) };
+        if finished {
+            let Some((parent, known, needed)) = waiting.pop() else { return Ok(operands.swap_remove(0)) };
             bindings.truncate(needed);
-            match next {
-                Waiting::Node(parent, known) => {
-                    (place, ready) = (parent, known + 1);
-                    operands.push(result);
-                }
-                Waiting::Memo(definition, arguments) => {
-                    memo.insert((definition, arguments), result.clone());
-                    value = Some(result);
-                    continue;
-                }
+            if known == REMEMBER {
+                memo.extend(keys.pop().zip(operands.last().cloned()));
+                continue;
             }
+            (place, ready, finished) = (parent, known + 1, false);
         }
         let node = &place.nodes[place.at as usize];
         let strict =
@@ -76,7 +67,7 @@ fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: 
         }
         let known = std::mem::take(&mut ready);
         if let Some(&child) = strict.get(known as usize) {
-            waiting.push((Waiting::Node(place, known), bindings.len()));
+            waiting.push((place, known, bindings.len()));
             place.at = child;
             continue;
         }
@@ -85,34 +76,41 @@ fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: 
         let (siblings, index) = match node {
             Node::Call(Callee::Sibling(index), _) => (place.siblings, *index),
             Node::Call(Callee::Function(function), _) => (function.clique().definitions(), function.index()),
+            Node::Call(Callee::Primitive(primitive), _) => {
+                operands[first] = primitive.apply(&operands[first..], packages)?;
+                operands.truncate(first + 1);
+                finished = true;
+                continue;
+            }
             _ => {
                 match node {
-                    Node::Constant(constant) => value = Some(constant.clone()),
-                    Node::Variable(slot) => value = Some(bindings[place.base + *slot as usize].clone()),
-                    Node::If([_, then, other]) => place.at = if operands[first].is_nil() { *other } else { *then },
+                    Node::Constant(constant) => operands.push(constant.clone()),
+                    Node::Variable(slot) => operands.push(bindings[place.base + *slot as usize].clone()),
+                    Node::If([_, then, other]) => {
+                        place.at = if operands[first].is_nil() { *other } else { *then };
+                        operands.truncate(first);
+                    }
                     Node::Let(_, [_, body]) => {
                         bindings.extend(operands.pop());
                         place.at = *body;
                     }
-                    Node::Call(Callee::Primitive(primitive), _) => {
-                        value = Some(primitive.apply(&operands[first..], packages)?);
-                    }
                     Node::Call(..) => {}
                 }
-                operands.truncate(first);
+                finished = strict.is_empty();
                 continue;
             }
         };
         let definition = &siblings[index as usize];
         // The bindings that nothing waits on are dead: this is why a tail call takes no room.
-        let base = waiting.last().map_or(0, |(_, needed)| *needed);
+        let base = waiting.last().map_or(0, |(.., needed)| *needed);
         bindings.truncate(base);
         bindings.extend(operands.drain(first..));
         place = Place { siblings, nodes: &definition.body.0, at: definition.body.root(), base };
         if definition.memoized {
             let key = (std::ptr::from_ref(definition), bindings[base..].to_vec());
-            value = memo.get(&key).cloned();
-            waiting.push((Waiting::Memo(key.0, key.1), base));
+            finished = memo.get(&key).map(|known: &Value| operands.push(known.clone())).is_some();
+            keys.push(key);
+            waiting.push((place, REMEMBER, base));
         }
     }
 }
