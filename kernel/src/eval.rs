@@ -57,10 +57,22 @@ fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: 
         let node = &place.nodes[place.at as usize];
         let strict =
             if let Node::Call(_, arguments) = node { arguments } else { node.children().get(..1).unwrap_or(&[]) };
+        let leaf = |node: u32| match &place.nodes[node as usize] {
+            Node::Constant(constant) => Some(constant),
+            Node::Variable(slot) => Some(&bindings[place.base + *slot as usize]),
+            _ => None,
+        };
         while let Some(&child) = strict.get(ready as usize) {
-            operands.push(match &place.nodes[child as usize] {
-                Node::Constant(constant) => constant.clone(),
-                Node::Variable(slot) => bindings[place.base + *slot as usize].clone(),
+            // A primitive on leaves is most of what programs do, and needs neither a wait nor copies.
+            operands.push(match (leaf(child), &place.nodes[child as usize]) {
+                (Some(value), _) => value.clone(),
+                (_, Node::Call(Callee::Primitive(primitive), on))
+                    if work <= 4096
+                        && let (Some(x), Some(y)) = (leaf(on[0]), leaf(on[on.len() - 1])) =>
+                {
+                    work += cost(x) + cost(y);
+                    primitive.apply_to(x, y, packages)?
+                }
                 _ => break,
             });
             ready += 1;

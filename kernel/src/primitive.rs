@@ -52,8 +52,12 @@ impl Primitive {
 
     /// Its value in ACL2's logic, on as many arguments as its arity.
     pub fn apply(self, arguments: &[Value], packages: &Packages) -> Result<Value, Halt> {
+        self.apply_to(&arguments[0], &arguments[arguments.len() - 1], packages)
+    }
+
+    /// On its first and its last argument, for none has more than two.
+    pub(crate) fn apply_to(self, x: &Value, y: &Value, packages: &Packages) -> Result<Value, Halt> {
         use Primitive::*;
-        let (x, y) = (&arguments[0], &arguments[arguments.len() - 1]);
         let code = |value: &Value| if let Value::Character(code) = value { *code } else { 0 };
         Ok(match self {
             Equal => Value::Boolean(x == y),
