@@ -3,6 +3,7 @@
 
 import argparse
 import graphlib
+import itertools
 import os
 import random
 import re
@@ -20,6 +21,7 @@ PRELUDE = sorted((ROOT / "frontend/prelude").glob("*.lisp"))
 LAWS = ROOT / "kernel/src/laws.lisp"
 SUPPORT = ROOT / "scripts/audit"
 HELPER = "glassbox-"
+BUILT_IN_PACKAGES = ["acl2", "acl2-user", "acl2-pc", "acl2-input-channel", "acl2-output-channel"]
 
 # An atom is its text. A tuple is a reader prefix, such as a quote mark, and the form after it.
 Form: TypeAlias = "str | list[Form] | tuple[str, Form]"
@@ -255,8 +257,10 @@ def printed_values(samples: Samples) -> Iterator[str]:
         if number <= 512:
             yield text
             yield f"(intern-in-package-of-symbol {text} :key)"
-    for name in (ROOT / "kernel/src/common_lisp.txt").read_text().split():
-        yield f"(symbol-package-name (intern-in-package-of-symbol \"{name}\" 'here))"
+    lists = [(ROOT / "kernel/src" / file).read_text().split() for file in ("common_lisp.txt", "acl2_exports.txt")]
+    for name in itertools.chain(*lists):
+        for package in BUILT_IN_PACKAGES:
+            yield f"(symbol-package-name (intern-in-package-of-symbol \"{name}\" '{package}::here))"
 
 
 def numbered(output: str) -> dict[int, str]:

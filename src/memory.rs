@@ -1,11 +1,16 @@
 //! The process's memory.
 
+use std::sync::LazyLock;
+
 /// Three quarters of what the machine, or the control group, has. `None` where the system does not say.
 pub(crate) fn default_limit() -> Option<u64> {
-    let read = |path| std::fs::read_to_string(path).ok();
-    let physical = read("/proc/meminfo")?.split_whitespace().nth(1)?.parse::<u64>().ok()? * 1024;
-    let group = read("/sys/fs/cgroup/memory.max").and_then(|text| text.trim().parse().ok());
-    Some(physical.min(group.unwrap_or(u64::MAX)) / 4 * 3)
+    static LIMIT: LazyLock<Option<u64>> = LazyLock::new(|| {
+        let read = |path| std::fs::read_to_string(path).ok();
+        let physical = read("/proc/meminfo")?.split_whitespace().nth(1)?.parse::<u64>().ok()? * 1024;
+        let group = read("/sys/fs/cgroup/memory.max").and_then(|text| text.trim().parse().ok());
+        Some(physical.min(group.unwrap_or(u64::MAX)) / 4 * 3)
+    });
+    *LIMIT
 }
 
 /// Returns freed memory to the system, so that one theorem's peak does not count against the next.

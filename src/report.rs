@@ -1,6 +1,7 @@
 //! What became of a theorem.
 
 use crate::Error;
+use glassbox_kernel::Halt;
 use std::fmt;
 
 /// The address of a certificate: the BLAKE3 hash of its bytes. It prints and parses as 64 hexadecimal digits.
@@ -92,6 +93,8 @@ pub struct Report {
     pub message: String,
     /// For people: warnings, and the profile if one was asked for.
     pub notes: Vec<String>,
+    /// The limit that was reached, if that is why it is exhausted.
+    pub(crate) halt: Option<Halt>,
 }
 
 impl Report {
@@ -106,6 +109,12 @@ impl Report {
             counterexamples: Vec::new(),
             message: message.to_string(),
             notes: Vec::new(),
+            halt: None,
         }
+    }
+
+    /// The message names the limit, and goes on with `when`.
+    pub(crate) fn halted(halt: Halt, when: impl fmt::Display) -> Report {
+        Report { halt: Some(halt), ..Report::new(Verdict::Exhausted, format_args!("{halt}{when}")) }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{Address, Error};
 use glassbox_certs::Store;
-use glassbox_checker::print::{one_line, statement_form};
+use glassbox_checker::print::{one_line, package_forms, statement_form, unlisted_lines};
 use glassbox_checker::{Checker, evidence::Referee};
 use glassbox_kernel::Budget;
 use std::path::Path;
@@ -15,10 +15,13 @@ const LONGEST_STATEMENT: usize = 16 << 20;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Verified {
-    /// The statement as a Lisp form. It is true if the assumptions are.
+    /// The statement as a Lisp form, with `\u{CODE}` for a character outside printable ASCII. It is true if the
+    /// assumptions are.
     pub statement: String,
     /// The name and the statement of each lemma that is assumed.
     pub assumptions: Vec<(String, String)>,
+    /// What packages are taken to import: a `defpkg` form for each that the statement lists, and a sentence for each other.
+    pub packages: Vec<String>,
 }
 
 /// Checks a certificate in a store's folder or a pack file, as `glassbox-check` does, within an hour.
@@ -31,5 +34,7 @@ pub fn verify(store: impl AsRef<Path>, certificate: Address) -> Result<Verified,
     let text = |statement| one_line(&statement_form(statement), LONGEST_STATEMENT);
     let assumptions =
         verified.assumptions().iter().map(|assumed| (assumed.name.clone(), text(&assumed.statement))).collect();
-    Ok(Verified { statement: text(verified.statement()), assumptions })
+    let listed = package_forms(verified.statement()).map(|form| one_line(&form, LONGEST_STATEMENT));
+    let packages = listed.chain(unlisted_lines(&verified)).collect();
+    Ok(Verified { statement: text(verified.statement()), assumptions, packages })
 }

@@ -164,6 +164,29 @@ fn eval_prints_a_line_for_each_term() {
 fn the_checker_says_which_packages_it_takes_on_trust() {
     let scratch = Scratch::new();
     let done = scratch.prove("(def-gl-thm apart :hyp t :concl (not (equal 'gl::mine 'mine)))", &[]);
-    let printed = scratch.check(&[&done.certificate("apart")]).stdout;
-    assert!(printed.contains("unlisted: \"GL\" is taken to import none"), "{printed}");
+    let (address, line) = (done.certificate("apart"), r#""GL" is taken to import none of ("MINE")"#);
+    scratch.check(&[&address]).says(0, &[&format!("unlisted: {line}")]);
+    scratch.glassbox(&["show", &address]).says(0, &[line]);
+    assert_eq!(glassbox::verify(scratch.path(".glassbox"), address.parse().unwrap()).unwrap().packages, [line]);
+}
+
+#[test]
+fn a_certificate_that_needs_raised_limits_is_refused_without_them_and_is_not_garbage() {
+    let book = "
+        (defun down (n x) (if (zp n) x (down (- n 1) x)))
+        (def-gl-thm deep :hyp (bitp x) :concl (equal (down 60000 x) x))
+        (def-gl-thm wide :hyp (and (natp x) (< x (- (ash 1 3000000) (- (ash 1 3000000) 4)))) :concl (< x 4)
+          :g-bindings (gl::auto-bindings (:nat x 2)))";
+    let (scratch, raised) = (Scratch::new(), ["--max-depth", "300000", "--max-bits", "4M"]);
+    let limited = scratch.prove(book, &[]);
+    assert!(limited.expect("deep", "exhausted").contains("depth") && limited.row("wide")["verdict"] != "proved");
+    let done = scratch.prove(book, &raised);
+    done.says(0, &[]);
+    scratch.glassbox(&["store", "gc"]).says(0, &["removed 0 objects"]);
+    for name in ["deep", "wide"] {
+        scratch.check(&[&done.certificate(name)]).says(1, &["refused"]);
+        scratch.check(&[&raised[..], &[&done.certificate(name)]].concat()).says(0, &["proved"]);
+    }
+    scratch.replay(book, &raised).says(0, &[]);
+    scratch.glassbox(&["replay", "book.lisp", "--max-depth", "5"]).says(2, &["--max-depth: 5 is not between"]);
 }

@@ -1,6 +1,6 @@
 //! Certificates that an earlier version accepted, which every later one must accept, as the same statements.
 
-use glassbox_certs::{Evidence, Lemma, Store};
+use glassbox_certs::{Codec, Evidence, Lemma, Reader, Store};
 use glassbox_checker::print::{one_line, statement_form};
 use glassbox_checker::{Checker, Verified, evidence::Referee};
 use glassbox_kernel::{Advice, Budget, Operand, Rule, Shape, law_names};
@@ -29,13 +29,14 @@ fn verified() -> Vec<(Arc<Verified>, Evidence)> {
     all
 }
 
-/// Defines a function that names the kind of an item, and the list of those names. The match must be exhaustive, so a
-/// new kind does not compile until it is listed, and then fails until a golden certificate has it.
+/// Defines a function that names the kind of an item, and the list of those names. A new kind fails
+/// `no_kind_is_left_out` until it is listed here, and then fails until a golden certificate has it.
 macro_rules! kinds {
     ($function:ident, $list:ident, $type:ty, $($pattern:pat),*) => {
         const $list: &[&str] = &[$(stringify!($pattern)),*];
         fn $function(item: &$type) -> &'static str {
-            match item { $($pattern => stringify!($pattern)),* }
+            #[allow(unreachable_patterns)]
+            match item { $($pattern => stringify!($pattern),)* _ => panic!("a kind is not listed") }
         }
     };
 }
@@ -53,6 +54,23 @@ kinds! { shape_kind, SHAPES, Shape,
 kinds! { evidence_kind, EVIDENCE, Evidence,
     Evidence::Resolution(_), Evidence::Bdd { .. }, Evidence::Table { .. }, Evidence::Split { .. },
     Evidence::Merge { .. }, Evidence::Cut { .. }, Evidence::Algebra { .. }
+}
+
+#[test]
+fn no_kind_is_left_out() {
+    fn tags<T: Codec>() -> usize {
+        let is_known =
+            |tag: &u8| !Reader::new(&[*tag]).get::<T>().is_err_and(|fault| fault.0.contains("is no kind of"));
+        (0..=u8::MAX).filter(is_known).count()
+    }
+    let found = [
+        tags::<Advice>() - 1 + tags::<Rule>(),
+        tags::<Operand>(),
+        tags::<Lemma>(),
+        tags::<Shape>(),
+        tags::<Evidence>(),
+    ];
+    assert_eq!(found, [ADVICE, OPERANDS, LEMMAS, SHAPES, EVIDENCE].map(<[_]>::len));
 }
 
 #[test]

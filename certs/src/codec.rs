@@ -1,9 +1,6 @@
 //! The byte encoding that all objects are built from: LEB128 numbers, tags and counted sequences.
 
-use glassbox_kernel::{Budget, Gate, Lit};
-
-/// How deep shapes and evidence may nest.
-const MAX_NESTING: usize = 10_000;
+use glassbox_kernel::{Budget, Gate, Lit, MAX_DEPTH};
 
 /// Why some bytes are not an object.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,6 +55,9 @@ macro_rules! codec {
                         $($($item.put(out);)*)?
                         $($($field.put(out);)*)?
                     })*
+                    // A variant that is not listed gets a tag that does not decode.
+                    #[allow(unreachable_patterns)]
+                    _ => out.push(u8::MAX),
                 }
             }
             fn get(reader: &mut $crate::Reader) -> Result<Self, $crate::Malformed> {
@@ -177,8 +177,8 @@ impl<T: Codec> Codec for Box<T> {
         (**self).put(out);
     }
     fn get(reader: &mut Reader) -> Result<Box<T>, Malformed> {
-        if reader.nesting == MAX_NESTING {
-            return Err(Malformed(format!("it nests more than {MAX_NESTING} deep")));
+        if reader.nesting >= MAX_DEPTH.get() / 10 {
+            return Err(Malformed(format!("it nests more than {} deep", reader.nesting)));
         }
         reader.nesting += 1;
         let inner = reader.get()?;

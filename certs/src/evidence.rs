@@ -5,6 +5,7 @@ use glassbox_kernel::{Gate, Lit};
 
 /// Nodes and inputs are numbered as in the goal that the evidence is for.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Evidence {
     /// A refutation of the goal's clauses.
     Resolution(Vec<u8>),

@@ -3,9 +3,6 @@
 use crate::{Codec, Malformed, Reader};
 use glassbox_kernel::{BigInt, BigRational, MAX_INTEGER_BITS, Map, Symbol, Value};
 
-/// Reducing a fraction takes quadratic time.
-const MAX_FRACTION_BITS: u64 = 1 << 17;
-
 /// A value is a program for a stack machine, which ends with just that value on the stack.
 enum Step {
     End,
@@ -35,12 +32,17 @@ impl Codec for BigInt {
     }
     fn get(reader: &mut Reader) -> Result<BigInt, Malformed> {
         let integer = BigInt::from_signed_bytes_le(&reader.get::<Vec<u8>>()?);
-        if integer.bits() > MAX_INTEGER_BITS { Err(Malformed("an integer is too large".into())) } else { Ok(integer) }
+        if integer.bits() > MAX_INTEGER_BITS.get() as u64 {
+            Err(Malformed("an integer is too large".into()))
+        } else {
+            Ok(integer)
+        }
     }
 }
 
+/// It gets fewer bits than an integer, because reducing it takes quadratic time.
 fn fraction([numerator, denominator]: [BigInt; 2]) -> Result<BigRational, Malformed> {
-    if denominator == BigInt::ZERO || numerator.bits().max(denominator.bits()) > MAX_FRACTION_BITS {
+    if denominator == BigInt::ZERO || numerator.bits().max(denominator.bits()) > MAX_INTEGER_BITS.get() as u64 / 16 {
         return Err(Malformed("a fraction is too large, or has the denominator 0".into()));
     }
     Ok(BigRational::new(numerator, denominator))

@@ -4,9 +4,9 @@
 
 use glassbox_certs::{Address, FORMAT_VERSION, Store};
 use glassbox_checker::clausal::{self, Kind};
-use glassbox_checker::print::{definition_form, one_line, package_forms, statement_form};
+use glassbox_checker::print::{definition_form, one_line, package_forms, statement_form, unlisted_lines};
 use glassbox_checker::{Checker, Verified, evidence::Referee, is_built_in};
-use glassbox_kernel::{Budget, Clique, Value};
+use glassbox_kernel::{Budget, Clique, Limit, MAX_DEPTH, MAX_INTEGER_BITS, Value};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -22,13 +22,15 @@ Usage: glassbox-check [OPTIONS] ADDRESS...
   --json               print a JSON object for each certificate
   --timeout SECONDS    for each certificate or proof [3600]
   --max-memory SIZE    in bytes, or with K, M or G [8G]
+  --max-depth N        of execution; nesting and chains of lemmas are in proportion [100000]
+  --max-bits SIZE      of an integer; those of a fraction are in proportion [2M]
   --max-print SIZE     of the forms that are printed for each certificate [16M]
   --jobs N             threads [one for each core]
   --version, --help
 
 Exit status: 0 if all is proved, 1 if not, 2 for a wrong call or a file that cannot be read.";
 
-const UNLISTED: &str = "is taken to import none of the names that are printed with its prefix";
+const ESCAPES: &str = "\\u{CODE} stands for one character, by its hexadecimal code; ACL2's reader would misread it";
 
 #[derive(Default)]
 struct Call {
@@ -61,12 +63,16 @@ fn parse() -> Result<Call, String> {
         let (option, attached) =
             option.split_once('=').map_or((option, None), |(option, value)| (option, Some(value.into())));
         let mut value = || attached.clone().or_else(|| words.next()).ok_or_else(|| format!("{option} needs a value"));
+        let mut amount = || number(&value()?.to_string_lossy()).map_err(|fault| format!("{option}: {fault}"));
+        let mut raise = |limit: &Limit| limit.raise(amount()?).map_err(|fault| format!("{option}: {fault}"));
         match option {
             "--store" => call.store = value()?.into(),
-            "--timeout" => call.seconds = number(&value()?.to_string_lossy())?,
-            "--max-memory" => call.memory = number(&value()?.to_string_lossy())?,
-            "--max-print" => call.print = number(&value()?.to_string_lossy())?,
-            "--jobs" => call.jobs = number(&value()?.to_string_lossy())?.min(1024),
+            "--timeout" => call.seconds = amount()?,
+            "--max-memory" => call.memory = amount()?,
+            "--max-depth" => raise(&MAX_DEPTH)?,
+            "--max-bits" => raise(&MAX_INTEGER_BITS)?,
+            "--max-print" => call.print = amount()?,
+            "--jobs" => call.jobs = amount()?.min(1024),
             "--allow-assumptions" | "--definitions" | "--json" | "--version" | "--help" if attached.is_none() => {
                 call.flags.push(option.into())
             }
@@ -113,25 +119,22 @@ impl Call {
         let definitions: Vec<_> =
             cliques.flat_map(|clique| clique.definitions().iter().map(|it| (it, clique.definitions()))).collect();
         let shown = definitions.iter().filter(|_| self.has("--definitions"));
-        vec![
+        let mut report: Report = vec![
             ("name", vec![line(&String::from_utf8_lossy(&certificate.name))]),
             ("statement", vec![form(statement_form(verified.statement()))]),
             ("assumptions", assumptions.iter().map(|it| line(&it.name)).collect()),
             ("assumed", assumptions.iter().map(|it| form(statement_form(&it.statement))).collect()),
-            (
-                "unlisted",
-                verified
-                    .unlisted_packages()
-                    .map(|name| line(&format_args!("{} {UNLISTED}", Value::string(name))))
-                    .collect(),
-            ),
+            ("unlisted", unlisted_lines(verified)),
             ("packages", package_forms(verified.statement()).map(&mut form).collect()),
             (
                 "functions",
                 definitions.iter().filter(|(it, _)| !is_built_in(&it.name)).map(|(it, _)| line(&it.name)).collect(),
             ),
             ("definitions", shown.map(|(it, siblings)| form(definition_form(it, siblings))).collect()),
-        ]
+        ];
+        let has_escapes = report.iter().flat_map(|(_, lines)| lines).any(|line| line.contains("\\u{"));
+        report.push(("notes", Vec::from_iter(has_escapes.then(|| ESCAPES.into()))));
+        report
     }
 
     fn text(&self, verdict: &str, address: Address, report: &Report) -> String {

@@ -19,7 +19,7 @@ static BUILT_IN: LazyLock<Map<&[u8], &str>> = LazyLock::new(|| {
 pub fn is_built_in(name: &Symbol) -> bool {
     match name.package() {
         b"ACL2" => BUILT_IN.contains_key(name.name()) || Primitive::named(name.name()).is_some(),
-        package => Packages::BUILT_IN.contains(&package),
+        package => matches!(package, b"COMMON-LISP" | b"KEYWORD"),
     }
 }
 
@@ -41,17 +41,18 @@ pub(crate) fn cliques<'a>(statements: impl Iterator<Item = &'a Statement>) -> Ve
     Clique::reached_by(statements.flat_map(|it| [&it.hypothesis, &it.conclusion]))
 }
 
-/// Each symbol that is imported, or that the statements or the shapes mention, is at home in its package.
-/// Gives the packages of which that cannot be known, because the statement does not list their imports.
+/// Each symbol that is imported, that the statements or the shapes mention, or that a lemma took to be at home, is at home
+/// in its package. Gives those of which that cannot be known, because the statement does not list the package.
 pub(crate) fn check_homes(
     packages: &Packages,
     statements: &[&Statement],
     mut shapes: Vec<&Shape>,
-) -> Result<BTreeSet<Vec<u8>>, Refusal> {
+    inherited: &BTreeSet<Symbol>,
+) -> Result<BTreeSet<Symbol>, Refusal> {
     let imports = packages.0.values().flatten();
     let mut values: Vec<Value> = imports.map(|(name, home)| Value::symbol(home, name)).collect();
     let definitions = Vec::from_iter(cliques(statements.iter().copied()).into_iter().flat_map(|it| it.definitions()));
-    let names = definitions.iter().flat_map(|it| it.formals.iter().chain([&it.name]));
+    let names = definitions.iter().flat_map(|it| it.formals.iter().chain([&it.name])).chain(inherited);
     values.extend(names.chain(statements.iter().flat_map(|it| &it.variables)).cloned().map(Value::Symbol));
     let terms = statements.iter().flat_map(|it| [&it.hypothesis, &it.conclusion]);
     let nodes = terms.chain(definitions.iter().map(|it| &it.body)).flat_map(|term| &term.0);
@@ -74,7 +75,7 @@ pub(crate) fn check_homes(
                 return Err(Refusal::Homeless(symbol.clone()));
             }
             (Value::Symbol(symbol), _) if packages.intern(symbol.package(), b"").is_err() => {
-                unlisted.insert(symbol.package().to_vec());
+                unlisted.insert(symbol.clone());
             }
             (_, Some((car, cdr))) if seen.insert(value.clone()) => values.extend([car.clone(), cdr.clone()]),
             _ => {}

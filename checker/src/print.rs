@@ -1,5 +1,6 @@
 //! Turns statements and definitions back into Lisp forms, and forms into text that is safe to show.
 
+use crate::Verified;
 use glassbox_kernel::{Callee, Definition, Node, Statement, Symbol, Term, Value};
 use std::fmt::{Display, Write};
 
@@ -79,8 +80,18 @@ pub fn package_forms(statement: &Statement) -> impl Iterator<Item = Value> {
     })
 }
 
-/// The text, on one line. A control character shows as its code, so that nothing can pose as the checker's own words or
-/// steer a terminal. Past `limit` bytes it is cut off, and says so.
+/// A line for each package of [`Verified::unlisted`], which says what must hold of it.
+pub fn unlisted_lines(verified: &Verified) -> Vec<String> {
+    let symbols = Vec::from_iter(verified.unlisted());
+    let line = |own: &[&Symbol]| {
+        let names = Value::list(own.iter().map(|it| Value::string(it.name())));
+        one_line(&format_args!("{} is taken to import none of {names}", Value::string(own[0].package())), usize::MAX)
+    };
+    symbols.chunk_by(|a, b| a.package() == b.package()).map(line).collect()
+}
+
+/// The text, on one line. Whatever is not printable ASCII shows as its code, so that nothing can pose as the checker's own
+/// words or steer a terminal. Past `limit` bytes it is cut off, and says so.
 pub fn one_line(item: &dyn Display, limit: usize) -> String {
     struct Line(String, usize);
     impl Write for Line {
@@ -88,7 +99,7 @@ pub fn one_line(item: &dyn Display, limit: usize) -> String {
             for character in text.chars() {
                 (self.0.len() < self.1).then_some(()).ok_or(std::fmt::Error)?;
                 match character {
-                    ' '..='~' | '\u{a1}'..='\u{ac}' | '\u{ae}'..='\u{ff}' => self.0.push(character),
+                    ' '..='~' => self.0.push(character),
                     _ => self.0.extend(character.escape_unicode()),
                 }
             }

@@ -3,12 +3,11 @@
 use crate::evidence::{Fault, Goal, Referee};
 use crate::{Refusal, names};
 use glassbox_certs::{Address, Certificate, Evidence, Lemma, Store};
-use glassbox_kernel::{Budget, Halt, Interpreter, Map, Replay, Set, Statement, Uncovered, on_deep_stack};
+use glassbox_kernel::{
+    Budget, Halt, Interpreter, MAX_DEPTH, Map, Replay, Set, Statement, Symbol, Uncovered, on_deep_stack,
+};
 use std::collections::BTreeSet;
 use std::sync::Arc;
-
-/// How long a chain of citations may be.
-const MAX_CITATIONS: usize = 1_000;
 
 /// A statement that is true if its assumptions are. Only [`Checker::verify`] makes one.
 #[derive(Debug)]
@@ -16,7 +15,7 @@ pub struct Verified {
     certificate: Certificate,
     statement: Statement,
     assumptions: Vec<Arc<Assumption>>,
-    unlisted: BTreeSet<Vec<u8>>,
+    unlisted: BTreeSet<Symbol>,
 }
 
 #[derive(Debug)]
@@ -37,10 +36,10 @@ impl Verified {
         &self.statement
     }
 
-    /// Packages whose imports the checker does not know. A symbol that is printed with one's prefix is taken to be at home
-    /// there, and so to differ from every symbol with another prefix.
-    pub fn unlisted_packages(&self) -> impl Iterator<Item = &[u8]> {
-        self.unlisted.iter().map(Vec::as_slice)
+    /// The symbols that it or its lemmas use from packages whose imports the checker does not know, in order. Each is
+    /// taken to be at home there, and so to differ from every symbol with another prefix.
+    pub fn unlisted(&self) -> impl Iterator<Item = &Symbol> {
+        self.unlisted.iter()
     }
 
     /// Its own, and those of all the lemmas that it cites.
@@ -93,12 +92,13 @@ impl<'a> Checker<'a> {
         depth: usize,
         budget: &Budget,
     ) -> Result<(Verified, Goal, Evidence), Refusal> {
-        if depth > MAX_CITATIONS {
+        // A citation takes far more stack than a level of execution.
+        if depth > MAX_DEPTH.get() / 100 {
             return Err(Refusal::Halted(Halt::Depth));
         }
         let certificate: Certificate = self.store.get(address, budget)?;
         let statement = self.statement(certificate.statement, budget)?;
-        let (mut lemmas, mut assumptions) = (Vec::new(), Vec::new());
+        let (mut lemmas, mut assumptions, mut inherited) = (Vec::new(), Vec::new(), BTreeSet::new());
         for lemma in &certificate.lemmas {
             match lemma {
                 Lemma::Certified(cited) => {
@@ -108,6 +108,7 @@ impl<'a> Checker<'a> {
                     })?;
                     lemmas.push(verified.statement.clone());
                     assumptions.extend_from_slice(&verified.assumptions);
+                    inherited.extend(verified.unlisted().cloned());
                 }
                 Lemma::Assumed(name, address) => {
                     let (name, statement) = (String::from_utf8_lossy(name).into(), self.statement(*address, budget)?);
@@ -139,7 +140,8 @@ impl<'a> Checker<'a> {
         if let Some(second) = definitions.find(|it| !defined.insert(&it.name)) {
             return Err(Refusal::Ambiguous(second.name.clone()));
         }
-        let unlisted = names::check_homes(packages, &Vec::from_iter(shown().chain(&lemmas)), shapes.iter().collect())?;
+        let unlisted =
+            names::check_homes(packages, &Vec::from_iter(shown().chain(&lemmas)), shapes.iter().collect(), &inherited)?;
         let mut interpreter = Interpreter::new(Replay::new(&certificate.advice), &lemmas, packages, budget);
         let execution = interpreter.execute(&statement, &shapes)?;
         let goal = Goal::new(interpreter.objects().graph(), &[execution.assumption, execution.violation]);

@@ -1,11 +1,10 @@
 //! Why a name may be undefined.
 
 use crate::diagnostic::Diagnostic;
-use crate::package::acl2_exports;
 use crate::syntax::{any_name, parts};
 use crate::world::{Obstacle, View, World};
 use crate::{events, macros, prelude};
-use glassbox_kernel::{Primitive, Symbol, Value};
+use glassbox_kernel::{Primitive, Symbol, Value, acl2_exports};
 
 /// Whether an event mentions this name, or a name from which it could have been made, as `FOO` for `MAKE-FOO`.
 fn may_define(obstacle: &Obstacle, name: &Symbol) -> bool {

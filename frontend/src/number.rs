@@ -3,8 +3,10 @@
 use crate::diagnostic::{Diagnostic, Result, fail};
 use glassbox_kernel::{BigInt, BigRational, Halt, MAX_INTEGER_BITS, Value};
 
-/// Reducing a fraction takes quadratic time.
-const MAX_FRACTION_BITS: u64 = 1 << 16;
+/// As many as the kernel's arithmetic takes.
+fn max_fraction_bits() -> u64 {
+    MAX_INTEGER_BITS.get() as u64 / 32
+}
 
 fn too_large(bits: u64) -> Diagnostic {
     Diagnostic::limit(Halt::Size, format!("this number is larger than the limit of {bits} bits"))
@@ -38,11 +40,12 @@ pub(crate) fn rational(token: &[u8], radix: u32) -> Result<Option<Value>> {
     match split_at(unsigned, b"/") {
         (digits, None) => {
             let digits = digits.strip_suffix(b".").filter(|_| radix == 10).unwrap_or(digits);
-            let read = || Ok(Value::Integer(natural(digits, radix, MAX_INTEGER_BITS)? * sign));
+            let read = || Ok(Value::Integer(natural(digits, radix, MAX_INTEGER_BITS.get() as u64)? * sign));
             is_digits(digits, radix).then(read).transpose()
         }
         (above, Some(below)) if is_digits(above, radix) && is_digits(below, radix) => {
-            let (above, below) = (natural(above, radix, MAX_FRACTION_BITS)?, natural(below, radix, MAX_FRACTION_BITS)?);
+            let (above, below) =
+                (natural(above, radix, max_fraction_bits())?, natural(below, radix, max_fraction_bits())?);
             if below == BigInt::ZERO {
                 fail!("this fraction has the denominator 0");
             }
@@ -62,9 +65,9 @@ pub(crate) fn float(token: &[u8], radix: u32) -> Result<Option<Value>> {
     if !is_digits(&digits, radix) || !is_digits(exponent, 10) {
         return Ok(None);
     }
-    let exponent = i32::try_from(natural(exponent, 10, 14)?).map_err(|_| too_large(MAX_FRACTION_BITS))?;
+    let exponent = i32::try_from(natural(exponent, 10, 14)?).map_err(|_| too_large(max_fraction_bits()))?;
     let power = |base: u32, exponent: i32| BigRational::from(BigInt::from(base)).pow(exponent);
-    let mantissa = BigRational::from(natural(&digits, radix, MAX_FRACTION_BITS)? * sign);
+    let mantissa = BigRational::from(natural(&digits, radix, max_fraction_bits())? * sign);
     let scale = power(if radix == 10 { 10 } else { 2 }, exponent * i32::from(exponent_sign));
     Ok(Some(Value::rational(mantissa * scale / power(radix, fraction.len() as i32))))
 }

@@ -3,14 +3,13 @@
 use crate::diagnostic::{Result, fail};
 use crate::source::legible;
 use crate::syntax::{TEMPORARY, brief, parts};
-use glassbox_kernel::{Map, Packages, Set, Value, common_lisp_names};
+use glassbox_kernel::{Map, Packages, Set, Value, acl2_exports, common_lisp_names};
 use std::collections::BTreeMap;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 /// The packages of the built-in libraries. Each imports ACL2's exports and Common Lisp's names, with a line
 /// `PACKAGE NAME` for each further import and a line `- NAME` for each that it leaves out.
-const LIBRARIES: [(&str, &str); 8] = [
-    ("ACL2-USER", ""),
+const LIBRARIES: [(&str, &str); 7] = [
     ("BITOPS", include_str!("../packages/bitops.txt")),
     ("FTY", include_str!("../packages/fty.txt")),
     ("GL", include_str!("../packages/gl.txt")),
@@ -21,14 +20,6 @@ const LIBRARIES: [(&str, &str); 8] = [
 ];
 /// For evaluation, this package imports one symbol from each of the others, under that one's name.
 const WITNESSES: &str = "witnesses";
-const EMPTY: [&str; 4] = [WITNESSES, "ACL2-PC", "ACL2-INPUT-CHANNEL", "ACL2-OUTPUT-CHANNEL"];
-
-/// The names in `*acl2-exports*`, sorted.
-pub(crate) fn acl2_exports() -> &'static [&'static [u8]] {
-    static NAMES: LazyLock<Vec<&[u8]>> =
-        LazyLock::new(|| include_str!("../packages/acl2-exports.txt").lines().map(str::as_bytes).collect());
-    &NAMES
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct PackageId(usize);
@@ -111,7 +102,7 @@ impl PackageTable {
         if let Some(id) = self.by_name.get(name) {
             return Some(*id);
         }
-        if EMPTY.iter().any(|empty| empty.as_bytes() == name) {
+        if name == WITNESSES.as_bytes() {
             return Some(self.add(name, Imports::Listed, Map::default()));
         }
         let (_, changes) = LIBRARIES.iter().find(|(library, _)| library.as_bytes() == name)?;

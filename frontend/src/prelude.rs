@@ -2,12 +2,11 @@
 
 use crate::definitions::{parse_constant, parse_functions, parse_macro};
 use crate::diagnostic::{Result, fail};
-use crate::package::acl2_exports;
 use crate::reader::Reader;
 use crate::source::Span;
 use crate::syntax::{definable, head_name, items, quote};
 use crate::world::{Id, Item, Meaning, View, World};
-use glassbox_kernel::{Symbol, Value, common_lisp_names};
+use glassbox_kernel::{Symbol, Value, acl2_exports, common_lisp_names};
 use std::ops::Range;
 
 pub(crate) struct Entry {

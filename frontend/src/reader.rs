@@ -391,17 +391,19 @@ fn backquote(world: &mut World, template: &Value) -> Result<Value> {
     let (mut items, end) = dotted_items(template);
     let mut term = quote(end);
     if let Some(marker) = items.iter().position(|item| *item == COMMA || *item == SPLICE) {
-        let [COMMA, tail] = &items.split_off(marker)[..] else { fail!(",@ must stand among the items of a list") };
-        term = tail.clone();
+        term = match &items.split_off(marker)[..] {
+            [marker, tail] if *marker == COMMA => tail.clone(),
+            _ => fail!(",@ must stand among the items of a list"),
+        };
     }
     let (cons, append) = ("CONS".form(), "APPEND".form());
     for (index, item) in items.iter().enumerate().rev() {
         world.step()?;
-        term = match item.pair() {
-            Some((&SPLICE, spliced)) if index + 1 == items.len() && term == quote(Value::NIL) => {
+        term = match item.pair().filter(|(marker, _)| **marker == SPLICE) {
+            Some((_, spliced)) if index + 1 == items.len() && term == quote(Value::NIL) => {
                 spliced.elements().next().cloned().unwrap_or(term)
             }
-            Some((&SPLICE, spliced)) => Value::cons(append.clone(), prepend(&dotted_items(spliced).0, form![term])),
+            Some((_, spliced)) => Value::cons(append.clone(), prepend(&dotted_items(spliced).0, form![term])),
             _ => form![&cons, world.deeper(|world| backquote(world, item))?, term],
         };
     }

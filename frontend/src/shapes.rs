@@ -78,7 +78,7 @@ impl Parser {
             },
             (Some("G-BOOLEAN"), _) => Binding::Boolean(self.bit(rest)?),
             (Some("G-INTEGER"), _) => self.integer(rest)?,
-            (Some("G-NUMBER"), Some((bits, &Value::NIL))) => self.integer(bits)?,
+            (Some("G-NUMBER"), Some((bits, rest))) if rest.is_nil() => self.integer(bits)?,
             (Some("G-CONCRETE"), _) => Binding::Constant(rest.clone()),
             (Some("G-VAR"), _) => Binding::Anything,
             (Some("G-ITE"), Some((second, after))) => {

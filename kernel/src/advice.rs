@@ -11,6 +11,7 @@ pub struct Outcome {
 
 /// An answer that does not fit its question counts as [`Advice::GiveUp`].
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Advice {
     /// Take both branches; or execute the call by the basis, or by its definition.
     Plain,
@@ -73,6 +74,7 @@ pub struct Call<'a> {
 }
 
 /// What an advisor may follow between questions.
+#[non_exhaustive]
 pub enum Event<'a> {
     /// Until the matching `Leave`, results matter only where this literal holds.
     Enter(Lit),

@@ -35,7 +35,7 @@ impl Objects {
             Ash | Logbitp => self.constant_shift(primitive, x, y)?,
             _ => self.word_rule(primitive, x, y),
         };
-        if matches!(&object, Some(Object::Integer(word)) if word.bits.len() as u64 > MAX_INTEGER_BITS) {
+        if matches!(&object, Some(Object::Integer(word)) if word.bits.len() > MAX_INTEGER_BITS.get()) {
             return Err(Halt::Size);
         }
         Ok(object.map(|object| self.add(object)))
@@ -77,7 +77,7 @@ impl Objects {
         let distance = count.magnitude().to_usize().unwrap_or(usize::MAX);
         Ok(Some(match (primitive, count.is_negative()) {
             (Ash, true) => Object::Integer(word.shift_right(distance)),
-            (Ash, false) if distance as u64 > MAX_INTEGER_BITS => return Err(Halt::Size),
+            (Ash, false) if distance > MAX_INTEGER_BITS.get() => return Err(Halt::Size),
             (Ash, false) => Object::Integer(word.shift_left(distance)),
             (_, negative) => Object::Boolean(word.bit(if negative { 0 } else { distance })),
         }))

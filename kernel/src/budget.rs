@@ -1,14 +1,13 @@
-//! Limits on time, memory and depth. Reaching one stops the work and proves nothing.
+//! Limits on time and memory. Reaching one stops the work and proves nothing.
 
+use crate::MAX_DEPTH;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
-/// How deep the recursive parts of the kernel go. They run inside [`on_deep_stack`].
-pub const MAX_DEPTH: usize = 100_000;
-
 /// Why a computation ended with no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Halt {
     Time,
     Memory,
@@ -96,7 +95,8 @@ impl Budget {
 /// Runs `work` on a stack that holds [`MAX_DEPTH`] levels. The system maps only the pages that are touched.
 pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Halt> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(MAX_DEPTH * 8192).spawn_scoped(scope, work);
+        let thread =
+            std::thread::Builder::new().stack_size(MAX_DEPTH.get().saturating_mul(8192)).spawn_scoped(scope, work);
         thread.map_err(|_| Halt::Memory)?.join().map_err(|panic| std::panic::resume_unwind(panic))
     })
 }

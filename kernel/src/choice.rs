@@ -42,7 +42,7 @@ impl Objects {
         if let Some(&known) = self.merged.get(&(test, then, other)) {
             return Ok(known);
         }
-        if depth > MAX_DEPTH { Err(Halt::Depth) } else { budget.check() }?;
+        if depth > MAX_DEPTH.get() { Err(Halt::Depth) } else { budget.check() }?;
         let merge = |objects: &mut Objects, then, other| objects.merge(test, then, other, depth + 1, budget);
         let merged = if let (Some(a), Some(b)) = (self.get(then).word(), self.get(other).word()) {
             Object::Integer(Word::choose(test, &a, &b, &mut self.graph))

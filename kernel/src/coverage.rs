@@ -75,7 +75,7 @@ struct Scope<'a> {
 impl Evaluator<'_> {
     /// A class that holds whatever the node returns, on all values from the bindings.
     fn node(&mut self, scope: Scope, mut at: u32, bindings: &mut Vec<Class>, depth: usize) -> Result<Class, Halt> {
-        if depth > MAX_DEPTH { Err(Halt::Depth) } else { self.budget.check() }?;
+        if depth > MAX_DEPTH.get() { Err(Halt::Depth) } else { self.budget.check() }?;
         let (outer, depth) = (bindings.len(), depth + 1);
         let class = loop {
             match &scope.term.0[at as usize] {

@@ -1,9 +1,9 @@
 //! Concrete evaluation, which defines what a term means. Its stack is on the heap, and tail calls take none.
 
-use crate::{Budget, Callee, Definition, Function, Halt, Map, Node, Packages, Term, Value};
+use crate::{Budget, Callee, Definition, Function, Halt, MAX_DEPTH, Map, Node, Packages, Term, Value};
 
-/// How many calls, tests and bindings may wait for a value at once.
-const MAX_PENDING: usize = 4_000_000;
+/// For each level of [`MAX_DEPTH`], how many calls, tests and bindings may wait for a value at once.
+const PENDING_PER_LEVEL: usize = 40;
 
 /// A node, and where its variables start among the bindings.
 #[derive(Clone, Copy)]
@@ -43,7 +43,7 @@ fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: 
         work += 1;
         if work > 4096 {
             work = 0;
-            if waiting.len() > MAX_PENDING { Err(Halt::Depth) } else { budget.check() }?;
+            if waiting.len() / PENDING_PER_LEVEL > MAX_DEPTH.get() { Err(Halt::Depth) } else { budget.check() }?;
         }
         if finished {
             let Some((parent, known, needed)) = waiting.pop() else { return Ok(operands.swap_remove(0)) };

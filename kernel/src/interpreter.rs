@@ -89,7 +89,7 @@ impl<'a, A: Advisor> Interpreter<'a, A> {
     /// Every recursion passes through here, and so is limited in depth.
     fn nested(&mut self, inner: impl FnOnce(&mut Self) -> Step) -> Step {
         self.depth += 1;
-        let outcome = if self.depth > MAX_DEPTH { Err(Halt::Depth) } else { inner(self) };
+        let outcome = if self.depth > MAX_DEPTH.get() { Err(Halt::Depth) } else { inner(self) };
         self.depth -= 1;
         outcome
     }

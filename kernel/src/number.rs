@@ -1,14 +1,9 @@
 //! Arithmetic on values. Whatever is not a number counts as 0.
 
-use crate::{BigInt, BigRational, Halt, Value};
+use crate::{BigInt, BigRational, Halt, MAX_INTEGER_BITS, Value};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::sync::Arc;
-
-/// The largest integer that arithmetic may produce, in bits.
-pub const MAX_INTEGER_BITS: u64 = 1 << 21;
-/// Fractions get less, because reducing one takes quadratic time.
-const MAX_FRACTION_BITS: u64 = 1 << 16;
 
 impl Value {
     pub fn rational(number: BigRational) -> Value {
@@ -50,12 +45,13 @@ impl Value {
 }
 
 pub(crate) fn bounded(integer: BigInt) -> Result<Value, Halt> {
-    if integer.bits() > MAX_INTEGER_BITS { Err(Halt::Size) } else { Ok(Value::Integer(integer)) }
+    if integer.bits() > MAX_INTEGER_BITS.get() as u64 { Err(Halt::Size) } else { Ok(Value::Integer(integer)) }
 }
 
+/// Fractions get fewer bits than integers, because reducing one takes quadratic time.
 fn operand(value: &Value) -> Result<[BigRational; 2], Halt> {
-    let parts = value.parts();
-    let small = parts.iter().all(|part| part.numer().bits().max(part.denom().bits()) <= MAX_FRACTION_BITS);
+    let (parts, limit) = (value.parts(), MAX_INTEGER_BITS.get() as u64 / 32);
+    let small = parts.iter().all(|part| part.numer().bits().max(part.denom().bits()) <= limit);
     if small { Ok(parts) } else { Err(Halt::Size) }
 }
 
@@ -123,7 +119,7 @@ pub(crate) fn shift(integer: &BigInt, by: &BigInt) -> Result<Value, Halt> {
     if by.is_negative() || integer.is_zero() {
         return Ok(Value::Integer(integer >> distance.min(integer.bits())));
     }
-    if distance > MAX_INTEGER_BITS { Err(Halt::Size) } else { bounded(integer << distance) }
+    if distance > MAX_INTEGER_BITS.get() as u64 { Err(Halt::Size) } else { bounded(integer << distance) }
 }
 
 /// The bits that differ from the sign, which `logcount` and `integer-length` measure.

@@ -8,6 +8,7 @@ macro_rules! primitives {
     ($($variant:ident $name:literal $arity:literal,)*) => {
         /// A primitive's position here is its code in a certificate, so the list only grows at its end.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
         pub enum Primitive { $($variant,)* }
 
         impl Primitive {

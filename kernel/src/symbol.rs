@@ -11,6 +11,13 @@ pub fn common_lisp_names() -> &'static [&'static [u8]] {
     &NAMES
 }
 
+/// The names in `*acl2-exports*` of ACL2 8.5, sorted. The package ACL2-USER imports these and Common Lisp's.
+pub fn acl2_exports() -> &'static [&'static [u8]] {
+    static NAMES: LazyLock<Vec<&[u8]>> =
+        LazyLock::new(|| include_str!("acl2_exports.txt").lines().map(str::as_bytes).collect());
+    &NAMES
+}
+
 /// A symbol other than `T` and `NIL`: its home package and its name.
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Symbol(Arc<[Box<[u8]>; 2]>);
@@ -28,8 +35,12 @@ impl Symbol {
 impl Value {
     /// The symbol of this name in a built-in package, or at home in any other.
     pub fn symbol(package: &[u8], name: &[u8]) -> Value {
-        let imported = package == b"ACL2" && common_lisp_names().binary_search(&name).is_ok();
-        match (if imported { b"COMMON-LISP" } else { package }, name) {
+        let home: &[u8] = match package {
+            b"ACL2" | b"ACL2-USER" if common_lisp_names().binary_search(&name).is_ok() => b"COMMON-LISP",
+            b"ACL2-USER" if acl2_exports().binary_search(&name).is_ok() => b"ACL2",
+            _ => package,
+        };
+        match (home, name) {
             (b"COMMON-LISP", b"NIL") => Value::NIL,
             (b"COMMON-LISP", b"T") => Value::T,
             (package, name) => Value::Symbol(Symbol(Arc::new([package.into(), name.into()]))),
@@ -51,7 +62,9 @@ impl Value {
 pub struct Packages(pub BTreeMap<Vec<u8>, BTreeMap<Vec<u8>, Vec<u8>>>);
 
 impl Packages {
-    pub const BUILT_IN: [&[u8]; 3] = [b"ACL2", b"COMMON-LISP", b"KEYWORD"];
+    /// Those that ACL2 starts with.
+    pub const BUILT_IN: [&[u8]; 7] =
+        [b"ACL2", b"COMMON-LISP", b"KEYWORD", b"ACL2-USER", b"ACL2-PC", b"ACL2-INPUT-CHANNEL", b"ACL2-OUTPUT-CHANNEL"];
 
     /// The symbol that `name` denotes in `package`.
     pub fn intern(&self, package: &[u8], name: &[u8]) -> Result<Value, Halt> {

@@ -13,7 +13,7 @@ fn truth(may_hold: bool, may_fail: bool) -> Class {
 
 /// Bounds that have grown past the size of any computed integer are dropped.
 fn integers((low, high): Bounds) -> Class {
-    let small = |bound: &BigInt| bound.bits() <= MAX_INTEGER_BITS;
+    let small = |bound: &BigInt| bound.bits() <= MAX_INTEGER_BITS.get() as u64;
     Class::integers((low.filter(small), high.filter(small)))
 }
 

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 /// Each value has one representation, so equal values are equal variants.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 pub enum Value {
     /// The symbols `T` and `NIL`.
     Boolean(bool),
@@ -64,6 +64,48 @@ impl Value {
     }
 }
 
+/// A fraction is in lowest terms, so these identify it. Its own `==` and `hash` recurse as deep as it is long.
+fn terms(fraction: &BigRational) -> [&BigInt; 2] {
+    [fraction.numer(), fraction.denom()]
+}
+
+impl PartialEq for Value {
+    #[inline]
+    fn eq(&self, other: &Value) -> bool {
+        match (self, other) {
+            (Value::Boolean(a), Value::Boolean(b)) => a == b,
+            (Value::Integer(a), Value::Integer(b)) => a == b,
+            (Value::Ratio(a), Value::Ratio(b)) => terms(a) == terms(b),
+            (Value::Complex(a), Value::Complex(b)) => a.each_ref().map(terms) == b.each_ref().map(terms),
+            (Value::Character(a), Value::Character(b)) => a == b,
+            (Value::String(a), Value::String(b)) => a == b,
+            (Value::Symbol(a), Value::Symbol(b)) => a == b,
+            (Value::Cons(a), Value::Cons(b)) => a == b,
+            (Value::Foreign(a), Value::Foreign(b)) => a == b,
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Value {}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(self).hash(state);
+        match self {
+            Value::Boolean(truth) => truth.hash(state),
+            Value::Integer(integer) => integer.hash(state),
+            Value::Ratio(ratio) => terms(ratio).hash(state),
+            Value::Complex(parts) => parts.each_ref().map(terms).hash(state),
+            Value::Character(code) => code.hash(state),
+            Value::String(bytes) => bytes.hash(state),
+            Value::Symbol(symbol) => symbol.hash(state),
+            Value::Cons(pair) => pair.hash.hash(state),
+            Value::Foreign(number) => number.hash(state),
+        }
+    }
+}
+
 impl PartialEq for Pair {
     fn eq(&self, other: &Pair) -> bool {
         let (mut next, mut pending, mut met) = (Some((self, other)), Vec::new(), Set::default());
@@ -88,12 +130,6 @@ impl PartialEq for Pair {
 }
 
 impl Eq for Pair {}
-
-impl Hash for Pair {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.hash);
-    }
-}
 
 impl Drop for Pair {
     fn drop(&mut self) {

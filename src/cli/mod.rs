@@ -16,7 +16,7 @@ mod vcd;
 use crate::{Book, Error};
 use clap::{Args, Parser, Subcommand};
 use glassbox_frontend::LoadOptions;
-use glassbox_kernel::{Budget, on_deep_stack};
+use glassbox_kernel::{Budget, MAX_DEPTH, MAX_INTEGER_BITS, on_deep_stack};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
@@ -31,6 +31,12 @@ use std::time::Duration;
 struct CommandLine {
     #[command(subcommand)]
     command: Command,
+    /// Raise the limit on the depth of execution [default: 100000]
+    #[arg(long, global = true, display_order = 100, value_name = "N")]
+    max_depth: Option<u64>,
+    /// Raise the limit on the bits of an integer, with K, M or G [default: 2M]
+    #[arg(long, global = true, display_order = 100, value_name = "SIZE", value_parser = values::size)]
+    max_bits: Option<u64>,
 }
 
 #[derive(Subcommand)]
@@ -103,7 +109,15 @@ fn deeply(command: impl FnOnce() -> Result<Status, Error> + Send) -> Result<Stat
 /// The whole of the `glassbox` command. It is no part of the library's interface.
 pub fn run_command_line() -> ExitCode {
     crate::memory::tune_allocator();
-    let outcome = match CommandLine::parse().command {
+    ExitCode::from(run(CommandLine::parse()).unwrap_or_else(|error| output::fail(&error)) as u8)
+}
+
+fn run(line: CommandLine) -> Result<Status, Error> {
+    let limits = [("--max-depth", &MAX_DEPTH, line.max_depth), ("--max-bits", &MAX_INTEGER_BITS, line.max_bits)];
+    for (flag, limit, wanted) in limits {
+        wanted.map_or(Ok(()), |to| limit.raise(to)).map_err(|fault| Error::new(format_args!("{flag}: {fault}")))?;
+    }
+    match line.command {
         Command::Prove(arguments) => prove::run(&arguments, &mut |_, _, _, _| {}),
         Command::Eval(arguments) => eval::run(&arguments),
         Command::Replay(arguments) => deeply(|| replay::run(&arguments)),
@@ -111,6 +125,5 @@ pub fn run_command_line() -> ExitCode {
         Command::Export(arguments) => deeply(|| export::run(&arguments)),
         Command::Report(arguments) => deeply(|| report::run(&arguments)),
         Command::Store(command) => deeply(|| store::run(&command)),
-    };
-    ExitCode::from(outcome.unwrap_or_else(|error| output::fail(&error)) as u8)
+    }
 }

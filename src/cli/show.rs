@@ -17,5 +17,7 @@ pub(super) fn run(Arguments { address, stored }: &Arguments) -> Result<Status, E
     let referee = stored.referee();
     let mut auditor = stored.auditor(&referee)?;
     let Some(address) = valid(&mut auditor, address)? else { return Ok(Status::Failed) };
-    say(summary(&Dossier::read(&mut auditor.contents.store, &[address], &stored.reading.untimed())?).trim_end())
+    let verified = auditor.verify(address).map_err(Error::new)?;
+    let dossier = Dossier::read(&mut auditor.contents.store, &[address], &stored.reading.untimed())?;
+    say(summary(&dossier, &verified).trim_end())
 }

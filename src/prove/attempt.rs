@@ -3,7 +3,7 @@
 use super::counterexample::{confirm, values_under};
 use super::lemmas::Lemmas;
 use super::ports::Activity;
-use super::theorem::{Step, Task, end};
+use super::theorem::{Step, Task, end, halted};
 use super::{cases, certify, explain, order, sample};
 use crate::{Counterexample, Engine, Report, Verdict};
 use glassbox_backends::sat::{self, Verdict as Sat};
@@ -81,7 +81,7 @@ impl<'a> Attempt<'a> {
 
     fn halted(&self, halt: Halt) -> Box<Report> {
         let stack = explain::stack(self.task.theorem, &self.executor.advisor.backtrace(self.executor.objects()));
-        Box::new(Report::new(Verdict::Exhausted, format_args!("{halt} during symbolic execution{stack}")))
+        Box::new(Report::halted(halt, format_args!(" during symbolic execution{stack}")))
     }
 
     fn problem(&self, assumption: Lit, violation: Lit) -> Problem<'_> {
@@ -104,7 +104,7 @@ impl<'a> Attempt<'a> {
             sat::Error::Halted(halt) => {
                 let (gates, inputs) = (problem.graph.gates().len() - 1 - problem.graph.inputs(), problem.graph.inputs());
                 let engine = format!("{engine:?}").to_lowercase();
-                end(Verdict::Exhausted, format_args!("{halt} in the {engine} engine, on {gates} gates over {inputs} inputs; --profile shows which functions made them"))
+                halted(halt, format_args!(" in the {engine} engine, on {gates} gates over {inputs} inputs; --profile shows which functions made them"))
             }
         })
     }
@@ -161,10 +161,7 @@ impl<'a> Attempt<'a> {
                 match confirm(statement, &values, if is_stuck { &uncertain } else { self.budget }) {
                     Ok(Some(new)) if found.iter().all(|old| old.concrete != new.concrete) => found.push(new),
                     Err(halt) if !is_stuck && found.is_empty() => {
-                        return end(
-                            Verdict::Exhausted,
-                            format_args!("{halt} while a counterexample was being confirmed"),
-                        );
+                        return halted(halt, " while a counterexample was being confirmed");
                     }
                     _ => continue,
                 }

@@ -2,7 +2,7 @@
 
 use super::bindings;
 use super::lemmas::Lemmas;
-use super::theorem::{Step, Task, end};
+use super::theorem::{Step, Task, end, halted};
 use crate::store::{Bundle, Folder};
 use crate::{Report, Verdict};
 use glassbox_certs::{Address, Certificate, Codec, Evidence, Lemma, Store};
@@ -33,9 +33,7 @@ fn open(task: &Task, budget: &Budget) -> Step<Store> {
 
 fn check(task: &Task, address: Address, budget: &Budget) -> Step<Result<Arc<Verified>, Refusal>> {
     match Checker::new(open(task, budget)?, &task.run.referee).verify(address, budget) {
-        Err(Refusal::Halted(halt)) => {
-            end(Verdict::Exhausted, format_args!("{halt} while the certificate was being checked"))
-        }
+        Err(Refusal::Halted(halt)) => halted(halt, " while the certificate was being checked"),
         outcome => Ok(outcome),
     }
 }

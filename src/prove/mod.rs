@@ -16,7 +16,7 @@ mod uncovered;
 pub(crate) use certify::{is_all_resolution, report as accepted};
 
 use crate::store::Folder;
-use crate::{Book, Prover, Report, Verdict};
+use crate::{Book, Prover, Report};
 use glassbox_checker::evidence::Referee;
 use glassbox_kernel::{Halt, on_deep_stack};
 use std::fs::File;
@@ -105,7 +105,7 @@ impl<'a> Run<'a> {
                     }
                 }
                 let name = || self.book.headings[index].name.clone();
-                let never_ran = || Report { name: name(), ..Report::new(Verdict::Exhausted, Halt::Memory) };
+                let never_ran = || Report { name: name(), ..Report::halted(Halt::Memory, "") };
                 progress(Progress::Done(index, self.reports[index].get_or_init(never_ran)));
             }
         });

@@ -124,7 +124,7 @@ impl Follower<'_> {
         scope: &mut Vec<Value>,
         depth: usize,
     ) -> Result<Value, Halt> {
-        let (outer, depth) = (scope.len(), if depth < MAX_DEPTH { depth + 1 } else { return Err(Halt::Depth) });
+        let (outer, depth) = (scope.len(), if depth < MAX_DEPTH.get() { depth + 1 } else { return Err(Halt::Depth) });
         let value = loop {
             match &term.0[at as usize] {
                 Node::Constant(value) => break value.clone(),

@@ -32,7 +32,7 @@ pub(super) struct Task<'a> {
 
 impl From<Halt> for Box<Report> {
     fn from(halt: Halt) -> Box<Report> {
-        Box::new(Report::new(Verdict::Exhausted, halt))
+        Box::new(Report::halted(halt, ""))
     }
 }
 
@@ -41,6 +41,10 @@ pub(super) type Step<T> = Result<T, Box<Report>>;
 
 pub(super) fn end<T>(verdict: Verdict, message: impl std::fmt::Display) -> Step<T> {
     Err(Box::new(Report::new(verdict, message)))
+}
+
+pub(super) fn halted<T>(halt: Halt, when: impl std::fmt::Display) -> Step<T> {
+    Err(Box::new(Report::halted(halt, when)))
 }
 
 pub(super) fn prove(run: &Run, index: usize) -> Report {
@@ -68,7 +72,7 @@ fn elaborate_and_prove(run: &Run, index: usize, start: &mut Instant, notes: &mut
     let mut events = run.book.events();
     *start = Instant::now();
     let reading = prover.interrupt.part(Some(time), run.default_memory);
-    reading.check().or_else(|halt| end(Verdict::Exhausted, format_args!("{halt} before this theorem was begun")))?;
+    reading.check().or_else(|halt| halted(halt, " before this theorem was begun"))?;
     let elaborated = events.elaborate(index, &reading);
     drop(events);
     let theorem = match elaborated {
@@ -89,7 +93,7 @@ fn elaborate_and_prove(run: &Run, index: usize, start: &mut Instant, notes: &mut
     let (shared, known_notes) = (run.machine.read().unwrap_or_else(PoisonError::into_inner), notes.len());
     let outcome = decide(notes);
     drop(shared);
-    if !(run.crowded && outcome.as_ref().is_err_and(|report| report.message.starts_with(&Halt::Memory.to_string()))) {
+    if !(run.crowded && outcome.as_ref().is_err_and(|report| report.halt == Some(Halt::Memory))) {
         return outcome;
     }
     // The limit is on the whole process, so another theorem may have been to blame.
@@ -135,7 +139,7 @@ impl Task<'_> {
         let plan = match plan_coverage(statement, &given, effort, budget) {
             Ok(Ok(plan)) => plan,
             Ok(Err(gap)) => return Err(uncovered::report(statement, &given, &gap, budget)),
-            Err(halt) => return end(Verdict::Exhausted, format_args!("{halt} in the hypothesis, during coverage")),
+            Err(halt) => return halted(halt, " in the hypothesis, during coverage"),
         };
         let is_unbounded = |&slot: &usize| given[slot].is_none() && !is_finite(&plan.shapes[slot]);
         notes.extend((0..given.len()).filter(is_unbounded).map(|slot| &statement.variables[slot]).map(|variable| {

@@ -55,7 +55,7 @@ impl<'a> Auditor<'a> {
         *self.damaged.get_or_insert_with(|| self.contents.objects.keys().filter(is_damaged).count())
     }
 
-    /// False only if more time, more memory and a later release would refuse it too.
+    /// False only if higher limits and a later release would refuse it too.
     pub fn may_be_valid(&mut self, address: Address) -> bool {
         let Err(refusal) = self.verify(address) else { return true };
         let (culprit, refusal) = match refusal {
@@ -67,7 +67,8 @@ impl<'a> Auditor<'a> {
         match refusal {
             Refusal::Object(_, Unreadable::Damaged) => false,
             Refusal::Object(object, Unreadable::Io(_)) => store::Folder(&self.contents.path).object(object).is_file(),
-            Refusal::Halted(_) | Refusal::Object(..) | Refusal::Redefined(_) => true,
+            // Coverage forgets a bound that passes the limit on integers.
+            Refusal::Halted(_) | Refusal::Object(..) | Refusal::Redefined(_) | Refusal::Uncovered(Some(_)) => true,
             _ => {
                 let certificate = self.contents.store.get::<Certificate>(culprit, &self.limits);
                 certificate.is_ok_and(|certificate| certificate.advice.iter().any(is_later_law))

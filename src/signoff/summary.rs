@@ -4,7 +4,8 @@ use super::dossier::{Dossier, Entry};
 use super::layout::shown;
 use super::listing::Listing;
 use super::{checker_version, name_line};
-use glassbox_checker::print::package_forms;
+use glassbox_checker::Verified;
+use glassbox_checker::print::{package_forms, unlisted_lines};
 use glassbox_kernel::Value;
 
 const LONGEST_FORM: usize = 16 << 20;
@@ -26,7 +27,7 @@ fn paragraph(names: impl Iterator<Item = String>) -> Vec<String> {
 }
 
 /// What a dossier of one certificate holds. The assumptions come first.
-pub(crate) fn summary(dossier: &Dossier) -> String {
+pub(crate) fn summary(dossier: &Dossier, verified: &Verified) -> String {
     let (subject, others) = (dossier.subject(), &dossier.entries[..dossier.entries.len() - 1]);
     let listing = Listing::new(dossier.entries.iter().rev().map(|entry| &entry.statement));
     let form = |form: &Value| shown(form, LONGEST_FORM);
@@ -53,6 +54,9 @@ pub(crate) fn summary(dossier: &Dossier) -> String {
         let mut lines: Vec<String> = lines.map(|(new, old)| format!("{new} is a lemma's {}", form(&old))).collect();
         lines.sort();
         section("Renamed here, because two functions share a name", lines);
+    }
+    if verified.unlisted().next().is_some() {
+        section("Packages whose imports the certificate does not list", unlisted_lines(verified));
     }
     let built_in = listing.built_in.iter().map(|name| form(&Value::Symbol(name.clone())));
     section("ACL2's own functions, beside the primitives", paragraph(built_in));

@@ -328,6 +328,7 @@ impl Advisor for Guide<'_> {
                 }
                 self.running = Some(self.frame(call));
             }
+            _ => {}
         }
     }
 }

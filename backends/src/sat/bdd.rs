@@ -15,7 +15,7 @@ const MAX_PROOF_BYTES: usize = 1 << 30;
 /// Decides whether the literals can all hold. `order` lists inputs by number, top first; any others go below.
 pub fn refute_by_bdd(graph: &Graph, literals: &[Lit], order: &[u32], budget: &Budget) -> Result<Outcome, Error> {
     budget.check()?;
-    if graph.inputs() > MAX_DEPTH {
+    if graph.inputs() > MAX_DEPTH.get() {
         return Err(Halt::Depth.into());
     }
     let is_input = |&node: &usize| matches!(graph.gates()[node], Gate::Input(_));

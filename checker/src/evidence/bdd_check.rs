@@ -28,7 +28,7 @@ pub struct BddCheck {
 impl BddCheck {
     pub fn new(goal: &Goal, order: &[u32], care: &[u32]) -> Result<BddCheck, Fault> {
         let (mut graph, levels, mut others) = (goal.graph.clone(), goal.positions(order)?, goal.literals.clone());
-        (levels.len() <= MAX_DEPTH).then_some(()).ok_or(Halt::Depth)?;
+        (levels.len() <= MAX_DEPTH.get()).then_some(()).ok_or(Halt::Depth)?;
         let mut take = |position: u32| others.get_mut(position as usize).map(|it| std::mem::replace(it, Lit::TRUE));
         let cared: Option<Vec<Lit>> = care.iter().map(|&position| take(position)).collect();
         let (cared, others) = (all(&mut graph, cared.ok_or(Fault::Index)?), all(&mut graph, others));

@@ -104,6 +104,7 @@ impl Referee {
                 let [_, merged] = goal.merge(pairs)?;
                 self.equate(goal, pairs, u64::MAX, budget).and_then(|()| self.check(&merged, rest, budget))
             }
+            _ => unreachable!("each kind of evidence that decodes has a rule"),
         }
     }
 

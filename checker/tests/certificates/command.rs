@@ -2,8 +2,8 @@
 
 use crate::forge::{Claim, Forge, integers};
 use crate::samples::twice_lemma;
-use glassbox_certs::{Address, StoredNode};
-use glassbox_kernel::Value;
+use glassbox_certs::{Address, Evidence, StoredNode};
+use glassbox_kernel::{BigInt, BigRational, Value};
 use std::process::Command;
 
 /// The exit status, the standard output and the standard error.
@@ -77,7 +77,7 @@ fn json_is_one_object_a_line() {
     let [honest, untrue] = ["\"a\\b\"", "nil"].map(|conclusion| forge.claim("", "t", conclusion));
     let json = r#"{"certificate":"@","verdict":"proved","name":"CLAIM","statement":"(IMPLIES T \"a\\\\b\")","#
         .to_owned()
-        + r#""assumptions":[],"assumed":[],"unlisted":[],"packages":[],"functions":[],"definitions":[]}"#;
+        + r#""assumptions":[],"assumed":[],"unlisted":[],"packages":[],"functions":[],"definitions":[],"notes":[]}"#;
     assert_eq!(check(&mut forge, &[&honest], &["--json"]), (0, json + "\n"));
     let json = r#"{"certificate":"@","verdict":"refused","message":"the evidence is for literals that can all hold"}"#;
     assert_eq!(check(&mut forge, &[&untrue], &["--json"]), (1, format!("{json}\n")));
@@ -95,11 +95,11 @@ fn control_characters_cannot_pose_as_its_own_words() {
     claim.lemmas = vec![forge.assume(&claim)];
     let mut refused = claim.clone();
     refused.statement.variables = vec![crate::lisp::symbol(&symbol); 2];
-    for (flags, lines) in [(&[][..], 8), (&["--json"], 2)] {
+    for (flags, lines) in [(&[][..], 9), (&["--json"], 2)] {
         let (_, text) = check(&mut forge, &[&claim, &refused], flags);
         assert_eq!(text.lines().count(), lines, "{text}");
-        assert!(text.chars().all(|it| it == '\n' || !it.is_control() && it <= '\u{ff}'), "{text}");
-        assert!(text.contains("u{1b}[2K"), "{text}");
+        assert!(text.chars().all(|it| it == '\n' || !it.is_control() && it.is_ascii()), "{text}");
+        assert!(text.contains("u{1b}[2K") && text.contains("ACL2's reader would misread it"), "{text}");
     }
 }
 
@@ -123,7 +123,7 @@ fn a_vast_form_is_cut_off() {
 fn a_deep_term_and_a_deep_shape_do_not_overflow_the_stack() {
     glassbox_kernel::on_deep_stack(|| {
         let mut forge = Forge::new();
-        let mut claim = forge.claim("x", "nil", "t").by(glassbox_certs::Evidence::Table { order: Vec::new() });
+        let mut claim = forge.claim("x", "nil", "t").by(Evidence::Table { order: Vec::new() });
         let shape = (0..10_000).fold(integers(0, 0), |rest, _| crate::forge::either(integers(0, 0), rest));
         claim.coverage.steps = vec![(0, shape)];
         let calls = vec![StoredNode::Primitive(glassbox_kernel::Primitive::Car as u8); 200_000];
@@ -135,6 +135,27 @@ fn a_deep_term_and_a_deep_shape_do_not_overflow_the_stack() {
     .unwrap();
 }
 
+/// Consecutive Fibonacci numbers have the longest continued fraction for their size.
+#[test]
+fn a_long_fraction_does_not_overflow_the_stack() {
+    let (above, below) = (0..90_000).fold((BigInt::from(1), BigInt::from(1)), |(a, b), _| (&a + b, a));
+    let mut forge = Forge::new();
+    let mut claim = forge.claim("", "t", "t").by(Evidence::Table { order: Vec::new() });
+    claim.statement.conclusion = vec![StoredNode::Constant(Value::rational(BigRational::new_raw(above, below)))];
+    assert_eq!(check(&mut forge, &[&claim], &[]).0, 0);
+}
+
+#[test]
+fn it_names_each_symbol_of_a_package_that_is_not_listed() {
+    let mut forge = Forge::new();
+    let lemma = forge.cite(&forge.claim("p::y", "t", "'(q::a listed::a)"));
+    let mut claim = forge.claim("p::x", "t", "'acl2-user::mine").citing(&[lemma]);
+    claim.statement.packages = vec![(b"LISTED".into(), Vec::new())];
+    let lines = "unlisted: \"P\" is taken to import none of (\"X\" \"Y\")\n    \"Q\" is taken to import none of (\"A\")\n  pack";
+    let (_, text) = check(&mut forge, &[&claim], &[]);
+    assert!(text.contains(lines), "{text}");
+}
+
 #[test]
 fn the_limits_can_be_set() {
     let mut forge = Forge::new();
@@ -142,10 +163,39 @@ fn the_limits_can_be_set() {
     forge.define("(hoard (list) (hoard (cons 0 list)))");
     for (conclusion, flag, limit) in [("(spin)", "--timeout=1", "time"), ("(hoard nil)", "--max-memory=32M", "memory")]
     {
-        let claim = forge.claim("", "t", conclusion).by(glassbox_certs::Evidence::Table { order: Vec::new() });
+        let claim = forge.claim("", "t", conclusion).by(Evidence::Table { order: Vec::new() });
         let text = format!("refused @\n  message: the {limit} limit was reached\n");
         assert_eq!(check(&mut forge, &[&claim], &[flag]), (1, text));
     }
+}
+
+#[test]
+fn the_limits_on_depth_and_size_can_be_raised() {
+    glassbox_kernel::on_deep_stack(|| {
+        let (mut forge, trivial) = (Forge::new(), || Evidence::Table { order: Vec::new() });
+        forge.define("(down (n x) (if (< 0 n) (down (+ n -1) x) t))");
+        forge.define("(count-down (n) (if (< 0 n) (+ 1 (count-down (+ n -1))) 0))");
+        let mut nested = forge.claim("", "t", "t");
+        nested.evidence =
+            Some((0..10_001).fold(trivial(), |rest, _| Evidence::Cut { nodes: vec![], rest: rest.into() }));
+        let mut cited = forge.claim("", "t", "t").by(trivial());
+        (0..1001).for_each(|_| cited.lemmas = vec![forge.cite(&cited)]);
+        let computed = |conclusion| forge.claim("x", "t", conclusion).by(trivial());
+        let cases = [
+            (computed("(down 60000 x)"), "--max-depth=200000", "depth of recursion"),
+            (computed("(count-down 4100000)"), "--max-depth=200000", "depth of recursion"),
+            (nested, "--max-depth=200000", "nests more than 10000"),
+            (cited, "--max-depth=200000", "depth of recursion"),
+            (computed("(ash 1 3000000)"), "--max-bits=4M", "size of a number"),
+            (computed("(+ 1/2 (ash 1 65536))"), "--max-bits=4M", "size of a number"),
+        ];
+        for (claim, flag, words) in cases {
+            let (status, text) = check(&mut forge, &[&claim], &[]);
+            assert!(status == 1 && text.contains(words), "{text}");
+            assert_eq!(check(&mut forge, &[&claim], &[flag]).0, 0, "{flag} {words}");
+        }
+    })
+    .unwrap();
 }
 
 #[test]
@@ -160,6 +210,8 @@ fn a_wrong_call_or_an_unreadable_store_has_status_2() {
         (&[&address, "--store"], "--store needs a value"),
         (&["--timeout", "0", &address], "\"0\" is not a positive number"),
         (&["--max-memory", "99999999999G", &address], "is not a positive number"),
+        (&["--max-depth", "99999", &address], "--max-depth: 99999 is not between 100000 and 1073741824"),
+        (&["--max-bits", "2G", &address], "--max-bits: 2147483648 is not between 2097152 and"),
         (&["--jobs", "é", &address], "is not a positive number"),
         (&["--store", "no/such/store", &address], "cannot read \"no/such/store\": it is missing"),
         (&["--store", not_a_pack, &address], "it is not a glassbox object"),
@@ -195,7 +247,7 @@ fn one_step_cannot_go_far_past_the_memory_limit() {
     forge.define(&format!("(wide ({formals}) t)"));
     forge.define(&format!("(spread (x) (wide {}))", "x ".repeat(4000)));
     let claim = forge.claim("", "t", "(spread (ash -1 2000000))");
-    let claim = claim.by(glassbox_certs::Evidence::Table { order: Vec::new() });
+    let claim = claim.by(Evidence::Table { order: Vec::new() });
     let text = "glassbox-check: the memory limit was reached\n";
     assert_eq!(check(&mut forge, &[&claim], &["--max-memory=16M"]), (1, text.into()));
 }

@@ -1,6 +1,7 @@
 //! Certificates that would be printed as something other than what they prove.
 
-use crate::forge::{Claim, Forge, either};
+use crate::forge::{Claim, Forge, ample, either};
+use glassbox_certs::{Evidence, Stored};
 use glassbox_kernel::{Advice, Id, Operand, Rule, Shape, Value};
 
 const HOMELESS: &str = "cannot exist";
@@ -103,6 +104,44 @@ fn a_symbol_of_a_package_with_no_name() {
     let operands = vec![Operand::Object(Id(1))];
     let forged = forge.scripted(claim, &[("NEVER", Advice::Rewrite(Rule::Lemma(0), operands))]);
     forge.refuses(&forged, HOMELESS);
+}
+
+/// ACL2 proves the assumption if MINE imports CAR. The symbol that meets its hypothesis is only in a lemma's shape.
+#[test]
+fn a_symbol_that_only_the_proof_of_a_lemma_has() {
+    let mut forge = Forge::new();
+    forge.define("(never (any) nil)");
+    let hypothesis = "(and (equal (symbol-package-name s) \"MINE\") (equal (symbol-name s) \"CAR\"))";
+    let truth = forge.assume(&forge.claim("x s", hypothesis, "(equal (never x) t)"));
+    let mut lemma = forge.claim("x y", "t", "(equal (never x) t)").citing(&[truth]);
+    lemma.coverage.steps = vec![(1, either(Shape::Constant(Value::symbol(b"MINE", b"CAR")), Shape::Anything))];
+    let mut claim = forge.scripted(lemma, &[("NEVER", Advice::Rewrite(Rule::Lemma(0), vec![Operand::Object(Id(1))]))]);
+    for _ in 0..2 {
+        let cited = forge.cite(&claim);
+        claim = forge.claim("", "t", "t").citing(&[cited]);
+        assert_eq!(Vec::from_iter(forge.accepts(&claim).unlisted().map(|it| it.to_string())), ["MINE::CAR"]);
+        forge.accepts(&importing(claim.clone(), &["CDR"]));
+        forge.refuses(&importing(claim.clone(), &["CAR"]), HOMELESS);
+    }
+}
+
+#[test]
+fn a_symbol_that_one_of_acl2s_own_packages_imports() {
+    let mut forge = Forge::new();
+    forge.define("(acl2-user::mine () t)");
+    forge.accepts(&forge.claim("", "(acl2-user::mine)", "(if (equal 'acl2-user::mine 'mine) nil t)"));
+    for name in ["CAR", "NATP"] {
+        let claim = forge.claim("", "t", &format!("(if (equal 'acl2-usee::{name} '{name}) nil t)"));
+        let mut certificate = forge.certificate(&claim, &Evidence::Table { order: Vec::new() });
+        let honest = forge.add(&certificate);
+        forge.check(honest, &ample()).unwrap();
+        let mut bytes = claim.statement.encode();
+        let at = bytes.windows(4).position(|it| it == b"USEE").unwrap();
+        bytes[at + 3] = b'R';
+        certificate.statement = forge.add_bytes(bytes);
+        let forged = forge.add(&certificate);
+        assert!(forge.check(forged, &ample()).unwrap_err().to_string().ends_with("not in canonical form"));
+    }
 }
 
 #[test]

@@ -92,9 +92,14 @@ fn packages_out_of_order_or_built_in() {
     };
     forge.accepts(&with(&["A", "B"], &["X", "Y"]));
     let (none, one): (&[&str], &[&str]) = (&[], &["A"]);
-    for (packages, imports) in
-        [(&["B", "A"][..], none), (&["A", "A"], none), (one, &["Y", "X"]), (one, &["X", "X"]), (&["KEYWORD"], none)]
-    {
+    for (packages, imports) in [
+        (&["B", "A"][..], none),
+        (&["A", "A"], none),
+        (one, &["Y", "X"]),
+        (one, &["X", "X"]),
+        (&["KEYWORD"], none),
+        (&["ACL2-USER"], none),
+    ] {
         forge.refuses(&with(packages, imports), "its packages are out of order, or one of them is built in");
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::lisp::{World, value};
 use glassbox_kernel::*;
+use std::hash::{BuildHasher, RandomState};
 use std::time::Duration;
 
 const TABLE: &str = r#"
@@ -93,7 +94,10 @@ fn interning_follows_imports_and_has_no_value_in_an_unknown_package() {
     assert_eq!(packages.intern(b"GPU", b"CAR"), Err(Halt::Unspecified));
     assert!(!packages.is_home(b"CPU", b"CAR") && packages.is_home(b"CPU", b"CDR") && packages.is_home(b"GPU", b"CAR"));
     assert_eq!(World::default().evaluate("(bad-atom<= 1 2)"), Err(Halt::Unspecified));
-    assert!(common_lisp_names().len() == 978 && common_lisp_names().is_sorted());
+    assert!(common_lisp_names().len() == 978 && common_lisp_names().is_sorted() && acl2_exports().is_sorted());
+    let homes = ["CAR", "NATP", "MINE"].map(|name| packages.intern(b"ACL2-USER", name.as_bytes()).unwrap().to_string());
+    assert_eq!(homes, ["CAR", "NATP", "ACL2-USER::MINE"]);
+    assert_eq!(packages.intern(b"ACL2-PC", b"CAR").unwrap().to_string(), "ACL2-PC::CAR");
 }
 
 #[test]
@@ -136,8 +140,24 @@ fn deep_and_shared_values_compare_and_drop_in_linear_time() {
 }
 
 #[test]
+fn values_are_equal_just_if_they_are_the_same_and_long_fractions_take_no_stack() {
+    let (above, below) = (0..30_000).fold((BigInt::from(1), BigInt::from(1)), |(a, b), _| (&a + b, a));
+    let values = || {
+        let long = || BigRational::new_raw(above.clone(), below.clone());
+        let short = value(r#"(nil t 0 1 1/2 1/3 2/3 #c(1 1) #c(1 2) #c(2 1) #\a #\b "a" "b" a :a b (1) (2) (1 . 1))"#);
+        let others = [Value::rational(long()), Value::complex(long(), long()), Value::Foreign(0), Value::Foreign(1)];
+        Vec::from_iter(short.elements().cloned().chain(others))
+    };
+    let (ours, theirs, hasher) = (values(), values(), RandomState::new());
+    for (i, a) in ours.iter().enumerate() {
+        for (j, b) in theirs.iter().enumerate() {
+            assert_eq!((a == b, hasher.hash_one(a) == hasher.hash_one(b)), (i == j, i == j), "{i} and {j}");
+        }
+    }
+}
+
+#[test]
 fn conses_whose_hashes_collide_still_differ() {
-    use std::hash::{BuildHasher, RandomState};
     // A short vector of the lattice that rustc-hash's multiplier gives.
     let [a, b] = [[0, 0], [1_453_953_264, 4_110_577_808]]
         .map(|[car, cdr]| Value::cons(Value::Foreign(car), Value::Foreign(cdr)));

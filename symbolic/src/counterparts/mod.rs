@@ -46,7 +46,7 @@ fn counterpart(primitive: Primitive) -> Counterpart {
         Logbitp => bitwise::logbitp,
         Logcount => bitwise::logcount,
         IntegerLength => bitwise::integer_length,
-        Reciprocal | Complex | Intern | BadAtomOrder => |_| None,
+        _ => |_| None,
     }
 }
 
