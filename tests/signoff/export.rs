@@ -39,6 +39,34 @@ fn the_obligations_of_a_theorem_and_its_lemmas_are_checked_as_lrat() {
 }
 
 #[test]
+fn a_goal_that_is_false_outright_has_no_empty_clause() {
+    let (scratch, _) = round_trip("(def-gl-thm plain :hyp (bitp x) :concl (natp x))", &["--evidence", "resolution"]);
+    assert_eq!(scratch.read("out/plain.cnf"), "p cnf 1 2\n1 0\n-1 0\n");
+    scratch.check(&["lrat", "out/plain.cnf", "out/plain.lrat"]).says(0, &["s VERIFIED"]);
+}
+
+#[test]
+fn acl2s_own_packages_get_no_defpkg() {
+    let book = r#"(in-package "ACL2-USER")
+        (defun mine (name) (intern-in-package-of-symbol name 'here))
+        (acl2::def-gl-thm imports :hyp t :concl (equal (list (mine "NATP") (mine "X")) '(acl2::natp x)))"#;
+    let text = round_trip(book, &[]).0.read("out/statement.lisp");
+    assert!(text.contains("(defun acl2-user::mine") && !text.contains("defpkg"), "{text}");
+}
+
+#[test]
+fn acl2_is_told_not_to_normalize_a_large_body() {
+    let bindings = "(x (logxor x (ash x -1)))".repeat(60);
+    let book = format!(
+        "(defun large (x) (let* ({bindings}) x)) (defun small (x) (large x))
+         (def-gl-thm stays :hyp (unsigned-byte-p 3 x) :concl (< (small x) 8))"
+    );
+    let text = round_trip(&book, &[]).0.read("out/statement.lisp");
+    let (large, small) = text.split_once("(defun small").unwrap();
+    assert!(large.contains(":normalize nil") && !small.contains(":normalize"), "{text}");
+}
+
+#[test]
 fn it_says_what_evidence_it_could_not_export() {
     let (scratch, first) = proved(BOOK, &["--engine", "bdd"]);
     let exported = scratch.glassbox(&["export", &first.certificate("add-adds"), "--out", "out"]);

@@ -5,8 +5,14 @@ use glassbox_checker::clausal::{check_resolution, cnf};
 use glassbox_kernel::{Budget, Graph, Lit, Set};
 use std::io::{self, BufWriter, Write};
 
+/// The formula and the proof for a goal with a false literal, since some checkers cannot read an empty clause.
+const CONTRADICTION: [&str; 2] = ["p cnf 1 2\n1 0\n-1 0\n", "3 0 1 2 0\n"];
+
 /// Writes the clauses of the goal. A variable is a node's number.
 pub fn write_dimacs(graph: &Graph, literals: &[Lit], out: &mut dyn Write) -> io::Result<()> {
+    if literals.contains(&Lit::FALSE) {
+        return out.write_all(CONTRADICTION[0].as_bytes());
+    }
     let mut out = BufWriter::new(out);
     writeln!(out, "p cnf {} {}", graph.gates().len() - 1, cnf(graph, literals).count())?;
     for clause in cnf(graph, literals) {
@@ -25,6 +31,9 @@ fn write_literals(clause: &[Lit], out: &mut impl Write) -> io::Result<()> {
 pub fn write_text_lrat(graph: &Graph, literals: &[Lit], proof: &[u8], out: &mut dyn Write) -> io::Result<()> {
     check_resolution(graph, literals, proof, &Budget::default())
         .map_err(|fault| io::Error::other(fault.to_string()))?;
+    if literals.contains(&Lit::FALSE) {
+        return out.write_all(CONTRADICTION[1].as_bytes());
+    }
     let (mut out, mut reader) = (BufWriter::new(out), Reader::new(proof));
     let mut list = || std::iter::from_fn(|| reader.get::<u32>().ok().filter(|&number| number != 0)).collect::<Vec<_>>();
     let mut clauses: Vec<Box<[Lit]>> = cnf(graph, literals).collect();
