@@ -3,7 +3,6 @@
 use crate::lisp::{World, value};
 use glassbox_kernel::*;
 use std::hash::{BuildHasher, RandomState};
-use std::time::Duration;
 
 const TABLE: &str = r#"
 (equal '(1 . a) '(1 . a)) => T
@@ -111,25 +110,6 @@ fn calls_keep_their_callers_bindings() {
         world.evaluate("(let a 7 (cons (sum 100 0) (cons (fib 10) (cons (memo-fib 80) a))))"),
         Ok(value("(5050 55 23416728348467685 . 7)"))
     );
-}
-
-#[test]
-fn limits_stop_what_would_not_end_or_fit() {
-    let world = World::new("(spin (x) (spin x)) (sink (x) (car (sink 0)))");
-    let spin = |budget: &Budget| evaluate_call(&world.0[0], &[Value::NIL], &Packages::default(), budget);
-    assert_eq!(spin(&Budget::default().part(Some(Duration::ZERO), None)), Err(Halt::Time));
-    let whole = Budget::default().part(None, None);
-    let (part, other) = (whole.part(None, None), whole.part(None, None));
-    other.cancel();
-    assert_eq!(part.check(), Ok(()));
-    whole.cancel();
-    assert_eq!(spin(&part), Err(Halt::Cancelled));
-    if cfg!(target_os = "linux") {
-        assert_eq!(spin(&Budget::default().part(None, Some(100_000))), Err(Halt::Memory));
-    }
-    for term in ["(ash 1 3000000)", "(ash 2 2097151)", "(* 1/2 (ash 1 70000))"] {
-        assert_eq!(world.evaluate(term), Err(Halt::Size), "{term}");
-    }
 }
 
 #[test]

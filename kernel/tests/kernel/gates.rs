@@ -1,6 +1,6 @@
 //! The graph's simplifications keep each gate's function.
 
-use glassbox_kernel::{Gate, Graph, Lit};
+use glassbox_kernel::{Gate, Graph, Lit, Set};
 
 /// All eight assignments to three inputs.
 const INPUTS: [u64; 3] = [0xAAAA_AAAA_AAAA_AAAA, 0xCCCC_CCCC_CCCC_CCCC, 0xF0F0_F0F0_F0F0_F0F0];
@@ -26,6 +26,10 @@ fn each_gate_has_its_truth_table_on_all_operands() {
             assert_eq!((simplified.word(&nodes), gate.word(&INPUTS, &nodes)), (expected, expected), "{gate:?}");
             assert_eq!(raw, (gate != Gate::False).then(|| Lit::of_node(nodes.len())));
             assert_eq!(graph.add(gate), simplified);
+            // The format fixes the simplifications: no node is left twice, and no constant but that of a two-way XOR.
+            let stored = graph.gates()[simplified.node()];
+            let nodes = Set::from_iter(stored.operands().iter().map(|operand| operand.node()));
+            assert!(nodes.len() == stored.operands().len() && (!nodes.contains(&0) || matches!(stored, Gate::Xor(_))));
             // A function of at most one input needs no gate.
             assert_eq!(simplified.node() <= 3, (0..8).any(|code| word(Lit(code)) == expected), "{gate:?}");
         }
