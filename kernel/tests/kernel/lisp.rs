@@ -64,7 +64,7 @@ impl World {
         let parts: Vec<&Value> = form.elements().collect();
         let node = match (form, parts.first()) {
             (Value::Symbol(name), _) if name.package() != b"KEYWORD" => {
-                Node::Variable(scope.iter().position(|it| it == name).unwrap() as u32)
+                Node::Variable(scope.iter().rposition(|it| it == name).unwrap() as u32)
             }
             (_, Some(Value::Symbol(head))) if head.name() == b"QUOTE" => Node::Constant(parts[1].clone()),
             (_, Some(Value::Symbol(head))) if head.name() == b"LET" => {

@@ -114,6 +114,19 @@ fn each_recursive_call_takes_one_unit_of_fuel() {
 }
 
 #[test]
+fn word_rules_make_no_more_gates_than_the_format_says() {
+    let (world, budget) = (World::default(), Budget::default());
+    // Two words of two bits. A sum's last carry is its top bit, and bounds that are apart need no comparison.
+    let cases = [("(+ x y)", 4), ("(< x y)", 2), ("(equal x y)", 3), ("(< x (lognot y))", 0), ("(< (lognot x) y)", 0)];
+    for (term, gates) in cases.into_iter().chain([("(equal x (lognot y))", 0), ("(equal (lognot x) y)", 0)]) {
+        let (claim, shapes) = (world.statement("t", term), [integers(0, 3), integers(0, 3), Shape::Anything]);
+        let mut interpreter = Interpreter::new(Replay::new(&[]), &[], &claim.packages, &budget);
+        interpreter.execute(&claim, &shapes).unwrap();
+        assert_eq!(interpreter.objects().graph().gates().len(), 5 + gates, "{term}");
+    }
+}
+
+#[test]
 fn objects_have_the_documented_form() {
     let (world, budget) = (World::default(), Budget::default());
     let claim = world.statement("t", "t");

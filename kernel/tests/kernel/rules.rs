@@ -82,6 +82,21 @@ fn the_basis_is_exact_on_every_type() {
 }
 
 #[test]
+fn words_keep_to_their_bounds_on_either_side_of_zero() {
+    let terms = "(+ x y); (- x); (lognot x); (logand x y); (logior x y); (logxor x y); (< x y); (equal x y); (ash x 2);
+        (ash x -1); (ash x -3); (ash x -9); (logbitp 2 x); (logbitp 9 x); (if z x y)";
+    let (world, mut random) = (World::default(), Rng::with_seed(9));
+    for term in terms.split(';') {
+        for _ in 0..40 {
+            let [a, b] = [(); 2].map(|()| random.i32(-20..20));
+            let shapes = [integers(0, random.i32(1..16)), integers(0, random.i32(1..16)), Shape::Boolean];
+            let moved = format!("(let x (+ x {a}) (let y (+ y {b}) {term}))");
+            check(Splitter, &[], &world, &moved, "nil", &shapes, &mut random);
+        }
+    }
+}
+
+#[test]
 fn each_kind_of_advice_is_stuck_just_where_it_may_be_wrong() {
     use Advice::*;
     let world = random::world();
