@@ -78,11 +78,13 @@ fn resolve(proof: &[u8], budget: &Budget) -> Result<(), Fault> {
 
 #[test]
 fn resolution_evidence_is_accepted_or_refused_for_the_right_reason() {
-    let cases: [(&[u32], _); 14] = [
+    let cases: [(&[u32], _); 15] = [
         (&[0, 4, 2, 8, 0], Ok(())),
         (&[1, 0, 10, 6, 0, 0, 4, 4, 2, 8, 0], Ok(())),
         // Variable 4 is defined as variable 1, with two RAT steps.
         (&[8, 3, 0, 0, 9, 2, 0, 3, 0, 0, 8, 6, 12, 0], Ok(())),
+        // The last step is RAT on new variables, with a case that needs two hints.
+        (&[8, 10, 0, 0, 10, 12, 14, 0, 0, 10, 12, 15, 0, 0, 9, 12, 0, 7, 4, 2, 0], Err(Fault::Unfinished)),
         (&[], Err(Fault::Unfinished)),
         (&[2, 0, 4, 8, 0], Err(Fault::Unfinished)),
         (&[0, 4, 2, 8], Err(Fault::Malformed(6))),
@@ -108,6 +110,7 @@ fn a_spent_budget_halts_each_check() {
     let budget = Budget::default().part(None, None);
     budget.cancel();
     assert_eq!(resolve(&[2, 3, 0, 0].repeat(20_000), &budget), Err(Fault::Halted(Halt::Cancelled)));
+    assert_eq!(resolve(&[2, 3, 0, 0].repeat(20), &budget), Err(Fault::Unfinished));
     for kind in [Kind::Lrat, Kind::Drat] {
         let result = check_files(kind, &mut SQUARE.as_bytes(), &mut &b""[..], &budget);
         assert_eq!(result, Err(Fault::Halted(Halt::Cancelled)));
@@ -116,7 +119,7 @@ fn a_spent_budget_halts_each_check() {
 
 #[test]
 fn lrat_is_accepted_or_refused_for_the_right_reason() {
-    let cases: [(_, &[u8], _); 21] = [
+    let cases: [(_, &[u8], _); 25] = [
         (SQUARE, b"c hello\r\n5 2 2 0 1 3 0\r\n5 d 1 3 77 0\r\n9000000000000 0 5 5 2 4 0", Ok(())),
         (SQUARE, b"a\x0a\x04\0\x02\x06\0d\x02\0a\x0c\0\x0a\x04\x08\0", Ok(())),
         (SQUARE, b"d\x02\0a\x0a\x05\0\x04\x08\0", Err(Fault::Unfinished)),
@@ -124,6 +127,11 @@ fn lrat_is_accepted_or_refused_for_the_right_reason() {
         (SQUARE, b"5 7 1 0 0 6 -7 -1 0 0 7 2 0 1 3 0 8 0 7 2 4 0", Ok(())),
         ("p cnf 0 1 0", b"", Ok(())),
         (CORNER, b"4 -1 0 -1 3 -2 1 0", Err(Fault::NotImplied(4))),
+        ("p cnf 4 3 1 2 0 2 3 4 0 2 3 -4 0", b"4 -1 3 0 -1 2 3 0", Err(Fault::Unfinished)),
+        ("p cnf 2 2 -2 0 2 1 0", b"a\x06\x05\x05\0\x02\0a\x08\x05\0\x06\0", Err(Fault::Unfinished)),
+        // A variable that a live clause has, with either sign, is not given to a new name.
+        ("p cnf 1 2 1 0 1 0", b"2 d 1 0 3 -5 0 0 4 0 2 3 0", Err(Fault::NotImplied(4))),
+        ("p cnf 2 2 1 2 0 -1 0", b"2 d 1 0 3 5 0 0 4 6 0 0 5 0 2 3 4 0", Err(Fault::NotImplied(5))),
         (CORNER, b"4 -2 0 0", Err(Fault::NotImplied(4))),
         // One candidate named twice does not stand for two.
         ("p cnf 3 3 1 2 0 2 0 1 3 0", b"4 -1 0 -1 2 -1 2 0", Err(Fault::NotImplied(4))),

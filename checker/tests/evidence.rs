@@ -108,6 +108,35 @@ fn the_sides_of_a_split_say_just_what_the_goal_does() {
     }
 }
 
+/// Evidence numbers the nodes and inputs of these smaller goals, so they may never change.
+#[test]
+fn a_case_has_its_known_literals_put_in_and_nothing_unused() {
+    let mut graph = Graph::default();
+    let [a, b, c, d] = [(); 4].map(|()| graph.input());
+    let (either, unused) = (graph.xor(b, c), graph.and(a, b));
+    graph.and(unused, c);
+    let literals = [graph.ite(a, either, d), graph.or(d, c)];
+    let goal = Goal::new(&graph, &literals);
+    assert_eq!((goal.graph.gates().len(), &goal.origins[..]), (8, &[0, 1, 2, 3][..]));
+    let case = goal.case(&goal.extend(&[Gate::And([a, !d])]).unwrap(), &[Lit::of_node(8)]).unwrap();
+    let gates = [Gate::False, Gate::Input(0), Gate::Input(1), Gate::Xor([Lit::FALSE, Lit(2), Lit(4)])];
+    assert_eq!((case.graph.gates(), &case.origins[..]), (&gates[..], &[1, 2][..]));
+    assert_eq!(case.literals, [Lit(6), Lit(4), Lit::TRUE]);
+}
+
+#[test]
+fn algebra_is_modular_and_stops_after_its_steps() {
+    let mut graph = Graph::default();
+    let bits: Vec<Lit> = (0..40).map(|_| graph.input()).collect();
+    let upwards = bits.iter().fold(Lit::FALSE, |sum, &bit| graph.xor(sum, bit));
+    let downwards = bits.iter().rfold(Lit::FALSE, |sum, &bit| graph.xor(sum, bit));
+    // Over the integers, each parity has 2^40 terms.
+    let goal = Goal::new(&graph, &[upwards, downwards]);
+    let equate =
+        |steps| Referee::new(1).equate(&goal, &[(goal.literals[1], goal.literals[0])], steps, &Budget::default());
+    assert_eq!([equate(1000), equate(100)], [Ok(()), Err(Halt::Size.into())]);
+}
+
 #[test]
 fn algebra_accepts_just_the_pairs_that_are_equal() {
     let (mut rng, mut accepted) = (Rng::with_seed(3), 0);
@@ -239,19 +268,35 @@ fn one_row_in_millions_is_found() {
     assert_eq!(check(&comparisons(11, None), &table(&comparisons(11, None))), Ok(()));
 }
 
+/// Past the first block, a gate is evaluated again only if one of its inputs has changed.
+#[test]
+fn a_table_finds_any_one_row_in_any_order() {
+    let mut rng = Rng::with_seed(6);
+    for _ in 0..400 {
+        let (mut graph, row) = (Graph::default(), Vec::from_iter((0..rng.usize(10..16)).map(|_| rng.bool())));
+        let mut bits = Vec::from_iter(row.iter().map(|&bit| graph.input() ^ !bit));
+        rng.shuffle(&mut bits);
+        let all = bits.iter().fold(Lit::TRUE, |all, &bit| graph.and(all, bit));
+        let goal = Goal::new(&graph, &[all]);
+        let mut order = in_order(&goal);
+        rng.shuffle(&mut order);
+        assert_eq!(check(&goal, &Evidence::Table { order }), Err(Fault::Satisfiable(row)));
+    }
+}
+
 #[test]
 fn a_bdd_check_can_pause_and_survives_the_reclaiming_of_memory() {
     for flaw in [None, Some(0x2345_6789)] {
         let (goal, referee, budget) = (comparisons(15, flaw), Referee::new(1), Budget::default());
         let mut bdds = BddCheck::new(&goal, &in_order(&goal), &[]).unwrap();
-        let (mut made, mut pauses) = (0, 0);
+        let (mut made, mut sizes) = (0, Vec::new());
         let ruling = loop {
             match referee.resume(&mut bdds, 5000, &budget, &mut |_, nodes, _| made += nodes) {
-                Err(Fault::Halted(Halt::Cancelled)) => pauses += 1,
+                Err(Fault::Halted(Halt::Cancelled)) => sizes.push(bdds.held().0.size()),
                 ruling => break ruling,
             }
         };
-        assert!(pauses > 10 && made > 0);
+        assert!(sizes.len() > 10 && !sizes.is_sorted() && made > 0 && bdds.held().1.count() < 10, "{sizes:?}");
         let witness = flaw.map(|row| Fault::Satisfiable((0..30).map(|at| row >> at & 1 == 1).collect()));
         assert_eq!(ruling.err(), witness);
         let again =
@@ -268,6 +313,13 @@ fn limits_stop_a_check() {
         assert_eq!(Referee::new(2).check(&goal, &evidence, &brief()), Err(Halt::Time.into()));
     }
     assert_eq!(check(&wide, &table(&wide)), Err(Halt::Size.into()));
+}
+
+#[test]
+fn a_limit_in_a_resolution_proof_is_no_fault_of_the_proof() {
+    let (proof, budget) = ([2, 3, 0, 0].repeat(2_000_000), Budget::default().part(None, Some(1)));
+    let ruling = Referee::new(1).check(&xor_goal(), &Evidence::Resolution(proof), &budget);
+    assert!(!cfg!(target_os = "linux") || ruling == Err(Halt::Memory.into()), "{ruling:?}");
 }
 
 #[test]

@@ -199,6 +199,21 @@ fn the_limits_on_depth_and_size_can_be_raised() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn the_memory_for_a_proof_follows_its_live_clauses() {
+    let folder = tempfile::tempdir().unwrap();
+    let [formula, proof] = ["formula", "proof"].map(|name| folder.path().join(name).display().to_string());
+    std::fs::write(&formula, "p cnf 2 4 1 2 0 1 -2 0 -1 2 0 -1 -2 0").unwrap();
+    for (kind, step, end) in
+        [("lrat", "@ @ 1 0 0 @ d @ 0\n", "5 2 0 1 3 0 6 0 5 2 4 0"), ("drat", "@ 1 0 d @ 1 0\n", "2 0")]
+    {
+        let steps = (1..200_000_u64).map(|number| step.replace('@', &(number << 30).to_string()));
+        std::fs::write(&proof, String::from_iter(steps) + end).unwrap();
+        assert_eq!(run(&["--max-memory=8M", kind, &formula, &proof]), (0, "s VERIFIED\n".into(), String::new()));
+    }
+}
+
+#[test]
 fn a_wrong_call_or_an_unreadable_store_has_status_2() {
     let (address, not_a_pack) = (Address::of(b"").to_string(), concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.toml"));
     for (arguments, words) in [
