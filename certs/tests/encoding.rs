@@ -43,7 +43,7 @@ fn values_have_the_documented_bytes() {
         assert_eq!(bytes(&value), [expected, &[0]].concat(), "{value}");
         assert_eq!(constant_fault(expected), "none");
     }
-    assert_eq!(bytes(&300_u32), [0xac, 2]);
+    assert_eq!([127_u32, 128, 300].map(|number| bytes(&number)), [&[0x7f][..], &[0x80, 1], &[0xac, 2]]);
 }
 
 #[test]
@@ -137,6 +137,9 @@ fn nesting_is_limited() {
     let cuts = [&b"glassbox\x01E"[..], &[5, 0].repeat(1_000_000)].concat();
     let fault = glassbox_kernel::on_deep_stack(|| fault::<Evidence>(&cuts));
     assert_eq!(fault.unwrap(), "it nests more than 10000 deep");
+    let leaf = || Box::new(Evidence::Table { order: Vec::new() });
+    let wide = Evidence::Split { gates: Vec::new(), cases: vec![(true.into(), leaf()); 20_000], rest: leaf() };
+    assert_eq!(Evidence::decode(&wide.encode(), &Budget::default()), Ok(wide));
 }
 
 #[test]

@@ -237,6 +237,16 @@ fn a_wrong_call_or_an_unreadable_store_has_status_2() {
 }
 
 #[test]
+fn the_store_is_dot_glassbox_by_default() {
+    let mut forge = Forge::new();
+    let address = forge.certify(&forge.claim("", "t", "t")).to_string();
+    let pack = forge.pack();
+    std::fs::rename(&pack, pack.with_file_name(".glassbox")).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_glassbox-check"));
+    assert!(command.arg(address).current_dir(pack.parent().unwrap()).output().unwrap().status.success());
+}
+
+#[test]
 fn help_and_version() {
     assert!(matches!(run(&["--help"]), (0, out, _) if out.starts_with("Usage: glassbox-check")));
     let version = format!("glassbox-check {} (format 1)\n", env!("CARGO_PKG_VERSION"));
