@@ -164,7 +164,7 @@ fn eval_prints_a_line_for_each_term() {
 fn the_checker_says_which_packages_it_takes_on_trust() {
     let scratch = Scratch::new();
     let done = scratch.prove("(def-gl-thm apart :hyp t :concl (not (equal 'gl::mine 'mine)))", &[]);
-    let (address, line) = (done.certificate("apart"), r#""GL" is taken to import none of ("MINE")"#);
+    let (address, line) = (done.certificate("apart"), r#""GL" is taken to be a DEFPKG that imports none of ("MINE")"#);
     scratch.check(&[&address]).says(0, &[&format!("unlisted: {line}")]);
     scratch.glassbox(&["show", &address]).says(0, &[line]);
     assert_eq!(glassbox::verify(scratch.path(".glassbox"), address.parse().unwrap()).unwrap().packages, [line]);

@@ -6,7 +6,7 @@ use glassbox_certs::{Address, FORMAT_VERSION, Store};
 use glassbox_checker::clausal::{self, Kind};
 use glassbox_checker::print::{definition_form, one_line, package_forms, statement_form, unlisted_lines};
 use glassbox_checker::{Checker, Verified, evidence::Referee, is_built_in};
-use glassbox_kernel::{Budget, Clique, Limit, MAX_DEPTH, MAX_INTEGER_BITS, Value};
+use glassbox_kernel::{Budget, Clique, Limit, MAX_DEPTH, MAX_INTEGER_BITS, Value, on_deep_stack};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -195,5 +195,7 @@ fn fail(message: &dyn std::fmt::Display, status: u8) -> u8 {
 }
 
 fn main() -> ExitCode {
-    parse().and_then(|call| call.run()).unwrap_or_else(|message| fail(&message, 2)).into()
+    // Even freeing a certificate recurses as deep as it nests.
+    let run = |call: Call| on_deep_stack(|| call.run()).map_err(|_| "the system has no stack for --max-depth")?;
+    parse().and_then(run).unwrap_or_else(|message| fail(&message, 2)).into()
 }

@@ -51,6 +51,8 @@ pub(crate) fn check_homes(
 ) -> Result<BTreeSet<Symbol>, Refusal> {
     let imports = packages.0.values().flatten();
     let mut values: Vec<Value> = imports.map(|(name, home)| Value::symbol(home, name)).collect();
+    // By an axiom of ACL2, each package is the home of this one.
+    values.extend(packages.0.keys().map(|package| Value::symbol(package, b"ACL2-PKG-WITNESS")));
     let definitions = Vec::from_iter(cliques(statements.iter().copied()).into_iter().flat_map(|it| it.definitions()));
     let names = definitions.iter().flat_map(|it| it.formals.iter().chain([&it.name])).chain(inherited);
     values.extend(names.chain(statements.iter().flat_map(|it| &it.variables)).cloned().map(Value::Symbol));

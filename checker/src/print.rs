@@ -85,7 +85,10 @@ pub fn unlisted_lines(verified: &Verified) -> Vec<String> {
     let symbols = Vec::from_iter(verified.unlisted());
     let line = |own: &[&Symbol]| {
         let names = Value::list(own.iter().map(|it| Value::string(it.name())));
-        one_line(&format_args!("{} is taken to import none of {names}", Value::string(own[0].package())), usize::MAX)
+        one_line(
+            &format_args!("{} is taken to be a DEFPKG that imports none of {names}", Value::string(own[0].package())),
+            usize::MAX,
+        )
     };
     symbols.chunk_by(|a, b| a.package() == b.package()).map(line).collect()
 }

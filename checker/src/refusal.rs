@@ -13,7 +13,7 @@ pub enum Refusal {
     Redefined(Symbol),
     /// The statement and an assumption, or two assumptions, use this name for different functions.
     Ambiguous(Symbol),
-    /// A symbol claims a home package that imports its name, or whose own name is empty.
+    /// A symbol claims a home package that imports its name, or that ACL2 cannot have.
     Homeless(Symbol),
     /// A lemma is about other packages than the statement is.
     Packages,
@@ -43,7 +43,9 @@ impl fmt::Display for Refusal {
             Refusal::Object(address, fault) => write!(f, "the object {address} cannot be used: {fault}"),
             Refusal::Redefined(name) => write!(f, "{name} is built into ACL2, and is defined as something else"),
             Refusal::Ambiguous(name) => write!(f, "it and its assumptions have two functions named {name}"),
-            Refusal::Homeless(symbol) => write!(f, "{symbol} cannot exist: its package imports that name, or has none"),
+            Refusal::Homeless(symbol) => {
+                write!(f, "{symbol} cannot exist: its package imports that name, or cannot be defined")
+            }
             Refusal::Packages => f.write_str("a lemma has a package that the statement lacks or defines otherwise"),
             Refusal::Lemma(address, refusal) => write!(f, "the lemma {address} is refused: {refusal}"),
             Refusal::Uncovered(Some(variable)) => {

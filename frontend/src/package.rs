@@ -138,9 +138,15 @@ impl PackageTable {
         if name.is_empty() || name.iter().any(u8::is_ascii_lowercase) || name.starts_with(TEMPORARY.as_bytes()) {
             fail!("the package name \"{shown}\" is empty or has a lower-case letter");
         }
+        if Packages::is_reserved(name) {
+            fail!("the package name \"{shown}\" belongs to the Lisp that ACL2 runs on");
+        }
         let mut symbols = Map::default();
         for import in imports {
             let Some((_, name)) = import.symbol_parts() else { fail!("the import {} is not a symbol", brief(import)) };
+            if name == b"ACL2-PKG-WITNESS" {
+                fail!("no package may import {}", brief(import));
+            }
             if let Some(rival) = symbols.insert(name.into(), import.clone()).filter(|rival| rival != import) {
                 fail!("the package {shown} imports two symbols of one name: {} and {}", brief(&rival), brief(import));
             }

@@ -209,6 +209,8 @@ fn packages_come_from_the_portcullis() {
         &["CPV is not defined", "did you mean CPU?"],
     );
     assert_says(read("(defpkg \"P\" '(a :a)) 'p::a").err().unwrap(), &["two symbols of one name"]);
+    assert_says(read("(defpkg \"CL\" nil) 'cl::nil").err().unwrap(), &["belongs to the Lisp"]);
+    assert_says(read("(defpkg \"P\" '(acl2-pkg-witness)) 'p::a").err().unwrap(), &["no package may import"]);
 }
 
 /// `certified.cert` is the start of what ACL2 8.5 wrote for `certified.lisp`, after `(defpkg "KEPT" '(defthm defun make-event))`.

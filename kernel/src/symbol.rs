@@ -75,9 +75,17 @@ impl Packages {
         Ok(Value::symbol(imports.get(name).map_or(package, |home| home), name))
     }
 
-    /// Whether a symbol of this name can have this home: the package has a name, and does not import this one.
+    /// Whether no package of ACL2's has this name. `CL::NIL` reads as `NIL`, and so on for the Lisp beneath ACL2.
+    pub fn is_reserved(package: &[u8]) -> bool {
+        const STANDARD: &str = "CL COMMON-LISP-USER CL-USER LISP USER";
+        const GCL: &str = "ANSI-LOOP CLTL1-COMPAT COMPILER CONDITIONS DEFPACKAGE FPE ITERATE PCL S-A-N SI SLOOP \
+                           SLOT-ACCESSOR-NAME SYS SYSTEM TK WALKER XLIB";
+        package.is_empty() || STANDARD.split(' ').chain(GCL.split(' ')).any(|name| name.as_bytes() == package)
+    }
+
+    /// Whether a symbol of this name can have this home: the package can exist, and does not import the name.
     pub fn is_home(&self, package: &[u8], name: &[u8]) -> bool {
-        !package.is_empty()
+        !Self::is_reserved(package)
             && self.intern(package, name).map_or(true, |symbol| symbol.symbol_parts() == Some((package, name)))
     }
 }

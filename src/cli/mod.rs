@@ -117,6 +117,9 @@ fn run(line: CommandLine) -> Result<Status, Error> {
     for (flag, limit, wanted) in limits {
         wanted.map_or(Ok(()), |to| limit.raise(to)).map_err(|fault| Error::new(format_args!("{flag}: {fault}")))?;
     }
+    if line.max_depth.is_some() && on_deep_stack(|| ()).is_err() {
+        return Err(Error::new("the system has no stack for --max-depth"));
+    }
     match line.command {
         Command::Prove(arguments) => prove::run(&arguments, &mut |_, _, _, _| {}),
         Command::Eval(arguments) => eval::run(&arguments),

@@ -3,7 +3,7 @@
 use crate::forge::{Claim, Forge, integers};
 use crate::samples::twice_lemma;
 use glassbox_certs::{Address, Evidence, StoredNode};
-use glassbox_kernel::{BigInt, BigRational, Value};
+use glassbox_kernel::{BigInt, BigRational, Shape, Value};
 use std::process::Command;
 
 /// The exit status, the standard output and the standard error.
@@ -21,6 +21,7 @@ fn check(forge: &mut Forge, claims: &[&Claim], flags: &[&str]) -> (i32, String) 
     (status, (out + &error).replace(&addresses[0], "@"))
 }
 
+const NO_STACK: &str = "glassbox-check: the system has no stack for --max-depth\n";
 const TWICE: &str = "(IMPLIES (AND (INTEGERP X) (< -1 X) (< X 4)) (EQUAL (TWICE X) (ASH X 1)))";
 
 #[test]
@@ -151,7 +152,7 @@ fn it_names_each_symbol_of_a_package_that_is_not_listed() {
     let lemma = forge.cite(&forge.claim("p::y", "t", "'(q::a listed::a)"));
     let mut claim = forge.claim("p::x", "t", "'acl2-user::mine").citing(&[lemma]);
     claim.statement.packages = vec![(b"LISTED".into(), Vec::new())];
-    let lines = "unlisted: \"P\" is taken to import none of (\"X\" \"Y\")\n    \"Q\" is taken to import none of (\"A\")\n  pack";
+    let lines = "unlisted: \"P\" is taken to be a DEFPKG that imports none of (\"X\" \"Y\")\n    \"Q\" is taken to be a DEFPKG that imports none of (\"A\")\n  pack";
     let (_, text) = check(&mut forge, &[&claim], &[]);
     assert!(text.contains(lines), "{text}");
 }
@@ -196,6 +197,28 @@ fn the_limits_on_depth_and_size_can_be_raised() {
         }
     })
     .unwrap();
+}
+
+#[test]
+fn a_shape_as_deep_as_a_raised_limit_allows_is_freed() {
+    glassbox_kernel::on_deep_stack(|| {
+        let mut forge = Forge::new();
+        let shape = (0..280_000).fold(Shape::Anything, |rest, _| crate::forge::either(Shape::Anything, rest));
+        let mut claim = forge.claim("x", "t", "t").by(Evidence::Table { order: Vec::new() });
+        claim.coverage.steps = vec![(0, shape), (0, Shape::Anything)];
+        // The stack is 23 GB of address space, which a small machine does not grant.
+        let (status, text) = check(&mut forge, &[&claim], &["--max-depth=2800000"]);
+        assert!(status == 0 || (status, &*text) == (2, NO_STACK), "{status} {text}");
+    })
+    .unwrap();
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_depth_that_no_stack_can_hold_is_a_wrong_call() {
+    let script = format!("ulimit -v 4000000; exec \"$0\" --max-depth 1G {}", Address::of(b""));
+    let output = Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_glassbox-check")]).output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(2), NO_STACK.as_bytes()));
 }
 
 #[test]

@@ -145,6 +145,21 @@ fn a_symbol_that_one_of_acl2s_own_packages_imports() {
 }
 
 #[test]
+fn a_package_that_acl2_cannot_define() {
+    let mut forge = Forge::new();
+    forge.accepts(&forge.claim("", "t", "'clx::nil"));
+    for package in ["CL", "LISP", "COMMON-LISP-USER", "USER", "SI", "SLOOP", "SLOT-ACCESSOR-NAME", "XLIB"] {
+        forge.refuses(&forge.claim("", "t", &format!("'{package}::nil")), HOMELESS);
+        forge.define(&format!("({package}::not (p) t)"));
+        forge.refuses(&forge.claim("", "t", &format!("({package}::not t)")), HOMELESS);
+        let mut listing = forge.claim("", "t", "t");
+        listing.statement.packages = vec![(package.into(), Vec::new())];
+        forge.refuses(&listing, HOMELESS);
+    }
+    forge.refuses(&importing(forge.claim("", "t", "t"), &["ACL2-PKG-WITNESS"]), HOMELESS);
+}
+
+#[test]
 fn a_variable_that_reads_as_a_constant() {
     let mut forge = Forge::new();
     for (variable, honest) in [("*width", true), ("*width*", false), ("&rest", false)] {
