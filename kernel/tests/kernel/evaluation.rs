@@ -94,6 +94,10 @@ fn interning_follows_imports_and_has_no_value_in_an_unknown_package() {
     assert!(!packages.is_home(b"CPU", b"CAR") && packages.is_home(b"CPU", b"CDR") && packages.is_home(b"GPU", b"CAR"));
     assert_eq!(World::default().evaluate("(bad-atom<= 1 2)"), Err(Halt::Unspecified));
     assert!(common_lisp_names().len() == 978 && common_lisp_names().is_sorted() && acl2_exports().is_sorted());
+    assert_eq!(
+        ["", "CL", "SI", "XLIB", "CPU"].map(|it| packages.is_home(it.as_bytes(), b"X")),
+        [false, false, false, false, true]
+    );
     let homes = ["CAR", "NATP", "MINE"].map(|name| packages.intern(b"ACL2-USER", name.as_bytes()).unwrap().to_string());
     assert_eq!(homes, ["CAR", "NATP", "ACL2-USER::MINE"]);
     assert_eq!(packages.intern(b"ACL2-PC", b"CAR").unwrap().to_string(), "ACL2-PC::CAR");

@@ -118,8 +118,10 @@ fn word_rules_make_no_more_gates_than_the_format_says() {
     let (world, budget) = (World::default(), Budget::default());
     // Two words of two bits. A sum's last carry is its top bit, and bounds that are apart need no comparison.
     let cases = [("(+ x y)", 4), ("(< x y)", 2), ("(equal x y)", 3), ("(< x (lognot y))", 0), ("(< (lognot x) y)", 0)];
-    for (term, gates) in cases.into_iter().chain([("(equal x (lognot y))", 0), ("(equal (lognot x) y)", 0)]) {
-        let (claim, shapes) = (world.statement("t", term), [integers(0, 3), integers(0, 3), Shape::Anything]);
+    let apart = [("(equal x (lognot y))", 0), ("(equal (lognot x) y)", 0)];
+    let natural = cases.into_iter().chain(apart).map(|(term, gates)| (term, gates, integers(0, 3)));
+    for (term, gates, shape) in natural.chain([("(< x y)", 2, integers(-2, 1))]) {
+        let (claim, shapes) = (world.statement("t", term), [shape.clone(), shape, Shape::Anything]);
         let mut interpreter = Interpreter::new(Replay::new(&[]), &[], &claim.packages, &budget);
         interpreter.execute(&claim, &shapes).unwrap();
         assert_eq!(interpreter.objects().graph().gates().len(), 5 + gates, "{term}");
@@ -141,6 +143,13 @@ fn objects_have_the_documented_form() {
     };
     with_object("z", &[], &|object| *object == Object::Unknown(0));
     with_object("(logand x 1)", &[], &|it| it.word().is_some_and(|word| word.bits == [Lit(2), Lit::FALSE]));
+    let folded = cons(Shape::Constant(Value::T), Shape::Constant(Value::NIL));
+    let mut interpreter = Interpreter::new(Replay::new(&[]), &[], &claim.packages, &budget);
+    let variables = interpreter.execute(&claim, &[folded]).unwrap().variables;
+    assert_eq!(
+        (&interpreter.objects()[variables[0]], interpreter.objects().count()),
+        (&Object::Constant(value("(t)")), 3)
+    );
     // The Booleans merge into `y`, which is the second object, and come first.
     with_object("(if y (if (< x 1) 'a t) (if (< x 2) 'a nil))", &[], &|it| matches!(it, Object::Ite(_, [Id(1), _])));
     with_object("(if y (cons 1 (if y 2 (* x x))) (cons 1 2))", &[], &|it| *it == Object::Constant(value("(1 . 2)")));
