@@ -213,6 +213,18 @@ fn a_shape_as_deep_as_a_raised_limit_allows_is_freed() {
     .unwrap();
 }
 
+/// The proof is read in one block, and each of its steps propagates along the whole formula.
+#[test]
+fn a_short_proof_with_long_steps_stops_at_the_time_limit() {
+    let folder = tempfile::tempdir().unwrap();
+    let [formula, proof] = ["formula", "proof"].map(|name| folder.path().join(name).display().to_string());
+    let chain = (2..200_000).map(|variable| format!("-{variable} {} 0\n", variable + 1));
+    std::fs::write(&formula, format!("p cnf 200000 199998\n{}", String::from_iter(chain))).unwrap();
+    std::fs::write(&proof, "1 -2 0 d 1 -2 0\n".repeat(4000)).unwrap();
+    let text = "c the time limit was reached\ns NOT VERIFIED\n";
+    assert_eq!(run(&["--timeout=1", "drat", &formula, &proof]), (1, text.into(), String::new()));
+}
+
 #[test]
 #[cfg(target_os = "linux")]
 fn a_depth_that_no_stack_can_hold_is_a_wrong_call() {

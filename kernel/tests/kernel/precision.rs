@@ -150,6 +150,7 @@ fn objects_have_the_documented_form() {
         (&interpreter.objects()[variables[0]], interpreter.objects().count()),
         (&Object::Constant(value("(t)")), 3)
     );
+    with_object("(+ (+ x 1) -1)", &[], &|it| it.word().is_some_and(|word| word.bits.len() == 4));
     // The Booleans merge into `y`, which is the second object, and come first.
     with_object("(if y (if (< x 1) 'a t) (if (< x 2) 'a nil))", &[], &|it| matches!(it, Object::Ite(_, [Id(1), _])));
     with_object("(if y (cons 1 (if y 2 (* x x))) (cons 1 2))", &[], &|it| *it == Object::Constant(value("(1 . 2)")));
