@@ -1,4 +1,6 @@
 //! Finds evidence for goals.
+//!
+//! A part of `glassbox`. Only that crate has an interface that stays the same between releases.
 
 mod algebra;
 mod control;

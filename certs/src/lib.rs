@@ -1,4 +1,6 @@
 //! Certificates: their parts, their bytes, their addresses and the store that holds them.
+//!
+//! A part of `glassbox`. Only that crate has an interface that stays the same between releases.
 
 #![forbid(unsafe_code)]
 

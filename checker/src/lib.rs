@@ -1,4 +1,6 @@
 //! Verifies certificates.
+//!
+//! A part of `glassbox`. Only that crate has an interface that stays the same between releases.
 
 #![forbid(unsafe_code)]
 

@@ -1,5 +1,7 @@
 //! Reads ACL2 books into statements. It decides only what is stated: the checker prints that back.
 //!
+//! A part of `glassbox`. Only that crate has an interface that stays the same between releases.
+//!
 //! ```
 //! use glassbox_frontend::{Book, LoadOptions};
 //! use glassbox_kernel::{Budget, on_deep_stack};

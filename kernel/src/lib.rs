@@ -1,4 +1,6 @@
 //! The trusted kernel: what ACL2 terms mean, and the rules that turn a statement into a Boolean goal.
+//!
+//! A part of `glassbox`. Only that crate has an interface that stays the same between releases.
 
 #![forbid(unsafe_code)]
 

@@ -1,4 +1,6 @@
 //! Steers the kernel's symbolic execution, and finds its arguments for coverage. Nothing here is trusted.
+//!
+//! A part of `glassbox`. Only that crate has an interface that stays the same between releases.
 
 mod counterparts;
 pub mod custom;
