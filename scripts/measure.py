@@ -55,7 +55,8 @@ def gl_seconds(book: Path, name: str, limit: int) -> float | None:
     theorem = next(form for form in forms if (match := THEOREM.match(form)) and match[1] == name)
     script = "".join(form for form in forms if not THEOREM.match(form))
     # GL sets itself up in the first theorem of a process.
-    script += "(def-gl-thm warm-up :hyp (booleanp x) :concl (atom x) :g-bindings '((x (:g-boolean . 0))))"
+    script += "(def-gl-thm warm-up :hyp (unsigned-byte-p 8 x) :concl (< (+ x x) 512)"
+    script += " :g-bindings (gl::auto-bindings (:nat x 8)))"
     script += f'(time$ {theorem}\n:msg "~%SECONDS ~st~%") (cw "~%PROVED ~x0~%" (formula \'{name} nil (w state)))'
     try:
         done = subprocess.run(["acl2"], input=script, text=True, capture_output=True, timeout=limit + 20, check=False)
