@@ -242,9 +242,9 @@ fn the_memory_for_a_proof_follows_its_live_clauses() {
     for (kind, step, end) in
         [("lrat", "@ @ 1 0 0 @ d @ 0\n", "5 2 0 1 3 0 6 0 5 2 4 0"), ("drat", "@ 1 0 d @ 1 0\n", "2 0")]
     {
-        let steps = (1..200_000_u64).map(|number| step.replace('@', &(number << 30).to_string()));
+        let steps = (1..400_000_u64).map(|number| step.replace('@', &(number << 30).to_string()));
         std::fs::write(&proof, String::from_iter(steps) + end).unwrap();
-        assert_eq!(run(&["--max-memory=8M", kind, &formula, &proof]), (0, "s VERIFIED\n".into(), String::new()));
+        assert_eq!(run(&["--max-memory=14M", kind, &formula, &proof]), (0, "s VERIFIED\n".into(), String::new()));
     }
 }
 
