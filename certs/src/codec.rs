@@ -98,7 +98,19 @@ impl Codec for bool {
     }
 }
 
-/// Seven bits a byte, lowest first, with the top bit set in all bytes but the last.
+/// Seven bits a byte, lowest first, with the top bit set in all bytes but the last. `None` if nine do not end it.
+pub fn leb128<E>(mut next: impl FnMut() -> Result<u8, E>) -> Result<Option<u64>, E> {
+    let mut number = 0;
+    for shift in (0..63).step_by(7) {
+        let byte = next()?;
+        number |= u64::from(byte & 127) << shift;
+        if byte < 128 {
+            return Ok(Some(number));
+        }
+    }
+    Ok(None)
+}
+
 impl Codec for u64 {
     fn put(&self, out: &mut Vec<u8>) {
         let mut rest = *self;
@@ -109,15 +121,7 @@ impl Codec for u64 {
         out.push(rest as u8);
     }
     fn get(reader: &mut Reader) -> Result<u64, Malformed> {
-        let mut number = 0;
-        for shift in (0..63).step_by(7) {
-            let byte: u8 = reader.get()?;
-            number |= u64::from(byte & 127) << shift;
-            if byte < 128 {
-                return Ok(number);
-            }
-        }
-        Err(Malformed("a number is too large".into()))
+        leb128(|| reader.get())?.ok_or_else(|| Malformed("a number is too large".into()))
     }
 }
 

@@ -13,7 +13,7 @@ mod store;
 mod values;
 
 pub use certificate::{Certificate, Lemma};
-pub use codec::{Codec, Malformed, Reader};
+pub use codec::{Codec, Malformed, Reader, leb128};
 pub use evidence::Evidence;
 pub use logic::{StoredClique, StoredDefinition, StoredNode, StoredStatement, called};
 pub use object::{Address, FORMAT_VERSION, Stored};

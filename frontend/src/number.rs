@@ -1,12 +1,7 @@
 //! The syntax of numbers.
 
 use crate::diagnostic::{Diagnostic, Result, fail};
-use glassbox_kernel::{BigInt, BigRational, Halt, MAX_INTEGER_BITS, Value};
-
-/// As many as the kernel's arithmetic takes.
-fn max_fraction_bits() -> u64 {
-    MAX_INTEGER_BITS.get() as u64 / 32
-}
+use glassbox_kernel::{BigInt, BigRational, Halt, MAX_INTEGER_BITS, Value, max_fraction_bits};
 
 fn too_large(bits: u64) -> Diagnostic {
     Diagnostic::limit(Halt::Size, format!("this number is larger than the limit of {bits} bits"))

@@ -36,7 +36,7 @@ pub use eval::{evaluate, evaluate_call};
 pub use gate::{Gate, Graph, Lit};
 pub use interpreter::{Execution, Interpreter, Truth};
 pub use law::{Law, law, law_names};
-pub use limit::{Limit, MAX_DEPTH, MAX_INTEGER_BITS};
+pub use limit::{Limit, MAX_DEPTH, MAX_INTEGER_BITS, max_fraction_bits};
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub use object::{Id, Object, Objects};

@@ -9,6 +9,11 @@ pub static MAX_DEPTH: Limit = Limit(AtomicUsize::new(100_000));
 /// The bits of the largest integer that arithmetic may produce. Those of fractions are in proportion.
 pub static MAX_INTEGER_BITS: Limit = Limit(AtomicUsize::new(1 << 21));
 
+/// Each part of a fraction gets fewer bits than an integer, because reducing one takes quadratic time.
+pub fn max_fraction_bits() -> u64 {
+    MAX_INTEGER_BITS.get() as u64 / 32
+}
+
 impl Limit {
     pub fn get(&self) -> usize {
         self.0.load(Relaxed)

@@ -1,6 +1,6 @@
 //! Arithmetic on values. Whatever is not a number counts as 0.
 
-use crate::{BigInt, BigRational, Halt, MAX_INTEGER_BITS, Value};
+use crate::{BigInt, BigRational, Halt, MAX_INTEGER_BITS, Value, max_fraction_bits};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::sync::Arc;
@@ -48,10 +48,9 @@ pub(crate) fn bounded(integer: BigInt) -> Result<Value, Halt> {
     if integer.bits() > MAX_INTEGER_BITS.get() as u64 { Err(Halt::Size) } else { Ok(Value::Integer(integer)) }
 }
 
-/// Fractions get fewer bits than integers, because reducing one takes quadratic time.
 fn operand(value: &Value) -> Result<[BigRational; 2], Halt> {
-    let (parts, limit) = (value.parts(), MAX_INTEGER_BITS.get() as u64 / 32);
-    let small = parts.iter().all(|part| part.numer().bits().max(part.denom().bits()) <= limit);
+    let parts = value.parts();
+    let small = parts.iter().all(|part| part.numer().bits().max(part.denom().bits()) <= max_fraction_bits());
     if small { Ok(parts) } else { Err(Halt::Size) }
 }
 

@@ -1,7 +1,7 @@
 //! Reads DIMACS, LRAT and DRAT, as text or binary, a block at a time. Certificates do not come this way.
 
 use super::Fault;
-use super::resolution::leb128;
+use glassbox_certs::leb128;
 use glassbox_kernel::Budget;
 use std::io::Read;
 
@@ -52,7 +52,7 @@ impl<'a> Input<'a> {
     /// A number in binary is twice its magnitude, plus one if it is negative.
     fn number(&mut self, binary: bool) -> Option<i64> {
         if binary {
-            let code = leb128(&mut std::iter::from_fn(|| self.take_if(|_| true))).filter(|&code| code != 1)? as i64;
+            let code = leb128(|| self.take_if(|_| true).ok_or(())).ok()?.filter(|&code| code != 1)? as i64;
             return Some(if code % 2 == 1 { -(code / 2) } else { code / 2 });
         }
         self.skip();

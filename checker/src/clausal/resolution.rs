@@ -2,6 +2,7 @@
 
 use super::clauses::Clauses;
 use super::{Fault, cnf};
+use glassbox_certs::leb128;
 use glassbox_kernel::{Budget, Graph, Lit};
 
 /// Checks that the proof derives the empty clause from the [`cnf`] of the goal, so the literals cannot all hold.
@@ -19,7 +20,8 @@ pub fn check_resolution(graph: &Graph, literals: &[Lit], proof: &[u8], budget: &
         let slot = clauses.slots.len();
         clauses.step = slot as u64 + 1;
         let malformed = Fault::Malformed(clauses.step);
-        let mut next = || leb128(&mut bytes).and_then(|n| u32::try_from(n).ok()).ok_or_else(|| malformed.clone());
+        let mut number = || u32::try_from(leb128(|| bytes.next().ok_or(())).ok()??).ok();
+        let mut next = || number().ok_or_else(|| malformed.clone());
         clause.clear();
         while let literal @ 1.. = next()? {
             // New variables come in order, so a short proof cannot ask for a large table.
@@ -43,17 +45,4 @@ pub fn check_resolution(graph: &Graph, literals: &[Lit], proof: &[u8], budget: &
         clauses.insert(slot, clause.as_slice().into())?;
     }
     Err(Fault::Unfinished)
-}
-
-/// Seven bits a byte, lowest first, with the top bit set in all bytes but the last. At most nine bytes.
-pub fn leb128(bytes: &mut impl Iterator<Item = u8>) -> Option<u64> {
-    let mut number = 0;
-    for shift in 0..9 {
-        let byte = bytes.next()?;
-        number |= u64::from(byte & 127) << (7 * shift);
-        if byte < 128 {
-            return Some(number);
-        }
-    }
-    None
 }
