@@ -90,19 +90,22 @@ fn an_assumption_of_a_lemma_with_a_symbol_that_its_package_imports() {
     forge.refuses(&importing(claim, &["CAR"]), HOMELESS);
 }
 
+/// Shows the conclusion from an assumption about symbols that meet `hypothesis`, by one that is only in a shape.
+fn by_a_ghost(forge: &mut Forge, ghost: Value, hypothesis: &str, conclusion: &str) -> Claim {
+    forge.define("(never (any) nil)");
+    let truth = forge.assume(&forge.claim("x s", hypothesis, "(equal (never x) t)"));
+    let mut claim = forge.claim("x y", "t", conclusion).citing(&[truth]);
+    // The second object, made only to be the operand.
+    claim.coverage.steps = vec![(1, either(Shape::Constant(ghost), Shape::Anything))];
+    forge.scripted(claim, &[("NEVER", Advice::Rewrite(Rule::Lemma(0), vec![Operand::Object(Id(1))]))])
+}
+
 /// ACL2 proves the assumption, so nothing false may follow from it.
 #[test]
 fn a_symbol_of_a_package_with_no_name() {
     let mut forge = Forge::new();
-    forge.define("(never (any) nil)");
     let hypothesis = "(and (symbolp s) (equal (symbol-package-name s) \"\"))";
-    let truth = forge.assume(&forge.claim("x s", hypothesis, "(equal (never x) t)"));
-    let mut claim = forge.claim("x y", "t", "(never x)").citing(&[truth]);
-    // The second object, made only to be the operand.
-    let ghost = Shape::Constant(Value::symbol(b"", b"GHOST"));
-    claim.coverage.steps = vec![(1, either(ghost, Shape::Anything))];
-    let operands = vec![Operand::Object(Id(1))];
-    let forged = forge.scripted(claim, &[("NEVER", Advice::Rewrite(Rule::Lemma(0), operands))]);
+    let forged = by_a_ghost(&mut forge, Value::symbol(b"", b"GHOST"), hypothesis, "(never x)");
     forge.refuses(&forged, HOMELESS);
 }
 
@@ -110,12 +113,8 @@ fn a_symbol_of_a_package_with_no_name() {
 #[test]
 fn a_symbol_that_only_the_proof_of_a_lemma_has() {
     let mut forge = Forge::new();
-    forge.define("(never (any) nil)");
     let hypothesis = "(and (equal (symbol-package-name s) \"MINE\") (equal (symbol-name s) \"CAR\"))";
-    let truth = forge.assume(&forge.claim("x s", hypothesis, "(equal (never x) t)"));
-    let mut lemma = forge.claim("x y", "t", "(equal (never x) t)").citing(&[truth]);
-    lemma.coverage.steps = vec![(1, either(Shape::Constant(Value::symbol(b"MINE", b"CAR")), Shape::Anything))];
-    let mut claim = forge.scripted(lemma, &[("NEVER", Advice::Rewrite(Rule::Lemma(0), vec![Operand::Object(Id(1))]))]);
+    let mut claim = by_a_ghost(&mut forge, Value::symbol(b"MINE", b"CAR"), hypothesis, "(equal (never x) t)");
     for _ in 0..2 {
         let cited = forge.cite(&claim);
         claim = forge.claim("", "t", "t").citing(&[cited]);
