@@ -19,14 +19,24 @@ fn commuted_product(width: usize) -> Goal {
 }
 
 fn bdd(criterion: &mut Criterion) {
-    for (name, goal, words) in
-        [("sum of three 256-bit words", regrouped_sum(256), 3), ("10-bit product", commuted_product(10), 2)]
-    {
+    for (name, goal, words) in [
+        ("sum of three 256-bit words", regrouped_sum(256), 3),
+        ("10-bit product", commuted_product(10), 2),
+    ] {
         let width = goal.graph.inputs() as u32 / words;
-        let order = (0..width).flat_map(|bit| (0..words).map(move |word| word * width + bit)).collect();
-        let evidence = Evidence::Bdd { order, care: Vec::new() };
+        let order = (0..width)
+            .flat_map(|bit| (0..words).map(move |word| word * width + bit))
+            .collect();
+        let evidence = Evidence::Bdd {
+            order,
+            care: Vec::new(),
+        };
         criterion.bench_function(name, |bencher| {
-            bencher.iter(|| Referee::new(1).check(&goal, &evidence, &Budget::default()).expect("the goal is true"));
+            bencher.iter(|| {
+                Referee::new(1)
+                    .check(&goal, &evidence, &Budget::default())
+                    .expect("the goal is true")
+            });
         });
     }
 }

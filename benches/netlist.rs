@@ -19,9 +19,15 @@ const BOOK: &str = r#"
 fn netlist(gates: usize) -> Result<String, std::fmt::Error> {
     let (last, mut random) = (WIDTH + gates, fastrand::Rng::with_seed(1));
     let mut text = format!("aag {last} {WIDTH} 0 {WIDTH} {gates}\n");
-    (1..=WIDTH).chain(gates + 1..=last).try_for_each(|variable| writeln!(text, "{}", 2 * variable))?;
+    (1..=WIDTH)
+        .chain(gates + 1..=last)
+        .try_for_each(|variable| writeln!(text, "{}", 2 * variable))?;
     for gate in WIDTH + 1..=last {
-        let other = if gate > 2 * WIDTH { random.usize(1..gate - WIDTH) } else { gate - 1 };
+        let other = if gate > 2 * WIDTH {
+            random.usize(1..gate - WIDTH)
+        } else {
+            gate - 1
+        };
         let [a, b] = [gate - WIDTH, other].map(|variable| 2 * variable + random.usize(..2));
         writeln!(text, "{} {a} {b}", 2 * gate)?;
     }
@@ -31,7 +37,15 @@ fn netlist(gates: usize) -> Result<String, std::fmt::Error> {
 /// Only Linux tells.
 fn peak_megabytes() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    Some(status.split_whitespace().skip_while(|word| *word != "VmHWM:").nth(1)?.parse::<u64>().ok()? / 1024)
+    Some(
+        status
+            .split_whitespace()
+            .skip_while(|word| *word != "VmHWM:")
+            .nth(1)?
+            .parse::<u64>()
+            .ok()?
+            / 1024,
+    )
 }
 
 fn measure(gates: usize) -> Result<(), Box<dyn Error>> {
@@ -43,18 +57,35 @@ fn measure(gates: usize) -> Result<(), Box<dyn Error>> {
     let reading = start.elapsed().as_secs_f64();
     let report = Prover::new(&store).prove(&book, "mixer-fits")?;
     assert_eq!(report.verdict, Verdict::Proved, "{}", report.message);
-    let (total, peak) = (start.elapsed().as_secs_f64(), peak_megabytes().map_or("?".into(), |it| it.to_string()));
-    println!("{gates:>9} gates: read {reading:.2} s, execute and replay {:.2} s, peak {peak} MB", total - reading);
+    let (total, peak) = (
+        start.elapsed().as_secs_f64(),
+        peak_megabytes().map_or("?".into(), |it| it.to_string()),
+    );
+    println!(
+        "{gates:>9} gates: read {reading:.2} s, execute and replay {:.2} s, peak {peak} MB",
+        total - reading
+    );
     Ok(())
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let sizes: Vec<usize> = std::env::args().filter_map(|argument| argument.parse().ok()).collect();
+    let sizes: Vec<usize> = std::env::args()
+        .filter_map(|argument| argument.parse().ok())
+        .collect();
     if let [gates] = sizes[..] {
         return measure(gates);
     }
-    for gates in if sizes.is_empty() { vec![10_000, 100_000, 1_000_000] } else { sizes } {
-        assert!(std::process::Command::new(std::env::current_exe()?).arg(gates.to_string()).status()?.success());
+    for gates in if sizes.is_empty() {
+        vec![10_000, 100_000, 1_000_000]
+    } else {
+        sizes
+    } {
+        assert!(
+            std::process::Command::new(std::env::current_exe()?)
+                .arg(gates.to_string())
+                .status()?
+                .success()
+        );
     }
     Ok(())
 }

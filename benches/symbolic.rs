@@ -17,10 +17,19 @@ const BOOK: &str = "
 
 fn execution(criterion: &mut Criterion) {
     let budget = Budget::default();
-    let mut book = Book::from_source("bench.lisp", BOOK.as_bytes(), &LoadOptions::default(), &budget).unwrap();
+    let mut book = Book::from_source(
+        "bench.lisp",
+        BOOK.as_bytes(),
+        &LoadOptions::default(),
+        &budget,
+    )
+    .unwrap();
     for (index, heading) in book.theorems().to_vec().into_iter().enumerate() {
         let statement = book.elaborate(index, &budget).unwrap().statement;
-        let (packages, mut group) = (&statement.packages, criterion.benchmark_group(heading.name.to_lowercase()));
+        let (packages, mut group) = (
+            &statement.packages,
+            criterion.benchmark_group(heading.name.to_lowercase()),
+        );
         group.sample_size(10);
         if statement.variables.is_empty() {
             group.bench_function("evaluate", |bench| {
@@ -28,19 +37,30 @@ fn execution(criterion: &mut Criterion) {
             });
             continue;
         }
-        let Ok(Ok(plan)) = plan_coverage(&statement, &vec![None; statement.variables.len()], Effort::Full, &budget)
-        else {
+        let Ok(Ok(plan)) = plan_coverage(
+            &statement,
+            &vec![None; statement.variables.len()],
+            Effort::Full,
+            &budget,
+        ) else {
             panic!("no shapes")
         };
         let advise = || {
-            let mut interpreter =
-                Interpreter::new(Guide::new(&statement, Steering::default(), &budget), &[], packages, &budget);
+            let mut interpreter = Interpreter::new(
+                Guide::new(&statement, Steering::default(), &budget),
+                &[],
+                packages,
+                &budget,
+            );
             interpreter.execute(&statement, &plan.shapes).unwrap();
             interpreter.advisor.take_record()
         };
         let record = on_deep_stack(advise).unwrap();
-        let replay =
-            || Interpreter::new(Replay::new(&record), &[], packages, &budget).execute(&statement, &plan.shapes).is_ok();
+        let replay = || {
+            Interpreter::new(Replay::new(&record), &[], packages, &budget)
+                .execute(&statement, &plan.shapes)
+                .is_ok()
+        };
         group.bench_function("advise", |bench| bench.iter(|| on_deep_stack(advise)));
         group.bench_function("replay", |bench| bench.iter(|| on_deep_stack(replay)));
     }

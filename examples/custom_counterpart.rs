@@ -28,14 +28,23 @@ impl Counterpart for ByHalves {
 
     fn justify(&self, call: &mut Call) -> Option<Justification> {
         // Sixteen bits and a sign.
-        (call.integer(1)?.len() == 17).then(|| Justification::Law("multiply-by-halves".into(), vec![8]))
+        (call.integer(1)?.len() == 17)
+            .then(|| Justification::Law("multiply-by-halves".into(), vec![8]))
     }
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (book, store) = (Book::from_source("halves.lisp", BOOK)?, tempfile::tempdir()?);
-    let prover = Prover::new(store.path()).fresh(true).timeout(Duration::from_secs(60));
-    for (label, prover) in [("built-in", prover.clone()), ("by-halves", prover.counterpart(ByHalves))] {
+    let (book, store) = (
+        Book::from_source("halves.lisp", BOOK)?,
+        tempfile::tempdir()?,
+    );
+    let prover = Prover::new(store.path())
+        .fresh(true)
+        .timeout(Duration::from_secs(60));
+    for (label, prover) in [
+        ("built-in", prover.clone()),
+        ("by-halves", prover.counterpart(ByHalves)),
+    ] {
         let report = prover.prove(&book, "halves-multiply")?;
         println!("{label:>9}: {} in {:.4} s", report.verdict, report.seconds);
     }

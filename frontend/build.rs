@@ -19,28 +19,46 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (mut text, mut entries) = (String::new(), Vec::new());
     for folder in ["prelude", "macros"] {
         println!("cargo::rerun-if-changed={folder}");
-        let mut paths: Vec<_> =
-            std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<_>>()?;
+        let mut paths: Vec<_> = std::fs::read_dir(folder)?
+            .map(|entry| Ok(entry?.path()))
+            .collect::<std::io::Result<_>>()?;
         paths.sort();
-        for path in paths.iter().filter(|path| path.extension().is_some_and(|extension| extension == "lisp")) {
-            let core = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"acl2"));
+        for path in paths.iter().filter(|path| {
+            path.extension()
+                .is_some_and(|extension| extension == "lisp")
+        }) {
+            let core = path
+                .file_name()
+                .is_some_and(|name| name.as_encoded_bytes().starts_with(b"acl2"));
             let file = format!("\n{}", std::fs::read_to_string(path)?);
             for form in file.split("\n(").skip(1).map(|rest| format!("({rest}\n")) {
                 for name in defined_names(&form) {
                     let (package, name) = name.split_once("::").unwrap_or(("ACL2", &name));
-                    entries.push((name.to_owned(), package.to_owned(), core, text.len(), text.len() + form.len()));
+                    entries.push((
+                        name.to_owned(),
+                        package.to_owned(),
+                        core,
+                        text.len(),
+                        text.len() + form.len(),
+                    ));
                 }
                 text += &form;
             }
         }
     }
     entries.sort();
-    if let Some(twins) = entries.windows(2).find(|pair| (&pair[0].0, &pair[0].1) == (&pair[1].0, &pair[1].1)) {
+    if let Some(twins) = entries
+        .windows(2)
+        .find(|pair| (&pair[0].0, &pair[0].1) == (&pair[1].0, &pair[1].1))
+    {
         return Err(format!("{} is built in twice", twins[0].0).into());
     }
     let mut index = String::from("&[\n");
     for (name, package, core, start, end) in entries {
-        writeln!(index, "Entry {{ name: {name:?}, package: {package:?}, core: {core}, text: {start}..{end} }},")?;
+        writeln!(
+            index,
+            "Entry {{ name: {name:?}, package: {package:?}, core: {core}, text: {start}..{end} }},"
+        )?;
     }
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     std::fs::write(out.join("built_in.lisp"), text)?;

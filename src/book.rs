@@ -25,7 +25,9 @@ impl Book {
 
     /// Reads a book's text. Messages call it `name`, and its relative includes start from there.
     pub fn from_source(name: &str, text: &str) -> Result<Book, Error> {
-        Book::read(|budget| frontend::Book::from_source(name, text.as_bytes(), &LoadOptions::default(), budget))
+        Book::read(|budget| {
+            frontend::Book::from_source(name, text.as_bytes(), &LoadOptions::default(), budget)
+        })
     }
 
     /// The names of its own theorems, in order and without their packages.
@@ -33,13 +35,21 @@ impl Book {
         self.headings.iter().map(|heading| heading.name.as_str())
     }
 
-    fn read(read: impl FnOnce(&Budget) -> Result<frontend::Book, Diagnostic> + Send) -> Result<Book, Error> {
+    fn read(
+        read: impl FnOnce(&Budget) -> Result<frontend::Book, Diagnostic> + Send,
+    ) -> Result<Book, Error> {
         let budget = Budget::default().part(Some(READING_TIME), crate::memory::default_limit());
-        on_deep_stack(|| read(&budget)).map_err(Error::new)?.map(Book::new).map_err(Error::new)
+        on_deep_stack(|| read(&budget))
+            .map_err(Error::new)?
+            .map(Book::new)
+            .map_err(Error::new)
     }
 
     pub(crate) fn new(events: frontend::Book) -> Book {
-        Book { headings: events.theorems().to_vec(), events: Mutex::new(events) }
+        Book {
+            headings: events.theorems().to_vec(),
+            events: Mutex::new(events),
+        }
     }
 
     pub(crate) fn events(&self) -> MutexGuard<'_, frontend::Book> {
@@ -53,17 +63,30 @@ impl Book {
     /// The positions of the theorems with this name, in any letter case, and with or without bars or a package.
     pub(crate) fn find(&self, name: &str) -> Vec<usize> {
         let with_name = |name: &str| -> Vec<usize> {
-            (0..self.headings.len()).filter(|&at| self.headings[at].name.eq_ignore_ascii_case(name)).collect()
+            (0..self.headings.len())
+                .filter(|&at| self.headings[at].name.eq_ignore_ascii_case(name))
+                .collect()
         };
         let exact = with_name(name);
-        if exact.is_empty() { with_name(name.rsplit("::").next().unwrap_or(name).trim_matches('|')) } else { exact }
+        if exact.is_empty() {
+            with_name(name.rsplit("::").next().unwrap_or(name).trim_matches('|'))
+        } else {
+            exact
+        }
     }
 }
 
 /// Says that no theorem has this name, and which has a near one.
 pub(crate) fn no_such_theorem<'a>(name: &str, names: impl Iterator<Item = &'a str>) -> Error {
-    let ranked = names.map(|known| (strsim::osa_distance(&known.to_uppercase(), &name.to_uppercase()), known));
-    let nearest = ranked.min().filter(|(distance, _)| *distance <= name.len() / 3 + 1);
+    let ranked = names.map(|known| {
+        (
+            strsim::osa_distance(&known.to_uppercase(), &name.to_uppercase()),
+            known,
+        )
+    });
+    let nearest = ranked
+        .min()
+        .filter(|(distance, _)| *distance <= name.len() / 3 + 1);
     Error::new(format_args!(
         "no theorem is named {name}{}",
         nearest.map_or(String::new(), |(_, near)| format!("; did you mean {near}?"))

@@ -6,7 +6,12 @@ use std::sync::LazyLock;
 pub(crate) fn default_limit() -> Option<u64> {
     static LIMIT: LazyLock<Option<u64>> = LazyLock::new(|| {
         let read = |path| std::fs::read_to_string(path).ok();
-        let physical = read("/proc/meminfo")?.split_whitespace().nth(1)?.parse::<u64>().ok()? * 1024;
+        let physical = read("/proc/meminfo")?
+            .split_whitespace()
+            .nth(1)?
+            .parse::<u64>()
+            .ok()?
+            * 1024;
         let group = read("/sys/fs/cgroup/memory.max").and_then(|text| text.trim().parse().ok());
         Some(physical.min(group.unwrap_or(u64::MAX)) / 4 * 3)
     });
@@ -25,7 +30,11 @@ pub(crate) fn give_back() {
 /// Has the allocator take memory from the system in larger steps, since asking is a large part of a small proof.
 pub(crate) fn tune_allocator() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    for (parameter, megabytes) in [(libc::M_TOP_PAD, 4), (libc::M_MMAP_THRESHOLD, 8), (libc::M_TRIM_THRESHOLD, 16)] {
+    for (parameter, megabytes) in [
+        (libc::M_TOP_PAD, 4),
+        (libc::M_MMAP_THRESHOLD, 8),
+        (libc::M_TRIM_THRESHOLD, 16),
+    ] {
         // SAFETY: it takes no pointer, and the command calls it before it starts a thread.
         unsafe { libc::mallopt(parameter, megabytes << 20) };
     }

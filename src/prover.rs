@@ -62,7 +62,10 @@ impl Prover {
 
     /// Unless this is set, the book's `gl-bdd-mode` or `gl-aig-mode` decides, and without those, [`Engine::Auto`].
     pub fn engine(self, engine: Engine) -> Prover {
-        Prover { engine: Some(engine), ..self }
+        Prover {
+            engine: Some(engine),
+            ..self
+        }
     }
 
     /// The limit for each theorem: 300 seconds unless this is set.
@@ -72,12 +75,18 @@ impl Prover {
 
     /// The limit on the whole process's resident memory: three quarters of the machine's unless this is set.
     pub fn max_memory(self, bytes: u64) -> Prover {
-        Prover { max_memory: Some(bytes), ..self }
+        Prover {
+            max_memory: Some(bytes),
+            ..self
+        }
     }
 
     /// How many threads to use: one for each core unless this is set.
     pub fn jobs(self, jobs: usize) -> Prover {
-        Prover { jobs: jobs.max(1), ..self }
+        Prover {
+            jobs: jobs.max(1),
+            ..self
+        }
     }
 
     /// Whether to prove again what the store has a certificate for.
@@ -94,7 +103,9 @@ impl Prover {
     /// Proves the last theorem with this name, in any letter case, after the lemmas that it cites.
     pub fn prove(&self, book: &Book, name: &str) -> Result<Report, Error> {
         let last = book.find(name).pop();
-        self.reports(book, last.as_slice()).pop().ok_or_else(|| no_such_theorem(name, book.theorems()))
+        self.reports(book, last.as_slice())
+            .pop()
+            .ok_or_else(|| no_such_theorem(name, book.theorems()))
     }
 
     /// Proves each theorem of the book, and reports them in its order.
@@ -115,6 +126,9 @@ impl Prover {
 
 impl std::fmt::Debug for Prover {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.debug_struct("Prover").field("store", &self.store).field("engine", &self.engine).finish_non_exhaustive()
+        f.debug_struct("Prover")
+            .field("store", &self.store)
+            .field("engine", &self.engine)
+            .finish_non_exhaustive()
     }
 }

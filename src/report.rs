@@ -115,6 +115,9 @@ impl Report {
 
     /// The message names the limit, and goes on with `when`.
     pub(crate) fn halted(halt: Halt, when: impl fmt::Display) -> Report {
-        Report { halt: Some(halt), ..Report::new(Verdict::Exhausted, format_args!("{halt}{when}")) }
+        Report {
+            halt: Some(halt),
+            ..Report::new(Verdict::Exhausted, format_args!("{halt}{when}"))
+        }
     }
 }

@@ -26,15 +26,27 @@ pub struct Verified {
 
 /// Checks a certificate in a store's folder or a pack file, as `glassbox-check` does, within an hour.
 pub fn verify(store: impl AsRef<Path>, certificate: Address) -> Result<Verified, Error> {
-    let (path, budget) = (store.as_ref(), Budget::default().part(Some(CHECKING_TIME), crate::memory::default_limit()));
+    let (path, budget) = (
+        store.as_ref(),
+        Budget::default().part(Some(CHECKING_TIME), crate::memory::default_limit()),
+    );
     let store = Store::open(path, &budget)
         .map_err(|fault| Error::new(format_args!("cannot read {}: {fault}", path.display())))?;
     let referee = Referee::new(crate::prover::cores());
-    let verified = Checker::new(store, &referee).verify(certificate.0, &budget).map_err(Error::new)?;
+    let verified = Checker::new(store, &referee)
+        .verify(certificate.0, &budget)
+        .map_err(Error::new)?;
     let text = |statement| one_line(&statement_form(statement), LONGEST_STATEMENT);
-    let assumptions =
-        verified.assumptions().iter().map(|assumed| (assumed.name.clone(), text(&assumed.statement))).collect();
+    let assumptions = verified
+        .assumptions()
+        .iter()
+        .map(|assumed| (assumed.name.clone(), text(&assumed.statement)))
+        .collect();
     let listed = package_forms(verified.statement()).map(|form| one_line(&form, LONGEST_STATEMENT));
     let packages = listed.chain(unlisted_lines(&verified)).collect();
-    Ok(Verified { statement: text(verified.statement()), assumptions, packages })
+    Ok(Verified {
+        statement: text(verified.statement()),
+        assumptions,
+        packages,
+    })
 }

@@ -26,12 +26,25 @@ fn shapes_are_read_off_hypotheses() {
         "(and (true-listp x) (equal (len x) 2) (bytes-p 2 (first x)) (bytes-p 1 (second x)))",
     ];
     // Nothing can be said of the size of a :g-var, so each proof shows that the shape is finite.
-    let theorem = |(number, hypothesis)| format!("(def-gl-thm t{number} :hyp {hypothesis} :concl (natp (size x)))\n");
+    let theorem = |(number, hypothesis)| {
+        format!("(def-gl-thm t{number} :hyp {hypothesis} :concl (natp (size x)))\n")
+    };
     let book = "(defun bytes-p (n x) (if (zp n) (null x) (and (consp x) (unsigned-byte-p 8 (car x)) (bytes-p (1- n) (cdr x)))))
                 (defun size (x) (if (consp x) (+ (size (car x)) (size (cdr x))) 1))";
-    let done =
-        prove(&hypotheses.iter().enumerate().map(theorem).fold(book.to_string(), |book, theorem| book + &theorem), &[]);
-    assert!(done.status == 0 && done.stderr.is_empty(), "{}{}", done.stdout, done.stderr);
+    let done = prove(
+        &hypotheses
+            .iter()
+            .enumerate()
+            .map(theorem)
+            .fold(book.to_string(), |book, theorem| book + &theorem),
+        &[],
+    );
+    assert!(
+        done.status == 0 && done.stderr.is_empty(),
+        "{}{}",
+        done.stdout,
+        done.stderr
+    );
 }
 
 #[test]
@@ -57,10 +70,19 @@ fn a_variable_that_nothing_bounds_is_a_g_var() {
     );
     done.expect("unused", "proved");
     assert!(done.stderr.contains("Y has no binding") && done.stderr.contains(":g-var"));
-    assert!(done.expect("needed", "indeterminate").contains("<any object>"));
+    assert!(
+        done.expect("needed", "indeterminate")
+            .contains("<any object>")
+    );
     done.expect("false-of-some", "refuted");
-    assert!(done.expect("plain-and-infinite", "skipped").contains("nothing bounds A"));
-    assert!(done.expect("plain-and-undefined", "skipped").contains("MYSTERY"));
+    assert!(
+        done.expect("plain-and-infinite", "skipped")
+            .contains("nothing bounds A")
+    );
+    assert!(
+        done.expect("plain-and-undefined", "skipped")
+            .contains("MYSTERY")
+    );
     done.expect("plain-and-vacuous", "proved");
 }
 
@@ -76,23 +98,40 @@ fn uncovered_shows_a_value_and_a_binding_that_works() {
             "(gl::g-int 0 1 2)",
             "X = 1606938044258990275541962092341162602522202993782792835301376",
         ),
-        ("(member x '(on off auto))", "(gl::g-ite (gl::g-boolean 0) 'on 'off)", "X = AUTO"),
-        ("(and (consp x) (equal (car x) 1) (booleanp (cdr x)))", "'(1)", "X = (1 . T)"),
+        (
+            "(member x '(on off auto))",
+            "(gl::g-ite (gl::g-boolean 0) 'on 'off)",
+            "X = AUTO",
+        ),
+        (
+            "(and (consp x) (equal (car x) 1) (booleanp (cdr x)))",
+            "'(1)",
+            "X = (1 . T)",
+        ),
     ];
     for (hypothesis, binding, value) in cases {
         let message = prove(&theorem(hypothesis, binding), &[]).expect("it", "uncovered");
         assert!(message.contains(value), "{message}");
-        let suggested = message.split_once("(X ,").expect(&message).1.strip_suffix(')').unwrap();
+        let suggested = message
+            .split_once("(X ,")
+            .expect(&message)
+            .1
+            .strip_suffix(')')
+            .unwrap();
         prove(&theorem(hypothesis, suggested), &[]).expect("it", "proved");
     }
     let unbounded = prove(&theorem("(natp x)", "(gl::g-int 0 1 8)"), &[]).expect("it", "uncovered");
     assert!(
-        unbounded.contains("the hypothesis holds where X = ") && unbounded.contains("no finite binding"),
+        unbounded.contains("the hypothesis holds where X = ")
+            && unbounded.contains("no finite binding"),
         "{unbounded}"
     );
     // The binding does cover this, but not for reasons of types and intervals.
-    let unclear =
-        prove(&theorem("(and (natp x) (equal (logxor x 1) 0))", "(gl::g-int 0 1 8)"), &[]).expect("it", "uncovered");
+    let unclear = prove(
+        &theorem("(and (natp x) (equal (logxor x 1) 0))", "(gl::g-int 0 1 8)"),
+        &[],
+    )
+    .expect("it", "uncovered");
     assert!(unclear.contains("X is an integer from 128 up"), "{unclear}");
 }
 
@@ -104,11 +143,27 @@ fn cases_must_be_complete_and_each_must_have_wide_enough_bindings() {
                :param-bindings `({cases}) :cov-bindings `((x ,(gl::g-int 0 1 5))) {more})"
         );
         let row = prove(&book, &[]).row("it");
-        format!("{} {} {}", row["verdict"], row["certificate"].is_null(), row["message"])
+        format!(
+            "{} {} {}",
+            row["verdict"],
+            row["certificate"].is_null(),
+            row["message"]
+        )
     };
-    let (low, high) = ("(((top 0)) ((x ,(gl::g-int 0 1 4))))", "(((top 1)) ((x ,(gl::g-int 4 -1 5))))");
-    assert!(verdict(&format!("{low} {high}"), ":run-before-cases (maybe-wash-memory 100)").starts_with("\"proved\""));
-    assert!(verdict(&format!("{low} {high}"), ":test-side-goals t").starts_with("\"skipped\" true"));
+    let (low, high) = (
+        "(((top 0)) ((x ,(gl::g-int 0 1 4))))",
+        "(((top 1)) ((x ,(gl::g-int 4 -1 5))))",
+    );
+    assert!(
+        verdict(
+            &format!("{low} {high}"),
+            ":run-before-cases (maybe-wash-memory 100)"
+        )
+        .starts_with("\"proved\"")
+    );
+    assert!(
+        verdict(&format!("{low} {high}"), ":test-side-goals t").starts_with("\"skipped\" true")
+    );
     for more in ["", ":test-side-goals t"] {
         assert!(verdict(low, more).starts_with("\"uncovered\" true \"no case covers X = "));
     }
@@ -121,11 +176,28 @@ fn cases_must_be_complete_and_each_must_have_wide_enough_bindings() {
 #[test]
 fn keywords_are_honoured_or_refused() {
     let theorem = |conclusion: &str, more: &str| {
-        prove(&format!("(def-gl-thm it :hyp (unsigned-byte-p 8 x) :concl {conclusion} {more})"), &[])
+        prove(
+            &format!("(def-gl-thm it :hyp (unsigned-byte-p 8 x) :concl {conclusion} {more})"),
+            &[],
+        )
     };
-    theorem("(natp x)", ":do-not-expand '(natp) :cov-theory-add '(natp) :rule-classes nil").expect("it", "proved");
-    assert_eq!(theorem("(< x 9)", ":n-counterexamples 5").row("it")["counterexamples"].as_array().unwrap().len(), 5);
+    theorem(
+        "(natp x)",
+        ":do-not-expand '(natp) :cov-theory-add '(natp) :rule-classes nil",
+    )
+    .expect("it", "proved");
+    assert_eq!(
+        theorem("(< x 9)", ":n-counterexamples 5").row("it")["counterexamples"]
+            .as_array()
+            .unwrap()
+            .len(),
+        5
+    );
     theorem("(< x 9)", ":test-side-goals t").expect("it", "skipped");
-    assert!(theorem("(natp x)", ":g-binding nil").expect("it", "error").contains(":G-BINDINGS"));
+    assert!(
+        theorem("(natp x)", ":g-binding nil")
+            .expect("it", "error")
+            .contains(":G-BINDINGS")
+    );
     theorem("(natp x)", ":g-bindings '((x (:g-number (0 1 1))))").expect("it", "error");
 }

@@ -10,20 +10,41 @@ use std::sync::Arc;
 
 /// Verifies what each listing names. A pack cannot go without its listing, nor a listing without its pack.
 fn verified() -> Vec<(Arc<Verified>, Evidence)> {
-    let (folder, budget) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden"), Budget::default());
-    let files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let files = files.filter(|path| path.extension().is_some_and(|it| it == "pack" || it == "txt"));
+    let (folder, budget) = (
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden"),
+        Budget::default(),
+    );
+    let files = folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let files = files.filter(|path| {
+        path.extension()
+            .is_some_and(|it| it == "pack" || it == "txt")
+    });
     let (referee, mut all) = (Referee::new(1), Vec::new());
     for pack in BTreeSet::from_iter(files.map(|path| path.with_extension("pack"))) {
         let [store, own] = [(); 2].map(|()| Store::open(&pack, &budget).unwrap());
         let mut checker = Checker::new(own, &referee);
-        for line in std::fs::read_to_string(pack.with_extension("txt")).unwrap().lines() {
+        for line in std::fs::read_to_string(pack.with_extension("txt"))
+            .unwrap()
+            .lines()
+        {
             let address = line.split(' ').nth(1).unwrap().parse().unwrap();
-            let verified = checker.verify(address, &budget).unwrap_or_else(|refusal| panic!("{line}\n{refusal}"));
-            let verdict = if verified.assumptions().is_empty() { "proved" } else { "conditional" };
+            let verified = checker
+                .verify(address, &budget)
+                .unwrap_or_else(|refusal| panic!("{line}\n{refusal}"));
+            let verdict = if verified.assumptions().is_empty() {
+                "proved"
+            } else {
+                "conditional"
+            };
             let statement = one_line(&statement_form(verified.statement()), usize::MAX);
             assert_eq!(format!("{verdict} {address} {statement}"), line);
-            all.push((verified.clone(), store.get(verified.certificate().evidence, &budget).unwrap()));
+            all.push((
+                verified.clone(),
+                store.get(verified.certificate().evidence, &budget).unwrap(),
+            ));
         }
     }
     all
@@ -59,8 +80,11 @@ kinds! { evidence_kind, EVIDENCE, Evidence,
 #[test]
 fn no_kind_is_left_out() {
     fn tags<T: Codec>() -> usize {
-        let is_known =
-            |tag: &u8| !Reader::new(&[*tag]).get::<T>().is_err_and(|fault| fault.0.contains("is no kind of"));
+        let is_known = |tag: &u8| {
+            !Reader::new(&[*tag])
+                .get::<T>()
+                .is_err_and(|fault| fault.0.contains("is no kind of"))
+        };
         (0..=u8::MAX).filter(is_known).count()
     }
     let found = [
@@ -70,7 +94,10 @@ fn no_kind_is_left_out() {
         tags::<Shape>(),
         tags::<Evidence>(),
     ];
-    assert_eq!(found, [ADVICE, OPERANDS, LEMMAS, SHAPES, EVIDENCE].map(<[_]>::len));
+    assert_eq!(
+        found,
+        [ADVICE, OPERANDS, LEMMAS, SHAPES, EVIDENCE].map(<[_]>::len)
+    );
 }
 
 #[test]
@@ -91,10 +118,22 @@ fn golden_certificates_are_accepted_and_use_every_kind_and_law() {
             used.insert(advice_kind(advice));
             used.extend((*plain > 0).then(|| advice_kind(&Advice::Plain)));
             if let Advice::Rewrite(Rule::Law(law), operands) = advice {
-                used.extend(operands.iter().map(operand_kind).chain(law_names().nth(*law as usize)));
+                used.extend(
+                    operands
+                        .iter()
+                        .map(operand_kind)
+                        .chain(law_names().nth(*law as usize)),
+                );
             }
         }
     }
-    let wanted = [ADVICE, OPERANDS, LEMMAS, SHAPES, EVIDENCE].concat().into_iter().chain(law_names());
-    assert_eq!(Vec::from_iter(wanted.filter(|kind| !used.contains(kind))), [""; 0], "no golden certificate has these");
+    let wanted = [ADVICE, OPERANDS, LEMMAS, SHAPES, EVIDENCE]
+        .concat()
+        .into_iter()
+        .chain(law_names());
+    assert_eq!(
+        Vec::from_iter(wanted.filter(|kind| !used.contains(kind))),
+        [""; 0],
+        "no golden certificate has these"
+    );
 }

@@ -8,17 +8,41 @@ use serde_json::json;
 #[test]
 fn the_examples_get_their_verdicts_from_each_engine() {
     for engine in ["auto", "bdd", "sat"] {
-        for book in [include_str!("../examples/bit-tricks.lisp"), include_str!("../examples/steering.lisp")] {
+        for book in [
+            include_str!("../examples/bit-tricks.lisp"),
+            include_str!("../examples/steering.lisp"),
+        ] {
             let scratch = Scratch::new();
             let done = scratch.prove(book, &["--engine", engine, "--strict"]);
             assert_eq!(done.status, 0, "{}", done.stdout);
             for row in done.rows() {
-                assert_eq!(scratch.check(&[row["certificate"].as_str().unwrap()]).status, 0);
+                assert_eq!(
+                    scratch
+                        .check(&[row["certificate"].as_str().unwrap()])
+                        .status,
+                    0
+                );
             }
         }
-        let rows = prove(include_str!("../examples/failures.lisp"), &["--engine", engine]).rows();
-        let verdicts: Vec<_> = rows.iter().map(|row| row["verdict"].as_str().unwrap()).collect();
-        assert_eq!(verdicts, ["refuted", "uncovered", "indeterminate", "vacuous", "exhausted"]);
+        let rows = prove(
+            include_str!("../examples/failures.lisp"),
+            &["--engine", engine],
+        )
+        .rows();
+        let verdicts: Vec<_> = rows
+            .iter()
+            .map(|row| row["verdict"].as_str().unwrap())
+            .collect();
+        assert_eq!(
+            verdicts,
+            [
+                "refuted",
+                "uncovered",
+                "indeterminate",
+                "vacuous",
+                "exhausted"
+            ]
+        );
     }
 }
 
@@ -43,15 +67,30 @@ fn an_unproved_lemma_is_assumed_only_where_needed_and_carries_through_citations(
         assert!(done.expect(name, "conditional").contains("SLOW-IS-ZERO"));
         assert_eq!(done.row(name)["assumptions"], json!(["SLOW-IS-ZERO"]));
         let checked = scratch.check(&[&done.certificate(name)]);
-        assert!(checked.status == 1 && checked.stdout.contains("(EQUAL (SLOW N) 0)"), "{}", checked.stdout);
-        assert_eq!(scratch.check(&["--allow-assumptions", &done.certificate(name)]).status, 0);
+        assert!(
+            checked.status == 1 && checked.stdout.contains("(EQUAL (SLOW N) 0)"),
+            "{}",
+            checked.stdout
+        );
+        assert_eq!(
+            scratch
+                .check(&["--allow-assumptions", &done.certificate(name)])
+                .status,
+            0
+        );
     }
-    let statuses = [&[][..], &["--allow-assumptions"], &["--allow-assumptions", "--strict"]]
-        .map(|flags| scratch.prove(ASSUMING, flags).status);
+    let statuses = [
+        &[][..],
+        &["--allow-assumptions"],
+        &["--allow-assumptions", "--strict"],
+    ]
+    .map(|flags| scratch.prove(ASSUMING, flags).status);
     assert_eq!(statuses, [1, 0, 1]);
     // The certificate in the store assumes what the book no longer offers.
     let without = ASSUMING.replace("(gl::set-preferred-def slow slow-is-zero)", "");
-    scratch.prove(&without, &[]).expect("wrapper-is-identity", "indeterminate");
+    scratch
+        .prove(&without, &[])
+        .expect("wrapper-is-identity", "indeterminate");
 }
 
 #[test]
@@ -62,7 +101,12 @@ fn a_lemma_that_random_inputs_refute_is_not_assumed() {
     );
     let done = prove(&book, &[]);
     done.expect("wrapper-is-identity", "indeterminate");
-    assert!(done.stderr.contains("SLOW-IS-ZERO is not used: it is false where N = -4242"), "{}", done.stderr);
+    assert!(
+        done.stderr
+            .contains("SLOW-IS-ZERO is not used: it is false where N = -4242"),
+        "{}",
+        done.stderr
+    );
 }
 
 #[test]
@@ -75,13 +119,19 @@ fn a_cited_lemma_is_checked_with_the_theorem_and_holds_only_within_its_hypothesi
         (def-gl-thm outside-and-false :hyp (unsigned-byte-p 7 x) :concl (equal (clip x) x))
         (def-gl-thm outside-and-true :hyp (unsigned-byte-p 7 x) :concl (<= (clip x) 100))";
     let scratch = Scratch::new();
-    let inside = scratch.prove(book, &["--only", "INSIDE"]).certificate("inside");
+    let inside = scratch
+        .prove(book, &["--only", "INSIDE"])
+        .certificate("inside");
     let done = scratch.prove(book, &[]);
     assert_eq!(done.row("clip-of-small")["cached"], true);
     done.expect("outside-and-false", "refuted");
     done.expect("outside-and-true", "proved");
     assert_eq!(scratch.check(&[&inside]).status, 0);
-    std::fs::remove_file(scratch.path(&format!(".glassbox/objects/{}", done.certificate("clip-of-small")))).unwrap();
+    std::fs::remove_file(scratch.path(&format!(
+        ".glassbox/objects/{}",
+        done.certificate("clip-of-small")
+    )))
+    .unwrap();
     assert_eq!(scratch.check(&[&inside]).status, 1);
 }
 
@@ -116,10 +166,21 @@ fn wide_integers_can_be_scaled_compared_and_rounded() {
         "(equal (mod (/ x 2) 1) (if (evenp x) 0 1/2))",
         "(implies (evenp x) (equal (logand (/ x 2) 1) (logbit 1 x)))",
     ];
-    let theorem =
-        |(number, conclusion)| format!("(def-gl-thm t{number} :hyp (signed-byte-p 14 x) :concl {conclusion})");
-    let done = prove(&conclusions.iter().enumerate().map(theorem).collect::<String>(), &[]);
+    let theorem = |(number, conclusion)| {
+        format!("(def-gl-thm t{number} :hyp (signed-byte-p 14 x) :concl {conclusion})")
+    };
+    let done = prove(
+        &conclusions
+            .iter()
+            .enumerate()
+            .map(theorem)
+            .collect::<String>(),
+        &[],
+    );
     assert_eq!(done.status, 0, "{}", done.stdout);
-    prove("(def-gl-thm halves :hyp (signed-byte-p 14 x) :concl (equal (/ x 2) (ash x -1)))", &[])
-        .expect("halves", "refuted");
+    prove(
+        "(def-gl-thm halves :hyp (signed-byte-p 14 x) :concl (equal (/ x 2) (ash x -1)))",
+        &[],
+    )
+    .expect("halves", "refuted");
 }

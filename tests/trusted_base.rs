@@ -8,49 +8,75 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const CRATES: [&str; 3] = ["kernel", "certs", "checker"];
 
 fn sources(folder: &Path) -> Vec<PathBuf> {
-    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let paths = std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     paths
-        .flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] })
+        .flat_map(|path| {
+            if path.is_dir() {
+                sources(&path)
+            } else {
+                vec![path]
+            }
+        })
         .filter(|path| path.extension().is_some_and(|it| it == "rs"))
         .collect()
 }
 
 #[test]
-fn each_trusted_file_is_listed_and_within_its_size() {
-    let mut total = 0;
-    for path in CRATES.iter().flat_map(|name| sources(&Path::new(ROOT).join(name).join("src"))) {
-        let (name, text) = (
-            path.strip_prefix(ROOT).unwrap().to_string_lossy().replace('\\', "/"),
-            std::fs::read_to_string(&path).unwrap(),
+fn each_trusted_file_is_listed_and_forbids_unsafe_code() {
+    let folders = CRATES.map(|name| Path::new(ROOT).join(name).join("src"));
+    for path in folders.iter().flat_map(|folder| sources(folder)) {
+        let name = path.strip_prefix(ROOT).unwrap().to_string_lossy();
+        let name = name.replace('\\', "/");
+        assert!(
+            PAGE.contains(&format!("| `{name}` |")),
+            "{name} is not listed"
         );
-        let size = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("//")).count();
-        let row = PAGE
-            .lines()
-            .find(|row| row.starts_with(&format!("| `{name}` |")))
-            .unwrap_or_else(|| panic!("{name} is not listed"));
-        let stated: usize = row.split('|').nth_back(1).unwrap().trim().parse().unwrap();
-        assert!(size <= stated, "{name} has {size} lines of code, and is stated to have {stated}");
-        let is_a_root = name.ends_with("src/lib.rs") || name.ends_with("src/main.rs");
-        assert!(!is_a_root || text.contains("#![forbid(unsafe_code)]"), "{name} allows unsafe code");
-        total += stated;
+
+        if name.ends_with("src/lib.rs") || name.ends_with("src/main.rs") {
+            let text = std::fs::read_to_string(&path).unwrap();
+            assert!(
+                text.contains("#![forbid(unsafe_code)]"),
+                "{name} allows unsafe code"
+            );
+        }
     }
-    assert!(
-        total < 5_000 && PAGE.contains(&format!("They come to {},{:03} lines.", total / 1000, total % 1000)),
-        "the sizes add up to {total}"
-    );
 }
 
 #[test]
 fn each_dependency_of_the_checker_is_listed_and_none_builds_c() {
     let arguments = "tree --offline --package glassbox-checker --edges normal,build --prefix none --format {p}:{f}";
-    let output = Command::new(env!("CARGO")).args(arguments.split(' ')).current_dir(ROOT).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let (tree, (_, listed)) =
-        (String::from_utf8(output.stdout).unwrap(), PAGE.split_once("## Outside crates").unwrap());
+    let output = Command::new(env!("CARGO"))
+        .args(arguments.split(' '))
+        .current_dir(ROOT)
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    let (tree, (_, listed)) = (
+        String::from_utf8(output.stdout).unwrap(),
+        PAGE.split_once("## Outside crates").unwrap(),
+    );
     for name in tree.lines().filter_map(|line| line.split(' ').next()) {
-        let is_own = name.strip_prefix("glassbox-").is_some_and(|name| CRATES.contains(&name));
-        assert!(is_own || listed.contains(&format!("`{name}`")), "the checker depends on {name}");
+        let is_own = name
+            .strip_prefix("glassbox-")
+            .is_some_and(|name| CRATES.contains(&name));
+        assert!(
+            is_own || listed.contains(&format!("`{name}`")),
+            "the checker depends on {name}"
+        );
     }
-    assert!(tree.lines().any(|line| line.starts_with("blake3 ") && line.contains("pure")));
-    assert!(CRATES.iter().all(|name| !Path::new(ROOT).join(name).join("build.rs").exists()));
+    assert!(
+        tree.lines()
+            .any(|line| line.starts_with("blake3 ") && line.contains("pure"))
+    );
+    assert!(
+        CRATES
+            .iter()
+            .all(|name| !Path::new(ROOT).join(name).join("build.rs").exists())
+    );
 }

@@ -7,12 +7,20 @@ use common::{Finished, GLASSBOX, Scratch};
 use std::io::Write;
 
 fn lacks_yosys() -> bool {
-    let is_missing = std::process::Command::new("yosys").arg("-V").output().is_err();
+    let is_missing = std::process::Command::new("yosys")
+        .arg("-V")
+        .output()
+        .is_err();
     if is_missing {
-        assert!(std::env::var_os("GLASSBOX_REQUIRE_YOSYS").is_none(), "Yosys is not on the PATH");
+        assert!(
+            std::env::var_os("GLASSBOX_REQUIRE_YOSYS").is_none(),
+            "Yosys is not on the PATH"
+        );
         // The harness would swallow eprintln! in a test that passes.
-        let notice =
-            format!("left out, because Yosys is not installed: {}\n", std::thread::current().name().unwrap_or("?"));
+        let notice = format!(
+            "left out, because Yosys is not installed: {}\n",
+            std::thread::current().name().unwrap_or("?")
+        );
         std::io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     is_missing
@@ -23,11 +31,23 @@ const HYPOTHESIS: &str = "(and (unsigned-byte-p 4 a) (unsigned-byte-p 4 b))";
 /// Proves a claim about a module with these ports, which is the circuit `m`.
 fn claim(body: &str, options: &str, claim: &str) -> Finished {
     let scratch = Scratch::new();
-    scratch
-        .write("m.sv", format!("module m (input clk, input [3:0] a, b, output logic [3:0] y);\n{body}\nendmodule\n"));
-    let inputs = if options.contains(":inputs") { "" } else { r#":clock "clk" :inputs ("a" "b")"# };
-    let circuit = format!(r#"(defcircuit m :verilog "m.sv" :top "m" {inputs} :outputs ("y") {options})"#);
-    scratch.prove(&format!("{circuit} (def-gl-thm claim :hyp {HYPOTHESIS} :concl {claim})"), &[])
+    scratch.write(
+        "m.sv",
+        format!(
+            "module m (input clk, input [3:0] a, b, output logic [3:0] y);\n{body}\nendmodule\n"
+        ),
+    );
+    let inputs = if options.contains(":inputs") {
+        ""
+    } else {
+        r#":clock "clk" :inputs ("a" "b")"#
+    };
+    let circuit =
+        format!(r#"(defcircuit m :verilog "m.sv" :top "m" {inputs} :outputs ("y") {options})"#);
+    scratch.prove(
+        &format!("{circuit} (def-gl-thm claim :hyp {HYPOTHESIS} :concl {claim})"),
+        &[],
+    )
 }
 
 #[track_caller]
@@ -49,10 +69,19 @@ fn operators_mean_what_they_do_in_verilog() {
     for (expression, value) in [
         ("a * b - (a ~^ b)", "(- (* a b) (logeqv a b))"),
         ("$signed(a) >>> b", "(ash (logext 4 a) (- b))"),
-        ("b == 0 ? 0 : a / b + 2 * (a % b)", "(if (equal b 0) 0 (+ (floor a b) (* 2 (mod a b))))"),
-        ("b < 3 ? a[b +: 2] : a[b[1:0]]", "(if (< b 3) (loghead 2 (ash a (- b))) (logbit (loghead 2 b) a))"),
+        (
+            "b == 0 ? 0 : a / b + 2 * (a % b)",
+            "(if (equal b 0) 0 (+ (floor a b) (* 2 (mod a b))))",
+        ),
+        (
+            "b < 3 ? a[b +: 2] : a[b[1:0]]",
+            "(if (< b 3) (loghead 2 (ash a (- b))) (logbit (loghead 2 b) a))",
+        ),
     ] {
-        holds(&format!("assign y = {expression};"), &format!("(equal (m a b) (loghead 4 {value}))"));
+        holds(
+            &format!("assign y = {expression};"),
+            &format!("(equal (m a b) (loghead 4 {value}))"),
+        );
     }
 }
 
@@ -84,9 +113,15 @@ fn files_and_parameters() {
                   (def-gl-thm claim :hyp (unsigned-byte-p 8 a)
                     :concl (equal (top a) (list (loghead 8 (- a 2)) (if (evenp a) 5 9))))"#;
     scratch.prove(book, &[]).expect("claim", "proved");
-    for (wrong, cause) in [(book.replace("\"W\"", "\"WIDE\""), "WIDE"), (book.replace(" \"add.v\"", ""), "add")] {
+    for (wrong, cause) in [
+        (book.replace("\"W\"", "\"WIDE\""), "WIDE"),
+        (book.replace(" \"add.v\"", ""), "add"),
+    ] {
         let message = scratch.prove(&wrong, &[]).expect("claim", "error");
-        assert!(message.contains("Yosys failed") && message.contains(cause), "{message}");
+        assert!(
+            message.contains("Yosys failed") && message.contains(cause),
+            "{message}"
+        );
     }
 }
 
@@ -101,7 +136,8 @@ fn the_state_is_the_registers_in_the_order_of_their_names() {
         body,
         "(equal (list *m-state-bits* *m-reset* (m a b #x35)) (list 8 #x12 (list 3 (logapp 4 a (logxor b 5)))))",
     );
-    let message = claim("always @(posedge clk) y <= a;", "", "(m a b *m-reset*)").expect("claim", "error");
+    let message =
+        claim("always @(posedge clk) y <= a;", "", "(m a b *m-reset*)").expect("claim", "error");
     assert!(message.contains("start undefined: y[0], y[1]"), "{message}");
 }
 
@@ -141,9 +177,18 @@ fn an_x_that_can_be_seen_is_refused() {
     ] {
         refused(body, "can reach the output y[");
     }
-    refused("always @(posedge clk)\ny <= a == 9 ? 4'bx : b;", "an x or z at m.sv:3 can reach the register y[0]");
-    refused(&format!("{memory} always @(posedge clk) mem[0] <= a; assign y = mem[0];"), "reach the register mem[0][0]");
-    refused("wire [3:0] w; assign y = a & w;", "w[0], which is undriven, can reach the output y[0]");
+    refused(
+        "always @(posedge clk)\ny <= a == 9 ? 4'bx : b;",
+        "an x or z at m.sv:3 can reach the register y[0]",
+    );
+    refused(
+        &format!("{memory} always @(posedge clk) mem[0] <= a; assign y = mem[0];"),
+        "reach the register mem[0][0]",
+    );
+    refused(
+        "wire [3:0] w; assign y = a & w;",
+        "w[0], which is undriven, can reach the output y[0]",
+    );
     refused("assign y[2:0] = a;", "y[3], which is undriven,");
 }
 
@@ -152,8 +197,14 @@ fn an_x_may_be_hidden_or_an_input() {
     if lacks_yosys() {
         return;
     }
-    holds("wire [3:0] t = a < 8 ? b : 4'bx; assign y = a[3] ? 0 : t;", "(equal (m a b) (if (< a 8) b 0))");
-    holds("always @* case (a[0]) 0: y = b; 1: y = 3; default: y = 4'bx; endcase", "(equal (m a b) (if (evenp a) b 3))");
+    holds(
+        "wire [3:0] t = a < 8 ? b : 4'bx; assign y = a[3] ? 0 : t;",
+        "(equal (m a b) (if (< a 8) b 0))",
+    );
+    holds(
+        "always @* case (a[0]) 0: y = b; 1: y = 3; default: y = 4'bx; endcase",
+        "(equal (m a b) (if (evenp a) b 3))",
+    );
     let options = r#":unknown "x" :clock "clk" :inputs ("a" "b" "x")"#;
     let term = "(and (equal *m-unknown-bits* 4) (equal (m a 5 b) (if (equal a 9) b 5)))";
     claim("assign y = a == 9 ? 4'bx : b;", options, term).expect("claim", "proved");
@@ -165,22 +216,52 @@ fn what_one_clock_cannot_express_is_refused() {
         return;
     }
     for (body, cause) in [
-        ("reg r; always @(posedge clk) r <= a; always @(posedge b[0]) y <= r;", "several clocks"),
-        ("reg r; always @(posedge clk) r <= a; always @(negedge clk) y <= r;", "negedge of clk at m.sv:2"),
-        ("wire gated = clk & b[0]; always @(posedge gated) y <= a;", "not gated or derived: posedge of gated"),
-        ("always @(posedge b[0]) y <= a;", "the clock is b[0], not clk"),
-        ("always @(posedge clk) y <= a ^ clk;", "the clock clk is also used as data"),
-        ("always @(posedge clk or posedge b[0]) if (b[0]) y <= 0; else y <= a;", "an asynchronous set, reset or load"),
+        (
+            "reg r; always @(posedge clk) r <= a; always @(posedge b[0]) y <= r;",
+            "several clocks",
+        ),
+        (
+            "reg r; always @(posedge clk) r <= a; always @(negedge clk) y <= r;",
+            "negedge of clk at m.sv:2",
+        ),
+        (
+            "wire gated = clk & b[0]; always @(posedge gated) y <= a;",
+            "not gated or derived: posedge of gated",
+        ),
+        (
+            "always @(posedge b[0]) y <= a;",
+            "the clock is b[0], not clk",
+        ),
+        (
+            "always @(posedge clk) y <= a ^ clk;",
+            "the clock clk is also used as data",
+        ),
+        (
+            "always @(posedge clk or posedge b[0]) if (b[0]) y <= 0; else y <= a;",
+            "an asynchronous set, reset or load",
+        ),
         ("always @* if (b[0]) y = a;", "a level-sensitive latch"),
         (
             "reg [3:0] w [0:1]; always @(posedge clk) w[a[0]] <= a; always @(posedge b[0]) w[a[1]] <= b; assign y = w[a[2]];",
             "a memory",
         ),
         ("wire [3:0] w = a & ~w; assign y = w;", "cyclic"),
-        ("assign y = a; assign y = b;", "multiple conflicting drivers"),
-        ("assign y = 0; assign y = 1;", "multiple conflicting drivers"),
-        ("assign a = 0; assign y = a;", "multiple conflicting drivers"),
-        ("box inner (a, y); endmodule (* blackbox *) module box (input [3:0] a, output [3:0] y);", "the type box"),
+        (
+            "assign y = a; assign y = b;",
+            "multiple conflicting drivers",
+        ),
+        (
+            "assign y = 0; assign y = 1;",
+            "multiple conflicting drivers",
+        ),
+        (
+            "assign a = 0; assign y = a;",
+            "multiple conflicting drivers",
+        ),
+        (
+            "box inner (a, y); endmodule (* blackbox *) module box (input [3:0] a, output [3:0] y);",
+            "the type box",
+        ),
         ("assign y = a ** 2;", "the type $pow"),
         ("assign y = ;", "m.sv:2: ERROR: syntax error"),
     ] {
@@ -194,10 +275,18 @@ fn an_inout_is_refused() {
         return;
     }
     let scratch = Scratch::new();
-    scratch.write("m.v", "module m (inout pad, output y); assign y = pad; endmodule");
+    scratch.write(
+        "m.v",
+        "module m (inout pad, output y); assign y = pad; endmodule",
+    );
     let book = r#"(defcircuit m :verilog "m.v" :top "m" :inputs ("pad") :outputs ("y"))
                   (def-gl-thm claim :hyp t :concl (m 0))"#;
-    assert!(scratch.prove(book, &[]).expect("claim", "error").contains("the port pad is an inout"));
+    assert!(
+        scratch
+            .prove(book, &[])
+            .expect("claim", "error")
+            .contains("the port pad is an inout")
+    );
 }
 
 #[test]
@@ -213,13 +302,33 @@ fn names_stay_data() {
         )
     };
     scratch.write("a.v", "module m (output y); assign y = 0; endmodule");
-    for file in ["two words.v", "-p.v", "a; log b.v", "a\"; log \"b.v", "*.v", "[a].v", "$(true).v", "script.ys"] {
+    for file in [
+        "two words.v",
+        "-p.v",
+        "a; log b.v",
+        "a\"; log \"b.v",
+        "*.v",
+        "[a].v",
+        "$(true).v",
+        "script.ys",
+    ] {
         scratch.write(file, "module m (output y); assign y = 1; endmodule");
-        scratch.prove(&book(file, r#":top "m""#), &[]).expect("claim", "proved");
+        scratch
+            .prove(&book(file, r#":top "m""#), &[])
+            .expect("claim", "proved");
     }
-    for options in [r#":top "m; log b""#, r#":top "m" :parameters (("W; log b" 1))"#, r#":top """#] {
-        let message = scratch.prove(&book("a.v", options), &[]).expect("claim", "error");
-        assert!(message.contains("is not a simple Verilog identifier"), "{message}");
+    for options in [
+        r#":top "m; log b""#,
+        r#":top "m" :parameters (("W; log b" 1))"#,
+        r#":top """#,
+    ] {
+        let message = scratch
+            .prove(&book("a.v", options), &[])
+            .expect("claim", "error");
+        assert!(
+            message.contains("is not a simple Verilog identifier"),
+            "{message}"
+        );
     }
 }
 
@@ -231,8 +340,15 @@ fn a_missing_yosys_says_how_to_install_it() {
         "m.lisp",
         r#"(defcircuit m :verilog "m.v" :top "m" :outputs ("y")) (def-gl-thm claim :hyp t :concl (m))"#,
     );
-    let output = scratch.command(GLASSBOX, &["prove", "m.lisp", "--json"]).env("PATH", scratch.path("")).output();
-    assert!(Finished::from(output.unwrap()).expect("claim", "error").contains("apt-get install yosys"));
+    let output = scratch
+        .command(GLASSBOX, &["prove", "m.lisp", "--json"])
+        .env("PATH", scratch.path(""))
+        .output();
+    assert!(
+        Finished::from(output.unwrap())
+            .expect("claim", "error")
+            .contains("apt-get install yosys")
+    );
 }
 
 #[test]
@@ -242,9 +358,25 @@ fn the_pipeline_of_the_tutorial() {
     }
     let scratch = Scratch::new();
     let prove = |book| {
-        scratch.glassbox(&["prove", &format!("{}/examples/pipeline/{book}", env!("CARGO_MANIFEST_DIR")), "--json"])
+        scratch.glassbox(&[
+            "prove",
+            &format!("{}/examples/pipeline/{book}", env!("CARGO_MANIFEST_DIR")),
+            "--json",
+        ])
     };
     let address = prove("sad.lisp").certificate("sad-accumulates");
-    assert!(prove("sad-bug.lisp").expect("sad-accumulates", "refuted").contains("SAD, cycle 2: first = #x0"));
-    assert!(scratch.command(common::checker(), &[&address]).env("PATH", "").output().unwrap().status.success());
+    assert!(
+        prove("sad-bug.lisp")
+            .expect("sad-accumulates", "refuted")
+            .contains("SAD, cycle 2: first = #x0")
+    );
+    assert!(
+        scratch
+            .command(common::checker(), &[&address])
+            .env("PATH", "")
+            .output()
+            .unwrap()
+            .status
+            .success()
+    );
 }

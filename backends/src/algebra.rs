@@ -26,7 +26,10 @@ fn words(task: &Task) -> Vec<(Lit, Lit)> {
     let mut pairs = compared(task.graph(), task.violation());
     pairs.retain(|(later, _)| !later.is_constant());
     pairs.sort_unstable();
-    pairs.into_iter().map(|(x, y)| (x ^ (x.word(&zeros) != 0), y ^ (x.word(&zeros) != 0))).collect()
+    pairs
+        .into_iter()
+        .map(|(x, y)| (x ^ (x.word(&zeros) != 0), y ^ (x.word(&zeros) != 0)))
+        .collect()
 }
 
 impl Strategy for Algebra {
@@ -37,13 +40,23 @@ impl Strategy for Algebra {
         }
         *fuel -= rewrites * REWRITE_COST;
         self.attempts += 1;
-        let pairs = Some(words(task)).filter(|pairs| pairs.len() >= MIN_BITS).ok_or(STUMPED)?;
-        match context.referee.equate(&task.goal, &pairs, rewrites as u64, context.budget) {
+        let pairs = Some(words(task))
+            .filter(|pairs| pairs.len() >= MIN_BITS)
+            .ok_or(STUMPED)?;
+        match context
+            .referee
+            .equate(&task.goal, &pairs, rewrites as u64, context.budget)
+        {
             Ok(()) => {
                 let [_, merged] = task.goal.merge(&pairs).map_err(|_| STUMPED)?;
                 let mut search = Search::new(task.child(merged), Scope::PART, context.options);
                 let found = search.finish(context)?;
-                Ok(Some(found.map(&search.task.lift, |rest| Evidence::Algebra { pairs, rest: Box::new(rest) })))
+                Ok(Some(found.map(&search.task.lift, |rest| {
+                    Evidence::Algebra {
+                        pairs,
+                        rest: Box::new(rest),
+                    }
+                })))
             }
             Err(Fault::Halted(halt @ (Halt::Cancelled | Halt::Size))) => {
                 self.hopeful = halt == Halt::Cancelled;

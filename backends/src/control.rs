@@ -21,14 +21,23 @@ pub struct Control {
 
 /// Words for the inputs: 64 assignments in the care set if its BDD is small, and otherwise any.
 fn samples(task: &Task, budget: &Budget) -> Vec<u64> {
-    let (mut random, care) = (Rng::with_seed(SEED), task.child(Goal::new(task.graph(), &task.care_literals())));
+    let (mut random, care) = (
+        Rng::with_seed(SEED),
+        task.child(Goal::new(task.graph(), &task.care_literals())),
+    );
     let mut words: Vec<u64> = (0..task.graph().inputs()).map(|_| random.u64(..)).collect();
     let every = Vec::from_iter(0..care.goal.literals.len() as u32);
     if let Ok(mut check) = BddCheck::new(&care.goal, &care.order, &every)
-        && let Err(Fault::Satisfiable(_)) = Referee::new(1).resume(&mut check, 200_000, budget, &mut |_, _, _| {})
+        && let Err(Fault::Satisfiable(_)) =
+            Referee::new(1).resume(&mut check, 200_000, budget, &mut |_, _, _| {})
     {
         for _ in 0..64 {
-            for (&input, value) in care.goal.origins.iter().zip(check.witness(|| random.bool()).unwrap_or_default()) {
+            for (&input, value) in care
+                .goal
+                .origins
+                .iter()
+                .zip(check.witness(|| random.bool()).unwrap_or_default())
+            {
                 words[input as usize] = words[input as usize] << 1 | u64::from(value);
             }
         }
@@ -45,7 +54,10 @@ impl Control {
             let support = |operand: &Lit| supports[operand.node()];
             match gate {
                 Gate::Ite([test, then, other]) => {
-                    let (then, other) = (support(then) & !support(test), support(other) & !support(test));
+                    let (then, other) = (
+                        support(then) & !support(test),
+                        support(other) & !support(test),
+                    );
                     steered[test.node()] += 1;
                     routed[test.node()] += u32::from(then & !other != 0 && other & !then != 0);
                 }
@@ -58,10 +70,18 @@ impl Control {
         }
 
         let room = MAX_CONTROL_INPUTS.min(graph.inputs().div_ceil(2)) as u32;
-        let mut signals: Vec<Lit> = (1..size).filter(|&node| steered[node] >= MIN_STEERED).map(Lit::of_node).collect();
+        let mut signals: Vec<Lit> = (1..size)
+            .filter(|&node| steered[node] >= MIN_STEERED)
+            .map(Lit::of_node)
+            .collect();
         signals.sort_by_key(|signal| Reverse(steered[signal.node()]));
         let (mut chosen, mut taken) = (Vec::new(), 0);
-        for signal in task.care_literals().into_iter().rev().chain(signals.iter().copied()) {
+        for signal in task
+            .care_literals()
+            .into_iter()
+            .rev()
+            .chain(signals.iter().copied())
+        {
             if (taken | supports[signal.node()]).count_ones() <= room {
                 taken |= supports[signal.node()];
                 chosen.push(signal);
@@ -70,15 +90,32 @@ impl Control {
 
         let values = graph.simulate(&samples(task, budget));
         let mut known = vec![None; size];
-        for node in (0..size).filter(|&node| steered[node] >= MIN_STEERED || supports[node] & !taken == 0) {
-            known[node] = [0, u64::MAX].contains(&values[node]).then_some(values[node] != 0);
+        for node in
+            (0..size).filter(|&node| steered[node] >= MIN_STEERED || supports[node] & !taken == 0)
+        {
+            known[node] = [0, u64::MAX]
+                .contains(&values[node])
+                .then_some(values[node] != 0);
         }
-        let varying = chosen.iter().filter(|it| known[it.node()].is_none() && routed[it.node()] >= MIN_STEERED);
+        let varying = chosen
+            .iter()
+            .filter(|it| known[it.node()].is_none() && routed[it.node()] >= MIN_STEERED);
         let pivot = varying.copied().max_by_key(|signal| routed[signal.node()]);
         let (inside, mut controls) = (cone(graph, chosen), vec![false; graph.inputs()]);
-        (0..size).filter_map(|node| Some((input_of(graph, node)?, inside[node]))).for_each(|(input, inside)| {
-            controls[input as usize] = inside;
-        });
-        Control { inputs: task.order.iter().copied().filter(|&input| controls[input as usize]).collect(), known, pivot }
+        (0..size)
+            .filter_map(|node| Some((input_of(graph, node)?, inside[node])))
+            .for_each(|(input, inside)| {
+                controls[input as usize] = inside;
+            });
+        Control {
+            inputs: task
+                .order
+                .iter()
+                .copied()
+                .filter(|&input| controls[input as usize])
+                .collect(),
+            known,
+            pivot,
+        }
     }
 }

@@ -28,17 +28,32 @@ impl Run {
     pub fn new(task: &Task, order: Vec<u32>) -> Result<Run, Halt> {
         // The order is a permutation and the care set is the goal's, so only the number of inputs can be refused.
         let check = BddCheck::new(&task.goal, &order, &task.care()).map_err(|_| Halt::Depth)?;
-        Ok(Run { order, check, history: Vec::new() })
+        Ok(Run {
+            order,
+            check,
+            history: Vec::new(),
+        })
     }
 
-    pub fn advance(&mut self, task: &Task, context: Context, steps: i64, fuel: &mut i64) -> Progress {
+    pub fn advance(
+        &mut self,
+        task: &Task,
+        context: Context,
+        steps: i64,
+        fuel: &mut i64,
+    ) -> Progress {
         let (before, gates) = (self.steps(), self.history.len());
         let watch = &mut |_, _, steps| self.history.push(steps);
-        let result = context.referee.resume(&mut self.check, steps as u64, context.budget, watch);
+        let result = context
+            .referee
+            .resume(&mut self.check, steps as u64, context.budget, watch);
         // A step takes several times as long once the nodes have outgrown the processor's cache.
         let weight = 1 + (self.check.held().0.size() as i64 >> 19).min(3);
         *fuel -= weight * (self.steps() - before) as i64 + (self.history.len() - gates) as i64;
-        match ruling(result, || Evidence::Bdd { order: self.order.clone(), care: task.care() }) {
+        match ruling(result, || Evidence::Bdd {
+            order: self.order.clone(),
+            care: task.care(),
+        }) {
             Err(Error::Halted(Halt::Cancelled)) => Ok(context.budget.check().map(|()| None)?),
             ended => ended.map(Some),
         }
@@ -73,7 +88,10 @@ pub struct Diagrams {
 
 impl Diagrams {
     fn start(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Result<(), Halt> {
-        let (steps, size) = (self.runs.iter().map(Run::steps).sum::<u64>(), task.size() as u64);
+        let (steps, size) = (
+            self.runs.iter().map(Run::steps).sum::<u64>(),
+            task.size() as u64,
+        );
         let orders = match self.stage {
             0 => vec![task.order.clone()],
             1 if steps > 10_000 + 4 * size => vec![reversed(&task.order)],
@@ -96,12 +114,18 @@ impl Diagrams {
     /// The run that is furthest on gives the forecast. Another will need as much, times what it has needed so far
     /// for the same gates.
     fn rank(&mut self, task: &Task) {
-        let Some(front) = self.runs.iter().max_by_key(|run| run.history.len()) else { return };
+        let Some(front) = self.runs.iter().max_by_key(|run| run.history.len()) else {
+            return;
+        };
         let (power, total) = front.forecast(task.size());
         self.hopeful = power < TAME_POWER || total < 10.0 * front.steps() as f64;
         self.stalled = !self.hopeful && 10 * front.history.len() < task.size();
         let remaining = |run: &Run| {
-            let fronts = front.history.get(run.history.len()).copied().unwrap_or(front.steps());
+            let fronts = front
+                .history
+                .get(run.history.len())
+                .copied()
+                .unwrap_or(front.steps());
             // An early lead often does not last.
             let bias = if std::ptr::eq(run, front) { 1.0 } else { 1.25 };
             let ratio = bias * (run.steps() + 2000) as f64 / (fronts + 2000) as f64;
@@ -125,15 +149,32 @@ impl Strategy for Diagrams {
             while let Some(run) = self.runs.get_mut(index) {
                 // The others are kept at a fraction of the leader's steps.
                 let fraction = if index == 1 { 8 } else { 32 } / if doubtful { 2 } else { 1 };
-                let steps = if index == 0 { slice } else { (most / fraction).max(PROBE) - run.steps() as i64 };
-                match if steps > 0 { run.advance(task, context, steps, fuel) } else { Ok(None) } {
+                let steps = if index == 0 {
+                    slice
+                } else {
+                    (most / fraction).max(PROBE) - run.steps() as i64
+                };
+                match if steps > 0 {
+                    run.advance(task, context, steps, fuel)
+                } else {
+                    Ok(None)
+                } {
                     Ok(None) => index += 1,
-                    Err(Error::Halted(Halt::Size | Halt::Memory)) if self.runs.len() > 1 => _ = self.runs.remove(index),
+                    Err(Error::Halted(Halt::Size | Halt::Memory)) if self.runs.len() > 1 => {
+                        _ = self.runs.remove(index)
+                    }
                     ended => return ended,
                 }
             }
             self.rank(task);
-            if self.runs.len() > 1 && self.runs.iter().map(|run| run.check.held().0.size()).sum::<usize>() > MAX_NODES {
+            if self.runs.len() > 1
+                && self
+                    .runs
+                    .iter()
+                    .map(|run| run.check.held().0.size())
+                    .sum::<usize>()
+                    > MAX_NODES
+            {
                 self.runs.pop();
             }
         }
@@ -141,6 +182,10 @@ impl Strategy for Diagrams {
     }
 
     fn share(&self) -> i64 {
-        if self.hopeful { HOPEFUL } else { WHOLE / if self.stalled { 4 } else { 1 } }
+        if self.hopeful {
+            HOPEFUL
+        } else {
+            WHOLE / if self.stalled { 4 } else { 1 }
+        }
     }
 }

@@ -20,8 +20,13 @@ const LAYER_COST: i64 = 4;
 
 /// How a stage came from the one before it.
 enum Step {
-    Merge { pairs: Vec<(Lit, Lit)>, equal: Evidence },
-    Cut { nodes: Vec<u32> },
+    Merge {
+        pairs: Vec<(Lit, Lit)>,
+        equal: Evidence,
+    },
+    Cut {
+        nodes: Vec<u32>,
+    },
 }
 
 /// Pairs that simulation has not told apart, and the search for evidence that they are equal.
@@ -39,14 +44,28 @@ struct Signatures {
 
 impl Signatures {
     fn new(graph: &Graph, words: &[Vec<u64>]) -> Signatures {
-        let phases: Vec<bool> = graph.simulate(&vec![0; graph.inputs()]).iter().map(|&word| word != 0).collect();
-        let mut signatures = Signatures { hashes: vec![0; phases.len()], phases };
-        words.iter().for_each(|inputs| signatures.refine(graph, inputs));
+        let phases: Vec<bool> = graph
+            .simulate(&vec![0; graph.inputs()])
+            .iter()
+            .map(|&word| word != 0)
+            .collect();
+        let mut signatures = Signatures {
+            hashes: vec![0; phases.len()],
+            phases,
+        };
+        words
+            .iter()
+            .for_each(|inputs| signatures.refine(graph, inputs));
         signatures
     }
 
     fn refine(&mut self, graph: &Graph, inputs: &[u64]) {
-        for ((hash, &phase), word) in self.hashes.iter_mut().zip(&self.phases).zip(graph.simulate(inputs)) {
+        for ((hash, &phase), word) in self
+            .hashes
+            .iter_mut()
+            .zip(&self.phases)
+            .zip(graph.simulate(inputs))
+        {
             let product = u128::from(*hash ^ word ^ spread(phase)) * 0x9E37_79B9_7F4A_7C15;
             *hash = product as u64 ^ (product >> 64) as u64;
         }
@@ -57,9 +76,15 @@ impl Signatures {
         let (mut firsts, mut blocked, mut pairs) = (Map::default(), Vec::new(), Vec::new());
         for (node, gate) in graph.gates().iter().enumerate() {
             let first: usize = *firsts.entry(self.hashes[node]).or_insert(node);
-            let above = gate.operands().iter().any(|operand| blocked[operand.node()]);
+            let above = gate
+                .operands()
+                .iter()
+                .any(|operand| blocked[operand.node()]);
             if first != node && !above && !blocked[first] {
-                pairs.push((Lit::of_node(node) ^ self.phases[node], Lit::of_node(first) ^ self.phases[first]));
+                pairs.push((
+                    Lit::of_node(node) ^ self.phases[node],
+                    Lit::of_node(first) ^ self.phases[first],
+                ));
             }
             blocked.push(above || first != node);
         }
@@ -76,22 +101,40 @@ impl Signatures {
 /// or above an input that is read.
 fn frontier(task: &Task, independent: bool) -> Vec<u32> {
     let (graph, pairs) = (task.graph(), compared(task.graph(), task.violation()));
-    let (later, earlier) = (cone(graph, pairs.iter().map(|it| it.0)), cone(graph, pairs.iter().map(|it| it.1)));
+    let (later, earlier) = (
+        cone(graph, pairs.iter().map(|it| it.0)),
+        cone(graph, pairs.iter().map(|it| it.1)),
+    );
     let is_shared = |node: usize| later[node] && earlier[node] || input_of(graph, node).is_some();
     let mut shared: Vec<bool> = (0..later.len()).map(is_shared).collect();
     for _ in 0..8 {
         let (mut read, mut above) = (vec![false; shared.len()], vec![false; shared.len()]);
-        for (gate, _) in graph.gates().iter().zip(&shared).filter(|&(_, &shared)| !shared) {
-            gate.operands().iter().for_each(|operand| read[operand.node()] = !operand.is_constant());
+        for (gate, _) in graph
+            .gates()
+            .iter()
+            .zip(&shared)
+            .filter(|&(_, &shared)| !shared)
+        {
+            gate.operands()
+                .iter()
+                .for_each(|operand| read[operand.node()] = !operand.is_constant());
         }
         for (node, gate) in graph.gates().iter().enumerate() {
-            above[node] = independent && gate.operands().iter().any(|it| read[it.node()] || above[it.node()]);
+            above[node] = independent
+                && gate
+                    .operands()
+                    .iter()
+                    .any(|it| read[it.node()] || above[it.node()]);
         }
-        let leaves = (1..shared.len()).filter(|&node| shared[node] && read[node] && input_of(graph, node).is_none());
+        let leaves = (1..shared.len())
+            .filter(|&node| shared[node] && read[node] && input_of(graph, node).is_none());
         if !leaves.clone().any(|node| above[node]) {
             return leaves.map(|node| node as u32).collect();
         }
-        shared.iter_mut().zip(above).for_each(|(shared, above)| *shared &= !above);
+        shared
+            .iter_mut()
+            .zip(above)
+            .for_each(|(shared, above)| *shared &= !above);
     }
     Vec::new()
 }
@@ -102,7 +145,8 @@ fn promising_cut(task: &Task) -> Option<(Vec<u32>, Goal)> {
         let nodes = Some(frontier(task, independent)).filter(|nodes| !nodes.is_empty())?;
         let goal = task.goal.cut(&nodes).ok()?;
         let promising = find_witness(&goal.graph, &goal.literals, 0..8).is_none();
-        (promising && goal.graph.gates().len() < task.size() - task.size() / 8).then_some((nodes, goal))
+        (promising && goal.graph.gates().len() < task.size() - task.size() / 8)
+            .then_some((nodes, goal))
     })
 }
 
@@ -133,17 +177,24 @@ impl Merging {
     }
 
     fn search_directly(&mut self, task: &Task, context: Context) {
-        self.direct = Some((self.stages.len(), Search::new(self.last(task).clone(), Scope::PART, context.options)));
+        self.direct = Some((
+            self.stages.len(),
+            Search::new(self.last(task).clone(), Scope::PART, context.options),
+        ));
     }
 
     fn push(&mut self, task: &Task, step: Step, goal: Goal, context: Context) {
         let mut stage = self.last(task).child(goal);
         match step {
-            Step::Merge { .. } => self.words.iter_mut().for_each(|inputs| *inputs = stage.lift.project(inputs)),
+            Step::Merge { .. } => self
+                .words
+                .iter_mut()
+                .for_each(|inputs| *inputs = stage.lift.project(inputs)),
             Step::Cut { .. } => {
                 self.words.clear();
                 // The suggested order knows nothing of the new inputs.
-                stage.order = structural(&stage, &Control::of(&stage, context.budget)).swap_remove(0);
+                stage.order =
+                    structural(&stage, &Control::of(&stage, context.budget)).swap_remove(0);
             }
         }
         (self.signatures, self.stalled) = (None, 0);
@@ -159,21 +210,39 @@ impl Merging {
             self.push(task, Step::Cut { nodes }, goal, context);
             self.search_directly(task, context);
         }
-        let (last, mut random) = (self.stages.last().map_or(task, |(_, stage)| stage), Rng::with_seed(SEED));
+        let (last, mut random) = (
+            self.stages.last().map_or(task, |(_, stage)| stage),
+            Rng::with_seed(SEED),
+        );
         while self.words.len() < RANDOM_WORDS {
-            self.words.push(patterns(last.graph().inputs(), self.words.len(), &mut random));
+            self.words.push(patterns(
+                last.graph().inputs(),
+                self.words.len(),
+                &mut random,
+            ));
         }
-        let signatures = self.signatures.get_or_insert_with(|| Signatures::new(last.graph(), &self.words));
+        let signatures = self
+            .signatures
+            .get_or_insert_with(|| Signatures::new(last.graph(), &self.words));
         let pairs = signatures.lowest_pairs(last.graph());
         let room = self.stages.len() < MAX_STAGES.min(MAX_GATES_HELD / task.size());
         match last.goal.merge(&pairs) {
             Ok([differ, merged]) if room && !pairs.is_empty() => {
                 let equal = Search::new(last.child(differ), Scope::PART, context.options);
-                self.layer = Some(Layer { pairs, equal, merged });
+                self.layer = Some(Layer {
+                    pairs,
+                    equal,
+                    merged,
+                });
             }
             _ => {
                 self.swept = true;
-                if !self.stages.is_empty() && self.direct.as_ref().is_none_or(|(steps, _)| *steps < self.stages.len()) {
+                if !self.stages.is_empty()
+                    && self
+                        .direct
+                        .as_ref()
+                        .is_none_or(|(steps, _)| *steps < self.stages.len())
+                {
                     self.search_directly(task, context);
                 }
             }
@@ -182,14 +251,33 @@ impl Merging {
 
     fn end(&mut self, task: &Task, layer: Layer, found: Found, context: Context) {
         match found {
-            Found::Evidence(equal) => self.push(task, Step::Merge { pairs: layer.pairs, equal }, layer.merged, context),
+            Found::Evidence(equal) => self.push(
+                task,
+                Step::Merge {
+                    pairs: layer.pairs,
+                    equal,
+                },
+                layer.merged,
+                context,
+            ),
             Found::Witness(witness) => {
                 // Assignments one flip away tell more pairs apart than random ones do.
-                let mut inputs: Vec<u64> = layer.equal.task.lift.witness(&witness).into_iter().map(spread).collect();
+                let mut inputs: Vec<u64> = layer
+                    .equal
+                    .task
+                    .lift
+                    .witness(&witness)
+                    .into_iter()
+                    .map(spread)
+                    .collect();
                 let (mut random, count) = (Rng::with_seed(self.words.len() as u64), inputs.len());
-                (1..64).filter(|_| count > 0).for_each(|lane| inputs[random.usize(..count)] ^= 1 << lane);
+                (1..64)
+                    .filter(|_| count > 0)
+                    .for_each(|lane| inputs[random.usize(..count)] ^= 1 << lane);
                 let graph = self.stages.last().map_or(task, |(_, stage)| stage).graph();
-                self.signatures.iter_mut().for_each(|signatures| signatures.refine(graph, &inputs));
+                self.signatures
+                    .iter_mut()
+                    .for_each(|signatures| signatures.refine(graph, &inputs));
                 self.words.push(inputs);
             }
         }
@@ -201,12 +289,23 @@ impl Merging {
         while let Some((step, stage)) = self.stages.pop() {
             if let (Step::Cut { .. }, Found::Witness(_)) = (&step, &found) {
                 let (stages, cut_from) = (std::mem::take(&mut self.stages), 2 * steps + 1);
-                *self = Merging { stages, cut_from, ..Merging::default() };
+                *self = Merging {
+                    stages,
+                    cut_from,
+                    ..Merging::default()
+                };
                 return None;
             }
             found = found.map(&stage.lift, |rest| match step {
-                Step::Merge { pairs, equal } => Evidence::Merge { pairs, equal: Box::new(equal), rest: Box::new(rest) },
-                Step::Cut { nodes } => Evidence::Cut { nodes, rest: Box::new(rest) },
+                Step::Merge { pairs, equal } => Evidence::Merge {
+                    pairs,
+                    equal: Box::new(equal),
+                    rest: Box::new(rest),
+                },
+                Step::Cut { nodes } => Evidence::Cut {
+                    nodes,
+                    rest: Box::new(rest),
+                },
             });
         }
         Some(found)
@@ -231,9 +330,18 @@ impl Strategy for Merging {
             } else if self.direct.is_none() {
                 return Err(STUMPED);
             }
-            (self.stalled, self.patience) = (self.stalled + before - *fuel, 50_000 + 20 * task.size() as i64);
-            let Some((steps, search)) = &mut self.direct else { continue };
-            self.direct_fuel += if self.swept || search.is_hopeful() { *fuel } else { before - *fuel };
+            (self.stalled, self.patience) = (
+                self.stalled + before - *fuel,
+                50_000 + 20 * task.size() as i64,
+            );
+            let Some((steps, search)) = &mut self.direct else {
+                continue;
+            };
+            self.direct_fuel += if self.swept || search.is_hopeful() {
+                *fuel
+            } else {
+                before - *fuel
+            };
             let (steps, granted) = (*steps, self.direct_fuel);
             let progress = search.advance(context, &mut self.direct_fuel)?;
             *fuel -= granted - self.direct_fuel;

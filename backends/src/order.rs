@@ -10,16 +10,29 @@ pub fn structural(task: &Task, control: &Control) -> Vec<Vec<u32>> {
     let upwards = depth_first(task.graph(), task.violation(), &control.known);
     let downwards = reversed(&upwards);
     let top = &control.inputs;
-    let starts: [[&[u32]; 2]; 4] =
-        [[top, &downwards], [top, &upwards], [&[], &downwards], [&[], &reversed(&task.order)]];
-    starts.into_iter().map(|[first, second]| join(task.order.len(), &[first, second, &task.order])).collect()
+    let starts: [[&[u32]; 2]; 4] = [
+        [top, &downwards],
+        [top, &upwards],
+        [&[], &downwards],
+        [&[], &reversed(&task.order)],
+    ];
+    starts
+        .into_iter()
+        .map(|[first, second]| join(task.order.len(), &[first, second, &task.order]))
+        .collect()
 }
 
 /// The length of the longest path from each node to an input.
 fn depths(graph: &Graph) -> Vec<u32> {
     let mut depths: Vec<u32> = Vec::with_capacity(graph.gates().len());
     for gate in graph.gates() {
-        depths.push(gate.operands().iter().map(|operand| depths[operand.node()] + 1).max().unwrap_or(0));
+        depths.push(
+            gate.operands()
+                .iter()
+                .map(|operand| depths[operand.node()] + 1)
+                .max()
+                .unwrap_or(0),
+        );
     }
     depths
 }
@@ -53,7 +66,11 @@ fn depth_first(graph: &Graph, violation: Lit, known: &[Option<bool>]) -> Vec<u32
 /// Each input where it first occurs in the lists.
 fn join(inputs: usize, lists: &[&[u32]]) -> Vec<u32> {
     let mut seen = vec![false; inputs];
-    lists.concat().into_iter().filter(|&input| !std::mem::replace(&mut seen[input as usize], true)).collect()
+    lists
+        .concat()
+        .into_iter()
+        .filter(|&input| !std::mem::replace(&mut seen[input as usize], true))
+        .collect()
 }
 
 pub fn reversed(order: &[u32]) -> Vec<u32> {

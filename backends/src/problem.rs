@@ -38,7 +38,11 @@ pub struct Problem<'a> {
 
 impl Problem<'_> {
     pub(crate) fn task(&self) -> Task {
-        Task::new(Goal::new(self.graph, &[self.assumption, self.violation]), self.graph, &self.order)
+        Task::new(
+            Goal::new(self.graph, &[self.assumption, self.violation]),
+            self.graph,
+            &self.order,
+        )
     }
 }
 

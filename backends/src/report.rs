@@ -8,11 +8,21 @@ use glassbox_kernel::{Budget, Graph, Lit};
 
 /// The BDD nodes made for each node of the problem's graph, with the given order, as far as the budget reaches.
 pub fn bdd_nodes_per_gate(problem: &Problem, budget: &Budget) -> Vec<u64> {
-    let (task, inside) = (problem.task(), cone(problem.graph, [Lit::FALSE, problem.assumption, problem.violation]));
+    let (task, inside) = (
+        problem.task(),
+        cone(
+            problem.graph,
+            [Lit::FALSE, problem.assumption, problem.violation],
+        ),
+    );
     let originals: Vec<usize> = (0..inside.len()).filter(|&node| inside[node]).collect();
     let mut made = vec![0; inside.len()];
-    let mut count =
-        |node: usize, nodes: usize, _| originals.get(node).into_iter().for_each(|&it| made[it] += nodes as u64);
+    let mut count = |node: usize, nodes: usize, _| {
+        originals
+            .get(node)
+            .into_iter()
+            .for_each(|&it| made[it] += nodes as u64)
+    };
     // However the check ends, the counts so far are the answer.
     _ = BddCheck::new(&task.goal, &task.order, &task.care())
         .and_then(|mut check| Referee::new(1).resume(&mut check, u64::MAX, budget, &mut count));
@@ -22,7 +32,11 @@ pub fn bdd_nodes_per_gate(problem: &Problem, budget: &Budget) -> Vec<u64> {
 /// The evidence directly inside this evidence, in the order of its bytes.
 fn parts(evidence: &Evidence) -> Vec<&Evidence> {
     match evidence {
-        Evidence::Split { cases, rest, .. } => cases.iter().map(|(_, case)| &**case).chain([&**rest]).collect(),
+        Evidence::Split { cases, rest, .. } => cases
+            .iter()
+            .map(|(_, case)| &**case)
+            .chain([&**rest])
+            .collect(),
         Evidence::Merge { equal, rest, .. } => vec![equal, rest],
         Evidence::Cut { rest, .. } | Evidence::Algebra { rest, .. } => vec![rest],
         _ => Vec::new(),
@@ -40,7 +54,10 @@ pub fn resolution_obligations(goal: &Goal, evidence: &Evidence) -> Vec<(Graph, V
             }
             Evidence::Split { gates, cases, .. } => goal.extend(gates).and_then(|graph| {
                 let none = cases.iter().map(|&(literal, _)| !literal).collect();
-                let sides = cases.iter().map(|&(literal, _)| vec![literal]).chain([none]);
+                let sides = cases
+                    .iter()
+                    .map(|&(literal, _)| vec![literal])
+                    .chain([none]);
                 sides.map(|more| goal.case(&graph, &more)).collect()
             }),
             Evidence::Merge { pairs, .. } => goal.merge(pairs).map(Vec::from),
@@ -48,7 +65,13 @@ pub fn resolution_obligations(goal: &Goal, evidence: &Evidence) -> Vec<(Graph, V
             Evidence::Algebra { pairs, .. } => goal.merge(pairs).map(|[_, merged]| vec![merged]),
             _ => continue,
         };
-        pending.extend(goals.unwrap_or_default().into_iter().zip(parts(evidence)).rev());
+        pending.extend(
+            goals
+                .unwrap_or_default()
+                .into_iter()
+                .zip(parts(evidence))
+                .rev(),
+        );
     }
     found
 }
@@ -79,10 +102,21 @@ pub fn describe(evidence: &Evidence) -> String {
             _ => continue,
         };
         let (count, total) = totals[kind];
-        totals[kind] = (count + 1, if KINDS[kind].2 { total + size } else { size.max(total) });
+        totals[kind] = (
+            count + 1,
+            if KINDS[kind].2 {
+                total + size
+            } else {
+                size.max(total)
+            },
+        );
     }
-    let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-    let present = KINDS.iter().zip(totals).filter(|&(_, (count, _))| count > 0);
+    let counted =
+        |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let present = KINDS
+        .iter()
+        .zip(totals)
+        .filter(|&(_, (count, _))| count > 0);
     let phrases = present.map(|(&(name, unit, summed), (count, size))| {
         let bound = if count > 1 && !summed { "up to " } else { "" };
         format!("{} ({bound}{})", counted(count, name), counted(size, unit))

@@ -46,17 +46,29 @@ pub trait Strategy: Send {
 }
 
 /// What the referee's ruling on some evidence means for a search.
-pub fn ruling(result: Result<(), Fault>, evidence: impl FnOnce() -> Evidence) -> Result<Found, Error> {
+pub fn ruling(
+    result: Result<(), Fault>,
+    evidence: impl FnOnce() -> Evidence,
+) -> Result<Found, Error> {
     match result {
         Ok(()) => Ok(Found::Evidence(evidence())),
         Err(Fault::Satisfiable(witness)) => Ok(Found::Witness(witness)),
         Err(Fault::Halted(halt)) => Err(halt.into()),
-        Err(fault) => Err(Error::Solver(format!("an engine made evidence that the checker refuses: {fault}"))),
+        Err(fault) => Err(Error::Solver(format!(
+            "an engine made evidence that the checker refuses: {fault}"
+        ))),
     }
 }
 
 pub fn run_solver(task: &Task, context: Context, conflicts: Option<u64>) -> Progress {
-    refute(task.graph(), &task.goal.literals, &context.options.solver, conflicts, context.budget).map(Found::of)
+    refute(
+        task.graph(),
+        &task.goal.literals,
+        &context.options.solver,
+        conflicts,
+        context.budget,
+    )
+    .map(Found::of)
 }
 
 /// The SAT solver, started afresh with four times the conflicts whenever it has saved enough.
@@ -110,7 +122,10 @@ pub struct Scope {
 
 impl Scope {
     /// For the parts that a split, a merge or a cut leaves.
-    pub const PART: Scope = Scope { solver: true, divide: false };
+    pub const PART: Scope = Scope {
+        solver: true,
+        divide: false,
+    };
 }
 
 pub struct Search {
@@ -122,7 +137,8 @@ pub struct Search {
 
 impl Search {
     pub fn new(task: Task, scope: Scope, options: &Options) -> Search {
-        let mut strategies: Vec<(Box<dyn Strategy>, i64)> = vec![(Box::new(Simulating::default()), 0)];
+        let mut strategies: Vec<(Box<dyn Strategy>, i64)> =
+            vec![(Box::new(Simulating::default()), 0)];
         if options.engine == Engine::Auto {
             strategies.extend(Table::plan(&task.goal).map(|table| (Box::new(table) as _, 0)));
         }
@@ -133,7 +149,11 @@ impl Search {
             strategies.push((Box::new(Algebra::default()), 0));
         }
         if scope.divide {
-            let wait = if options.engine == Engine::Bdd { PATIENCE / 2 } else { 0 };
+            let wait = if options.engine == Engine::Bdd {
+                PATIENCE / 2
+            } else {
+                0
+            };
             strategies.push((Box::new(Merging::default()), debt - wait));
             strategies.push((Box::new(Splitting::default()), debt - PATIENCE / 6));
             strategies.push((Box::new(Sifting::default()), debt - PATIENCE / 4));
@@ -141,7 +161,11 @@ impl Search {
         if options.engine == Engine::Auto && scope.solver {
             strategies.push((Box::new(Solving { conflicts: 500 }), 0));
         }
-        Search { task, strategies, round: FIRST_ROUND }
+        Search {
+            task,
+            strategies,
+            round: FIRST_ROUND,
+        }
     }
 
     /// Plays whole rounds until `fuel` is spent. A strategy that runs out of room is dropped, and the rest go on.
@@ -151,12 +175,18 @@ impl Search {
             while let Some((strategy, account)) = self.strategies.get_mut(index) {
                 *account += self.round / WHOLE * strategy.share();
                 let before = *account;
-                let progress = if before > 0 { strategy.advance(&self.task, context, account) } else { Ok(None) };
+                let progress = if before > 0 {
+                    strategy.advance(&self.task, context, account)
+                } else {
+                    Ok(None)
+                };
                 *fuel -= before - *account;
                 match progress {
                     Ok(None) => index += 1,
                     // Simulation never ends, and is no reason to go on.
-                    Err(Error::Halted(Halt::Size | Halt::Memory | Halt::Depth)) if self.strategies.len() > 2 => {
+                    Err(Error::Halted(Halt::Size | Halt::Memory | Halt::Depth))
+                        if self.strategies.len() > 2 =>
+                    {
                         self.strategies.remove(index);
                     }
                     ended => return ended,
@@ -169,7 +199,9 @@ impl Search {
     }
 
     pub fn is_hopeful(&self) -> bool {
-        self.strategies.iter().any(|(strategy, _)| strategy.share() == HOPEFUL)
+        self.strategies
+            .iter()
+            .any(|(strategy, _)| strategy.share() == HOPEFUL)
     }
 
     pub fn finish(&mut self, context: Context) -> Result<Found, Error> {
@@ -197,32 +229,62 @@ mod tests {
         for _ in 0..random.usize(20..120) {
             let places = [0; 3].map(|_| (left.len() - 1 - random.usize(..14), random.bool()));
             let test = inputs[random.usize(..3)];
-            let ([a, b, c], [x, y, z]) = [&left, &right].map(|side| places.map(|(at, flip)| side[at] ^ flip)).into();
+            let ([a, b, c], [x, y, z]) = [&left, &right]
+                .map(|side| places.map(|(at, flip)| side[at] ^ flip))
+                .into();
             let (plain, either, both) = (random.bool(), graph.xor(y, z), graph.and(y, z));
-            left.push(graph.add(if plain { Gate::Majority([a, b, c]) } else { Gate::Ite([test, b, c]) }));
+            left.push(graph.add(if plain {
+                Gate::Majority([a, b, c])
+            } else {
+                Gate::Ite([test, b, c])
+            }));
             let chosen = graph.and(if plain { x } else { test }, either);
             right.push(graph.xor(chosen, if plain { both } else { z }));
         }
-        let rare = inputs.iter().fold(Lit::from(random.bool()), |all, &input| graph.and(all, input ^ random.bool()));
-        let violation = left.iter().zip(&right).rev().take(5).fold(Lit::FALSE, |any, (&x, &y)| {
-            let flawed = graph.xor(y, rare);
-            let differ = graph.xor(x, flawed);
-            graph.or(any, differ)
+        let rare = inputs.iter().fold(Lit::from(random.bool()), |all, &input| {
+            graph.and(all, input ^ random.bool())
         });
-        Task::new(Goal::new(&graph, &[inputs[5] ^ random.bool(), violation]), &graph, &[])
+        let violation = left
+            .iter()
+            .zip(&right)
+            .rev()
+            .take(5)
+            .fold(Lit::FALSE, |any, (&x, &y)| {
+                let flawed = graph.xor(y, rare);
+                let differ = graph.xor(x, flawed);
+                graph.or(any, differ)
+            });
+        Task::new(
+            Goal::new(&graph, &[inputs[5] ^ random.bool(), violation]),
+            &graph,
+            &[],
+        )
     }
 
     /// On small goals the first BDD wins every search, so here the strategies that rework a goal run alone.
     #[test]
     fn what_each_strategy_finds_is_right() {
         let (engine, solver) = (Engine::Bdd, Solver::default());
-        let options = Options { engine, solver, resolution_only: false, threads: 2, counterexamples: 1 };
-        let context = Context { options: &options, referee: &Referee::new(2), budget: &Budget::default() };
+        let options = Options {
+            engine,
+            solver,
+            resolution_only: false,
+            threads: 2,
+            counterexamples: 1,
+        };
+        let context = Context {
+            options: &options,
+            referee: &Referee::new(2),
+            budget: &Budget::default(),
+        };
         let (mut random, mut findings) = (fastrand::Rng::with_seed(1), [[0; 2]; 3]);
         for _ in 0..50 {
             let task = miter(&mut random);
-            let strategies: [Box<dyn Strategy>; 3] =
-                [Box::<Merging>::default(), Box::<Splitting>::default(), Box::<Sifting>::default()];
+            let strategies: [Box<dyn Strategy>; 3] = [
+                Box::<Merging>::default(),
+                Box::<Splitting>::default(),
+                Box::<Sifting>::default(),
+            ];
             for (mut strategy, findings) in strategies.into_iter().zip(&mut findings) {
                 let mut fuel = 0;
                 let mut attempts = (0..200).map(|_| {
@@ -231,12 +293,18 @@ mod tests {
                 });
                 match attempts.find_map(Result::transpose) {
                     Some(Ok(Found::Evidence(evidence))) => {
-                        assert_eq!(Referee::new(1).check(&task.goal, &evidence, context.budget), Ok(()));
+                        assert_eq!(
+                            Referee::new(1).check(&task.goal, &evidence, context.budget),
+                            Ok(())
+                        );
                         findings[0] += 1;
                     }
                     Some(Ok(Found::Witness(witness))) => {
                         let inputs: Vec<u64> = witness.into_iter().map(spread).collect();
-                        assert_eq!(satisfied(task.graph(), &task.goal.literals, &inputs), u64::MAX);
+                        assert_eq!(
+                            satisfied(task.graph(), &task.goal.literals, &inputs),
+                            u64::MAX
+                        );
                         findings[1] += 1;
                     }
                     Some(Err(error)) => assert_eq!(error, STUMPED),
@@ -244,6 +312,9 @@ mod tests {
                 }
             }
         }
-        assert!(findings.as_flattened().iter().all(|&count| count > 1), "{findings:?}");
+        assert!(
+            findings.as_flattened().iter().all(|&count| count > 1),
+            "{findings:?}"
+        );
     }
 }

@@ -32,7 +32,11 @@ struct Forest {
 impl Forest {
     fn copy(check: &BddCheck, variables: usize) -> Forest {
         let mut forest = Forest {
-            nodes: vec![Node { variable: usize::MAX, children: [Lit::FALSE; 2], references: 1 }],
+            nodes: vec![Node {
+                variable: usize::MAX,
+                children: [Lit::FALSE; 2],
+                references: 1,
+            }],
             free: Vec::new(),
             tables: vec![Map::default(); variables],
             order: (0..variables).collect(),
@@ -45,17 +49,34 @@ impl Forest {
             if copies.contains_key(&edge.node()) {
                 continue;
             }
-            let (level, children) = (bdds.level(edge), bdds.cofactors(Lit::of_node(edge.node()), bdds.level(edge)));
-            match children.map(|child| copies.get(&child.node()).map(|&copy| copy ^ child.is_negated())) {
-                [Some(low), Some(high)] => _ = copies.insert(edge.node(), forest.make(level as usize, [low, high])),
+            let (level, children) = (
+                bdds.level(edge),
+                bdds.cofactors(Lit::of_node(edge.node()), bdds.level(edge)),
+            );
+            match children.map(|child| {
+                copies
+                    .get(&child.node())
+                    .map(|&copy| copy ^ child.is_negated())
+            }) {
+                [Some(low), Some(high)] => {
+                    _ = copies.insert(edge.node(), forest.make(level as usize, [low, high]))
+                }
                 _ => pending.extend([edge, children[0], children[1]]),
             }
         }
         // `make` gave each node one reference, which only the roots keep.
-        forest.nodes[1..].iter_mut().for_each(|node| node.references -= 1);
-        roots.iter().for_each(|root| forest.nodes[copies[&root.node()].node()].references += 1);
-        forest.unsifted = (0..variables).filter(|&variable| !forest.tables[variable].is_empty()).collect();
-        forest.unsifted.sort_by_key(|&variable| forest.tables[variable].len());
+        forest.nodes[1..]
+            .iter_mut()
+            .for_each(|node| node.references -= 1);
+        roots
+            .iter()
+            .for_each(|root| forest.nodes[copies[&root.node()].node()].references += 1);
+        forest.unsifted = (0..variables)
+            .filter(|&variable| !forest.tables[variable].is_empty())
+            .collect();
+        forest
+            .unsifted
+            .sort_by_key(|&variable| forest.tables[variable].len());
         forest
     }
 
@@ -71,9 +92,17 @@ impl Forest {
         } else if let Some(&known) = self.tables[variable].get(&children) {
             Lit::of_node(known) ^ low.is_negated()
         } else {
-            children.iter().for_each(|child| self.nodes[child.node()].references += 1);
-            let (node, place) =
-                (Node { variable, children, references: 0 }, self.free.pop().unwrap_or(self.nodes.len()));
+            children
+                .iter()
+                .for_each(|child| self.nodes[child.node()].references += 1);
+            let (node, place) = (
+                Node {
+                    variable,
+                    children,
+                    references: 0,
+                },
+                self.free.pop().unwrap_or(self.nodes.len()),
+            );
             match self.nodes.get_mut(place) {
                 Some(old) => *old = node,
                 None => self.nodes.push(node),
@@ -88,10 +117,17 @@ impl Forest {
     /// In a swap, the children of a node that dies live on below its successors.
     fn release(&mut self, edge: Lit) {
         self.nodes[edge.node()].references -= 1;
-        if let Node { variable, children, references: 0 } = self.nodes[edge.node()] {
+        if let Node {
+            variable,
+            children,
+            references: 0,
+        } = self.nodes[edge.node()]
+        {
             self.tables[variable].remove(&children);
             self.free.push(edge.node());
-            children.iter().for_each(|child| self.nodes[child.node()].references -= 1);
+            children
+                .iter()
+                .for_each(|child| self.nodes[child.node()].references -= 1);
         }
     }
 
@@ -103,15 +139,27 @@ impl Forest {
             return 0;
         }
         let (nodes, scanned) = (&self.nodes, self.tables[upper].len());
-        let reaches_lower = |children: &[Lit; 2]| children.iter().any(|child| nodes[child.node()].variable == lower);
-        let moving: Vec<([Lit; 2], usize)> = self.tables[upper].extract_if(|it, _| reaches_lower(it)).collect();
+        let reaches_lower = |children: &[Lit; 2]| {
+            children
+                .iter()
+                .any(|child| nodes[child.node()].variable == lower)
+        };
+        let moving: Vec<([Lit; 2], usize)> = self.tables[upper]
+            .extract_if(|it, _| reaches_lower(it))
+            .collect();
         for &(old, place) in &moving {
             let [low, high] = old.map(|child| match self.nodes[child.node()] {
-                Node { variable, children, .. } if variable == lower => children.map(|it| it ^ child.is_negated()),
+                Node {
+                    variable, children, ..
+                } if variable == lower => children.map(|it| it ^ child.is_negated()),
                 _ => [child; 2],
             });
             let children = [0, 1].map(|side| self.make(upper, [low[side], high[side]]));
-            self.nodes[place] = Node { variable: lower, children, ..self.nodes[place] };
+            self.nodes[place] = Node {
+                variable: lower,
+                children,
+                ..self.nodes[place]
+            };
             self.tables[lower].insert(children, place);
             old.into_iter().for_each(|child| self.release(child));
         }
@@ -120,16 +168,31 @@ impl Forest {
 
     /// Takes a variable down and up for as long as the size stays near the least seen, and leaves it where that was.
     fn sift(&mut self, variable: usize, fuel: &mut i64, budget: &Budget) -> Result<(), Halt> {
-        let start = self.order.iter().position(|&it| it == variable).unwrap_or(0);
+        let start = self
+            .order
+            .iter()
+            .position(|&it| it == variable)
+            .unwrap_or(0);
         let (mut level, mut best) = (start, (self.size(), start));
-        for (pass, end) in [Some(self.order.len() - 1), Some(0), None].into_iter().enumerate() {
+        for (pass, end) in [Some(self.order.len() - 1), Some(0), None]
+            .into_iter()
+            .enumerate()
+        {
             let end = end.unwrap_or(best.1);
-            while level != end && (pass == 2 || pass == 1 && level >= start || self.size() < best.0 + best.0 / 5 + 5) {
+            while level != end
+                && (pass == 2
+                    || pass == 1 && level >= start
+                    || self.size() < best.0 + best.0 / 5 + 5)
+            {
                 budget.check()?;
                 let next = if end > level { level + 1 } else { level - 1 };
                 *fuel -= self.swap(level.min(next));
                 level = next;
-                best = if self.size() < best.0 { (self.size(), level) } else { best };
+                best = if self.size() < best.0 {
+                    (self.size(), level)
+                } else {
+                    best
+                };
             }
         }
         Ok(())
@@ -159,7 +222,10 @@ impl Strategy for Sifting {
                 if let Some(variable) = forest.unsifted.pop() {
                     forest.sift(variable, fuel, context.budget)?;
                 } else {
-                    *run = Run::new(task, forest.order.iter().map(|&level| run.order[level]).collect())?;
+                    *run = Run::new(
+                        task,
+                        forest.order.iter().map(|&level| run.order[level]).collect(),
+                    )?;
                     *fuel -= task.size() as i64;
                     self.forest = None;
                 }
@@ -169,8 +235,10 @@ impl Strategy for Sifting {
                 let forest = Forest::copy(&run.check, run.order.len());
                 *fuel -= 2 * forest.size() as i64;
                 if forest.size() > threshold || run.check.held().0.size() > 50 * threshold {
-                    self.growths += i32::from(run.history.len() <= self.furthest + task.size() / 50);
-                    (self.furthest, self.forest) = (self.furthest.max(run.history.len()), Some(forest));
+                    self.growths +=
+                        i32::from(run.history.len() <= self.furthest + task.size() / 50);
+                    (self.furthest, self.forest) =
+                        (self.furthest.max(run.history.len()), Some(forest));
                 }
             }
         }
@@ -196,15 +264,23 @@ mod tests {
             let both = graph.and(inputs[at], inputs[at + 8] ^ (at % 2 == 0));
             graph.or(any, both)
         });
-        let opaque = graph.append(Gate::Xor([Lit::FALSE, Lit::FALSE, any])).unwrap();
+        let opaque = graph
+            .append(Gate::Xor([Lit::FALSE, Lit::FALSE, any]))
+            .unwrap();
         let mut check = BddCheck::new(&Goal::new(&graph, &[opaque]), order, &[]).unwrap();
-        Referee::new(1).resume(&mut check, u64::MAX, &Budget::default(), &mut |_, _, _| {}).unwrap_err();
+        Referee::new(1)
+            .resume(&mut check, u64::MAX, &Budget::default(), &mut |_, _, _| {})
+            .unwrap_err();
         let mut forest = Forest::copy(&check, order.len());
         let before = forest.size();
         while let Some(variable) = forest.unsifted.pop() {
             forest.sift(variable, &mut 0, &Budget::default()).unwrap();
         }
-        (before, forest.size(), forest.order.iter().map(|&level| order[level]).collect())
+        (
+            before,
+            forest.size(),
+            forest.order.iter().map(|&level| order[level]).collect(),
+        )
     }
 
     #[test]

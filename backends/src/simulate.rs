@@ -12,7 +12,10 @@ pub fn patterns(inputs: usize, round: usize, random: &mut Rng) -> Vec<u64> {
     let mut previous = random.u64(..);
     let word = |_| {
         let uniform = random.u64(..);
-        let sparse = uniform & random.u64(..) & random.u64(..) & (random.u64(..) & random.u64(..) | 0xFFFF_FFFF);
+        let sparse = uniform
+            & random.u64(..)
+            & random.u64(..)
+            & (random.u64(..) & random.u64(..) | 0xFFFF_FFFF);
         previous ^= sparse;
         [uniform, sparse, !sparse, previous][round % 4]
     };
@@ -22,7 +25,9 @@ pub fn patterns(inputs: usize, round: usize, random: &mut Rng) -> Vec<u64> {
 /// The assignments, of 64, under which all the literals hold.
 pub fn satisfied(graph: &Graph, literals: &[Lit], inputs: &[u64]) -> u64 {
     let nodes = graph.simulate(inputs);
-    literals.iter().fold(u64::MAX, |sofar, literal| sofar & literal.word(&nodes))
+    literals
+        .iter()
+        .fold(u64::MAX, |sofar, literal| sofar & literal.word(&nodes))
 }
 
 /// One assignment of 64.
@@ -36,11 +41,20 @@ pub fn spread(value: bool) -> u64 {
 }
 
 /// Looks for an assignment under which all the literals hold.
-pub fn find_witness(graph: &Graph, literals: &[Lit], rounds: std::ops::Range<usize>) -> Option<Vec<bool>> {
-    let (forced, mut random) = (forced_inputs(graph, literals), Rng::with_seed(SEED + rounds.start as u64));
+pub fn find_witness(
+    graph: &Graph,
+    literals: &[Lit],
+    rounds: std::ops::Range<usize>,
+) -> Option<Vec<bool>> {
+    let (forced, mut random) = (
+        forced_inputs(graph, literals),
+        Rng::with_seed(SEED + rounds.start as u64),
+    );
     rounds.into_iter().find_map(|round| {
         let mut inputs = patterns(graph.inputs(), round, &mut random);
-        forced.iter().for_each(|&(input, value)| inputs[input] = spread(value));
+        forced
+            .iter()
+            .for_each(|&(input, value)| inputs[input] = spread(value));
         let hits = satisfied(graph, literals, &inputs);
         (hits != 0).then(|| lane(&inputs, hits.trailing_zeros()))
     })

@@ -44,13 +44,27 @@ impl Tree {
         let control = Control::of(&task, context.budget);
         let order = structural(&task, &control).swap_remove(0);
         match control.pivot.filter(|_| depth < MAX_DEPTH) {
-            Some(pivot) => match (Run::new(&task, order), Fork { task, pivot, sides: Default::default() }) {
+            Some(pivot) => match (
+                Run::new(&task, order),
+                Fork {
+                    task,
+                    pivot,
+                    sides: Default::default(),
+                },
+            ) {
                 (Ok(run), fork) if depth > 0 => Tree::Trial(Box::new(run), fork),
                 (_, fork) => Tree::Fork(fork),
             },
             None => {
                 task.order = order;
-                Tree::Leaf(Search::new(task, Scope { solver: false, divide: false }, context.options))
+                Tree::Leaf(Search::new(
+                    task,
+                    Scope {
+                        solver: false,
+                        divide: false,
+                    },
+                    context.options,
+                ))
             }
         }
     }
@@ -67,7 +81,11 @@ impl Tree {
                         return Ok(Some(found));
                     }
                 }
-                *self = Tree::Fork(Fork { task: fork.task.clone(), pivot: fork.pivot, sides: Default::default() });
+                *self = Tree::Fork(Fork {
+                    task: fork.task.clone(),
+                    pivot: fork.pivot,
+                    sides: Default::default(),
+                });
                 self.advance(depth, context, fuel)
             }
             Tree::Leaf(search) => search.advance(context, fuel),
@@ -89,7 +107,14 @@ impl Tree {
 
 impl Side {
     /// The result is a witness or nothing.
-    fn advance(&mut self, task: &Task, literal: Lit, depth: u32, context: Context, fuel: &mut i64) -> Progress {
+    fn advance(
+        &mut self,
+        task: &Task,
+        literal: Lit,
+        depth: u32,
+        context: Context,
+        fuel: &mut i64,
+    ) -> Progress {
         if *fuel > 0 && matches!(self, Side::Waiting) {
             context.budget.check()?;
             *fuel -= CASE_COST * task.size() as i64;
@@ -100,7 +125,9 @@ impl Side {
         if let Side::Open(tree, lift) = self {
             match tree.advance(depth, context, fuel)? {
                 Some(Found::Evidence(evidence)) => *self = Side::Closed(evidence),
-                Some(Found::Witness(witness)) => return Ok(Some(Found::Witness(lift.witness(&witness)))),
+                Some(Found::Witness(witness)) => {
+                    return Ok(Some(Found::Witness(lift.witness(&witness))));
+                }
                 None => {}
             }
         }
@@ -114,7 +141,9 @@ impl Fork {
         let literals = [*pivot, !*pivot];
         if depth < PARALLEL_DEPTH && !sides.iter().any(|side| matches!(side, Side::Closed(_))) {
             let half = (*fuel + 1) / 2;
-            let jobs = sides.each_mut().map(|side| Mutex::new((side, half, Ok(None))));
+            let jobs = sides
+                .each_mut()
+                .map(|side| Mutex::new((side, half, Ok(None))));
             _ = context.referee.share::<()>(2, |index| {
                 let (side, fuel, progress) = &mut *jobs[index].lock().map_err(drop)?;
                 *progress = side.advance(task, literals[index], depth + 1, context, fuel);
@@ -128,7 +157,9 @@ impl Fork {
             }
         } else {
             // With one side closed, the other takes this fork's place among those that advance at once.
-            let below = if depth < PARALLEL_DEPTH && matches!(sides, [Side::Closed(_), _] | [_, Side::Closed(_)]) {
+            let below = if depth < PARALLEL_DEPTH
+                && matches!(sides, [Side::Closed(_), _] | [_, Side::Closed(_)])
+            {
                 depth
             } else {
                 depth + 1
@@ -161,7 +192,10 @@ pub struct Splitting {
 
 impl Strategy for Splitting {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
-        match self.tree.get_or_insert_with(|| Tree::new(task.clone(), 0, context)) {
+        match self
+            .tree
+            .get_or_insert_with(|| Tree::new(task.clone(), 0, context))
+        {
             Tree::Leaf(_) => Err(STUMPED),
             tree => {
                 let before = *fuel;

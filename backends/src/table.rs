@@ -21,12 +21,23 @@ pub struct Table {
 impl Strategy for Table {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
         let seconds = self.cost as f64 / STEPS_PER_SECOND / context.options.threads.max(1) as f64;
-        if *fuel < self.cost || context.budget.time_left().is_some_and(|left| left.as_secs_f64() < seconds) {
+        if *fuel < self.cost
+            || context
+                .budget
+                .time_left()
+                .is_some_and(|left| left.as_secs_f64() < seconds)
+        {
             return Ok(None);
         }
         *fuel -= self.cost;
-        let evidence = Evidence::Table { order: self.order.clone() };
-        ruling(context.referee.check(&task.goal, &evidence, context.budget), || evidence).map(Some)
+        let evidence = Evidence::Table {
+            order: self.order.clone(),
+        };
+        ruling(
+            context.referee.check(&task.goal, &evidence, context.budget),
+            || evidence,
+        )
+        .map(Some)
     }
 
     fn share(&self) -> i64 {
@@ -42,18 +53,33 @@ impl Table {
         if inputs > MAX_INPUTS {
             return None;
         }
-        let mut supports: Vec<u64> = supports(&goal.graph).into_iter().map(|support| support as u64).collect();
-        let (mut order, mut counters, mut gates) = (Vec::from_iter(0..inputs as u32), Vec::new(), 0);
+        let mut supports: Vec<u64> = supports(&goal.graph)
+            .into_iter()
+            .map(|support| support as u64)
+            .collect();
+        let (mut order, mut counters, mut gates) =
+            (Vec::from_iter(0..inputs as u32), Vec::new(), 0);
         while order.len() > BLOCK_INPUTS as usize {
-            let reach = |input: u32| supports.iter().map(|support| support >> input & 1).sum::<u64>();
-            let (reach, position) =
-                order.iter().enumerate().map(|(position, &input)| (reach(input), position)).min()?;
+            let reach = |input: u32| {
+                supports
+                    .iter()
+                    .map(|support| support >> input & 1)
+                    .sum::<u64>()
+            };
+            let (reach, position) = order
+                .iter()
+                .enumerate()
+                .map(|(position, &input)| (reach(input), position))
+                .min()?;
             gates += reach << (order.len() - BLOCK_INPUTS as usize);
             let input = order.remove(position);
             supports.retain(|support| support >> input & 1 == 0);
             counters.push(input);
         }
         order.extend(counters);
-        Some(Table { order, cost: ((gates + goal.graph.gates().len() as u64) / GATES_PER_STEP) as i64 })
+        Some(Table {
+            order,
+            cost: ((gates + goal.graph.gates().len() as u64) / GATES_PER_STEP) as i64,
+        })
     }
 }

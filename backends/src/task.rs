@@ -57,29 +57,49 @@ impl Lift {
 
     /// The other way: the values of the task's inputs, given those of the parent's.
     pub fn project<T: Copy + Default>(&self, parents: &[T]) -> Vec<T> {
-        self.sources.iter().map(|source| source.map(|input| parents[input as usize]).unwrap_or_default()).collect()
+        self.sources
+            .iter()
+            .map(|source| {
+                source
+                    .map(|input| parents[input as usize])
+                    .unwrap_or_default()
+            })
+            .collect()
     }
 
     /// The parent's order on the task's inputs, followed by those that it does not list.
     fn order(&self, parents: &[u32]) -> Vec<u32> {
         let mut ranks = vec![usize::MAX; self.others.len()];
         for (rank, &input) in parents.iter().enumerate().rev() {
-            ranks.get_mut(input as usize).into_iter().for_each(|slot| *slot = rank);
+            ranks
+                .get_mut(input as usize)
+                .into_iter()
+                .for_each(|slot| *slot = rank);
         }
         let mut order: Vec<u32> = (0..self.sources.len() as u32).collect();
-        order.sort_by_key(|&input| self.sources[input as usize].map_or(usize::MAX, |source| ranks[source as usize]));
+        order.sort_by_key(|&input| {
+            self.sources[input as usize].map_or(usize::MAX, |source| ranks[source as usize])
+        });
         order
     }
 }
 
 pub fn input_of(graph: &Graph, node: usize) -> Option<u32> {
-    if let Gate::Input(input) = graph.gates()[node] { Some(input) } else { None }
+    if let Gate::Input(input) = graph.gates()[node] {
+        Some(input)
+    } else {
+        None
+    }
 }
 
 /// The inputs that are conjuncts of the literals, with the values that they must have.
 pub fn forced_inputs(graph: &Graph, literals: &[Lit]) -> Vec<(usize, bool)> {
-    let facts = literals.iter().flat_map(|&literal| conjuncts(graph, literal));
-    facts.filter_map(|fact| Some((input_of(graph, fact.node())? as usize, !fact.is_negated()))).collect()
+    let facts = literals
+        .iter()
+        .flat_map(|&literal| conjuncts(graph, literal));
+    facts
+        .filter_map(|fact| Some((input_of(graph, fact.node())? as usize, !fact.is_negated())))
+        .collect()
 }
 
 /// The violation says that some pair differs: these are the pairs, the later literal first. A disjunct that is no XOR
@@ -98,23 +118,45 @@ pub fn compared(graph: &Graph, violation: Lit) -> Vec<(Lit, Lit)> {
 pub fn supports(graph: &Graph) -> Vec<u128> {
     let mut supports: Vec<u128> = Vec::with_capacity(graph.gates().len());
     for gate in graph.gates() {
-        let own = if let Gate::Input(input) = gate { 1 << (input % 128) } else { 0 };
-        supports.push(gate.operands().iter().fold(own, |all, operand| all | supports[operand.node()]));
+        let own = if let Gate::Input(input) = gate {
+            1 << (input % 128)
+        } else {
+            0
+        };
+        supports.push(
+            gate.operands()
+                .iter()
+                .fold(own, |all, operand| all | supports[operand.node()]),
+        );
     }
     supports
 }
 
 /// Whether each node is below one of the roots.
 pub fn cone(graph: &Graph, roots: impl IntoIterator<Item = Lit>) -> Vec<bool> {
-    uses(graph, &Vec::from_iter(roots)).into_iter().map(|uses| uses > 0).collect()
+    uses(graph, &Vec::from_iter(roots))
+        .into_iter()
+        .map(|uses| uses > 0)
+        .collect()
 }
 
 impl Task {
     /// `goal` was made from `parent`, and `order` is on the parent's inputs.
     pub fn new(goal: Goal, parent: &Graph, order: &[u32]) -> Task {
-        let sources = goal.origins.iter().map(|&input| ((input as usize) < parent.inputs()).then_some(input)).collect();
-        let lift = Lift { sources, others: vec![false; parent.inputs()] };
-        Task { order: lift.order(order), goal, lift }
+        let sources = goal
+            .origins
+            .iter()
+            .map(|&input| ((input as usize) < parent.inputs()).then_some(input))
+            .collect();
+        let lift = Lift {
+            sources,
+            others: vec![false; parent.inputs()],
+        };
+        Task {
+            order: lift.order(order),
+            goal,
+            lift,
+        }
     }
 
     pub fn child(&self, goal: Goal) -> Task {
@@ -123,7 +165,13 @@ impl Task {
 
     /// The side of a split where `more` hold. They are literals of `graph`, which extends this task's.
     pub fn case(&self, graph: &Graph, more: &[Lit], order: &[u32]) -> Task {
-        let mut task = Task::new(self.goal.case(graph, more).expect("the literals are the graph's"), graph, order);
+        let mut task = Task::new(
+            self.goal
+                .case(graph, more)
+                .expect("the literals are the graph's"),
+            graph,
+            order,
+        );
         for (input, value) in forced_inputs(graph, &[&self.goal.literals, more].concat()) {
             task.lift.others[input] = value;
         }
@@ -149,10 +197,15 @@ impl Task {
 
     /// The positions of all the other literals.
     pub fn care(&self) -> Vec<u32> {
-        (0..self.goal.literals.len() as u32).filter(|&it| it as usize != self.violation_position()).collect()
+        (0..self.goal.literals.len() as u32)
+            .filter(|&it| it as usize != self.violation_position())
+            .collect()
     }
 
     pub fn care_literals(&self) -> Vec<Lit> {
-        self.care().into_iter().map(|position| self.goal.literals[position as usize]).collect()
+        self.care()
+            .into_iter()
+            .map(|position| self.goal.literals[position as usize])
+            .collect()
     }
 }

@@ -20,12 +20,19 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(bytes: &'a [u8]) -> Reader<'a> {
-        Reader { rest: bytes, nesting: 0, budget: None }
+        Reader {
+            rest: bytes,
+            nesting: 0,
+            budget: None,
+        }
     }
 
     /// What is decoded can be many times the size of its bytes, so memory is watched on the way.
     pub(crate) fn within(self, budget: &'a Budget) -> Reader<'a> {
-        Reader { budget: Some(budget), ..self }
+        Reader {
+            budget: Some(budget),
+            ..self
+        }
     }
 
     pub fn get<T: Codec>(&mut self) -> Result<T, Malformed> {
@@ -82,10 +89,17 @@ impl Codec for u8 {
         out.push(*self);
     }
     fn get(reader: &mut Reader) -> Result<u8, Malformed> {
-        if let Some(budget) = reader.budget.filter(|_| reader.rest.len() % (1 << 20) == 1 << 19) {
+        if let Some(budget) = reader
+            .budget
+            .filter(|_| reader.rest.len() % (1 << 20) == 1 << 19)
+        {
             budget.check().map_err(|halt| Malformed(halt.to_string()))?;
         }
-        reader.rest.split_off_first().copied().ok_or_else(|| Malformed("it is cut short".into()))
+        reader
+            .rest
+            .split_off_first()
+            .copied()
+            .ok_or_else(|| Malformed("it is cut short".into()))
     }
 }
 
@@ -130,7 +144,10 @@ impl Codec for u32 {
         u64::from(*self).put(out);
     }
     fn get(reader: &mut Reader) -> Result<u32, Malformed> {
-        reader.get::<u64>()?.try_into().map_err(|_| Malformed("a number is too large".into()))
+        reader
+            .get::<u64>()?
+            .try_into()
+            .map_err(|_| Malformed("a number is too large".into()))
     }
 }
 
@@ -150,8 +167,12 @@ impl<T: Codec, const N: usize> Codec for [T; N] {
         self.iter().for_each(|item| item.put(out));
     }
     fn get(reader: &mut Reader) -> Result<[T; N], Malformed> {
-        let items = (0..N).map(|_| reader.get()).collect::<Result<Vec<T>, _>>()?;
-        items.try_into().map_err(|_| Malformed("it is cut short".into()))
+        let items = (0..N)
+            .map(|_| reader.get())
+            .collect::<Result<Vec<T>, _>>()?;
+        items
+            .try_into()
+            .map_err(|_| Malformed("it is cut short".into()))
     }
 }
 
@@ -182,7 +203,10 @@ impl<T: Codec> Codec for Box<T> {
     }
     fn get(reader: &mut Reader) -> Result<Box<T>, Malformed> {
         if reader.nesting >= MAX_DEPTH.get() / 10 {
-            return Err(Malformed(format!("it nests more than {} deep", reader.nesting)));
+            return Err(Malformed(format!(
+                "it nests more than {} deep",
+                reader.nesting
+            )));
         }
         reader.nesting += 1;
         let inner = reader.get()?;

@@ -15,13 +15,27 @@ pub enum Evidence {
     /// No row of the goal's truth table holds. `order` lists the inputs, the one that changes fastest first.
     Table { order: Vec<u32> },
     /// With `gates` added to the graph, the goal fails where the literal of a case holds, and where none does.
-    Split { gates: Vec<Gate>, cases: Vec<(Lit, Box<Evidence>)>, rest: Box<Evidence> },
+    Split {
+        gates: Vec<Gate>,
+        cases: Vec<(Lit, Box<Evidence>)>,
+        rest: Box<Evidence>,
+    },
     /// No pair differs, and the goal fails with the second literal of each pair in place of the first.
-    Merge { pairs: Vec<(Lit, Lit)>, equal: Box<Evidence>, rest: Box<Evidence> },
+    Merge {
+        pairs: Vec<(Lit, Lit)>,
+        equal: Box<Evidence>,
+        rest: Box<Evidence>,
+    },
     /// The goal fails even with a fresh input in place of each of these nodes.
-    Cut { nodes: Vec<u32>, rest: Box<Evidence> },
+    Cut {
+        nodes: Vec<u32>,
+        rest: Box<Evidence>,
+    },
     /// As a merge, but the pairs are the bits of two words, lowest first, whose difference rewrites to zero.
-    Algebra { pairs: Vec<(Lit, Lit)>, rest: Box<Evidence> },
+    Algebra {
+        pairs: Vec<(Lit, Lit)>,
+        rest: Box<Evidence>,
+    },
 }
 
 codec!(enum Evidence {

@@ -1,7 +1,9 @@
 //! Definitions and statements as objects. A call names its callee by address, so an address covers all that it reaches.
 
 use crate::{Address, Malformed, Stored};
-use glassbox_kernel::{Callee, Clique, Definition, Map, Node, Packages, Primitive, Statement, Symbol, Term, Value};
+use glassbox_kernel::{
+    Callee, Clique, Definition, Map, Node, Packages, Primitive, Statement, Symbol, Term, Value,
+};
 use std::sync::Arc;
 
 /// A node. Its children are the latest nodes that have no parent yet.
@@ -61,7 +63,13 @@ pub(crate) type Cliques = Map<Address, Arc<Clique>>;
 
 /// The addresses of the cliques that these nodes call.
 pub fn called<'a>(nodes: impl IntoIterator<Item = &'a StoredNode>) -> Vec<Address> {
-    let clique = |node: &StoredNode| if let StoredNode::Function(clique, ..) = node { Some(*clique) } else { None };
+    let clique = |node: &StoredNode| {
+        if let StoredNode::Function(clique, ..) = node {
+            Some(*clique)
+        } else {
+            None
+        }
+    };
     nodes.into_iter().filter_map(clique).collect()
 }
 
@@ -69,7 +77,9 @@ fn term(nodes: Vec<StoredNode>, cliques: &Cliques) -> Result<Term, Malformed> {
     let (mut term, mut orphans) = (Term::default(), Vec::new());
     let fault = || Malformed("a term lacks a part, or calls a function that does not exist".into());
     for node in nodes {
-        let mut children = |count: usize| Ok(orphans.split_off(orphans.len().checked_sub(count).ok_or_else(fault)?));
+        let mut children = |count: usize| {
+            Ok(orphans.split_off(orphans.len().checked_sub(count).ok_or_else(fault)?))
+        };
         let node = match node {
             StoredNode::Constant(value) => Node::Constant(value),
             StoredNode::Variable(slot) => Node::Variable(slot),
@@ -77,11 +87,19 @@ fn term(nodes: Vec<StoredNode>, cliques: &Cliques) -> Result<Term, Malformed> {
             StoredNode::Let(name) => Node::Let(name, children(2)?.try_into().map_err(|_| fault())?),
             StoredNode::Primitive(code) => {
                 let primitive = *Primitive::ALL.get(usize::from(code)).ok_or_else(fault)?;
-                Node::Call(Callee::Primitive(primitive), children(primitive.arity())?.into())
+                Node::Call(
+                    Callee::Primitive(primitive),
+                    children(primitive.arity())?.into(),
+                )
             }
-            StoredNode::Sibling(index, arity) => Node::Call(Callee::Sibling(index), children(arity as usize)?.into()),
+            StoredNode::Sibling(index, arity) => {
+                Node::Call(Callee::Sibling(index), children(arity as usize)?.into())
+            }
             StoredNode::Function(clique, index, arity) => {
-                let function = cliques.get(&clique).and_then(|clique| clique.function(index)).ok_or_else(fault)?;
+                let function = cliques
+                    .get(&clique)
+                    .and_then(|clique| clique.function(index))
+                    .ok_or_else(fault)?;
                 Node::Call(Callee::Function(function), children(arity as usize)?.into())
             }
         };
@@ -92,9 +110,21 @@ fn term(nodes: Vec<StoredNode>, cliques: &Cliques) -> Result<Term, Malformed> {
 
 impl StoredClique {
     pub(crate) fn link(self, cliques: &Cliques) -> Result<Arc<Clique>, Malformed> {
-        let definitions = self.0.into_iter().map(|StoredDefinition { name, formals, body, memoized }| {
-            Ok(Definition { name, formals, body: term(body, cliques)?, memoized })
-        });
+        let definitions = self.0.into_iter().map(
+            |StoredDefinition {
+                 name,
+                 formals,
+                 body,
+                 memoized,
+             }| {
+                Ok(Definition {
+                    name,
+                    formals,
+                    body: term(body, cliques)?,
+                    memoized,
+                })
+            },
+        );
         Clique::new(definitions.collect::<Result<_, _>>()?).map_err(|fault| Malformed(fault.0))
     }
 }
@@ -102,13 +132,31 @@ impl StoredClique {
 impl StoredStatement {
     pub(crate) fn link(self, cliques: &Cliques) -> Result<Statement, Malformed> {
         let sorted = self.packages.is_sorted_by(|a, b| a.0 < b.0)
-            && self.packages.iter().all(|(_, imports)| imports.is_sorted_by(|a, b| a.0 < b.0));
-        if !sorted || self.packages.iter().any(|(name, _)| Packages::BUILT_IN.contains(&&name[..])) {
-            return Err(Malformed("its packages are out of order, or one of them is built in".into()));
+            && self
+                .packages
+                .iter()
+                .all(|(_, imports)| imports.is_sorted_by(|a, b| a.0 < b.0));
+        if !sorted
+            || self
+                .packages
+                .iter()
+                .any(|(name, _)| Packages::BUILT_IN.contains(&&name[..]))
+        {
+            return Err(Malformed(
+                "its packages are out of order, or one of them is built in".into(),
+            ));
         }
-        let packages =
-            Packages(self.packages.into_iter().map(|(name, imports)| (name, imports.into_iter().collect())).collect());
-        let (hypothesis, conclusion) = (term(self.hypothesis, cliques)?, term(self.conclusion, cliques)?);
-        Statement::new(self.variables, hypothesis, conclusion, packages).map_err(|fault| Malformed(fault.0))
+        let packages = Packages(
+            self.packages
+                .into_iter()
+                .map(|(name, imports)| (name, imports.into_iter().collect()))
+                .collect(),
+        );
+        let (hypothesis, conclusion) = (
+            term(self.hypothesis, cliques)?,
+            term(self.conclusion, cliques)?,
+        );
+        Statement::new(self.variables, hypothesis, conclusion, packages)
+            .map_err(|fault| Malformed(fault.0))
     }
 }

@@ -35,8 +35,8 @@ impl fmt::Debug for Address {
 impl std::str::FromStr for Address {
     type Err = String;
     fn from_str(text: &str) -> Result<Address, String> {
-        let hash =
-            blake3::Hash::from_hex(text).map_err(|_| format!("{text:?} is not an address of 64 hexadecimal digits"))?;
+        let hash = blake3::Hash::from_hex(text)
+            .map_err(|_| format!("{text:?} is not an address of 64 hexadecimal digits"))?;
         Ok(Address(hash.into()))
     }
 }
@@ -55,13 +55,21 @@ pub trait Stored: Codec {
     fn decode(bytes: &[u8], budget: &Budget) -> Result<Self, Malformed> {
         let content = match bytes.strip_prefix(MAGIC) {
             Some([FORMAT_VERSION, kind, content @ ..]) if *kind == Self::KIND => content,
-            Some([FORMAT_VERSION, ..]) => return Err(Malformed("it is another kind of object".into())),
+            Some([FORMAT_VERSION, ..]) => {
+                return Err(Malformed("it is another kind of object".into()));
+            }
             Some([version, ..]) => {
-                return Err(Malformed(format!("it has format version {version}, which this release does not read")));
+                return Err(Malformed(format!(
+                    "it has format version {version}, which this release does not read"
+                )));
             }
             _ => return Err(Malformed("it is not a glassbox object".into())),
         };
         let object: Self = Reader::new(content).within(budget).get()?;
-        if object.encode() == bytes { Ok(object) } else { Err(Malformed("it is not in canonical form".into())) }
+        if object.encode() == bytes {
+            Ok(object)
+        } else {
+            Err(Malformed("it is not in canonical form".into()))
+        }
     }
 }

@@ -30,7 +30,9 @@ pub enum Unreadable {
 impl fmt::Display for Unreadable {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Unreadable::Io(error) if error.kind() == io::ErrorKind::NotFound => f.write_str("it is missing"),
+            Unreadable::Io(error) if error.kind() == io::ErrorKind::NotFound => {
+                f.write_str("it is missing")
+            }
             Unreadable::Io(error) => error.fmt(f),
             Unreadable::Damaged => f.write_str("it is damaged: its bytes have another address"),
             Unreadable::Malformed(fault) => f.write_str(&fault.0),
@@ -62,26 +64,55 @@ fn read_file(path: &Path, budget: &Budget) -> Result<Vec<u8>, Unreadable> {
 
 impl Store {
     pub fn open(path: &Path, budget: &Budget) -> Result<Store, Unreadable> {
-        let mut store =
-            Store { folder: path.join("objects"), pack: None, cliques: Map::default(), addresses: Map::default() };
+        let mut store = Store {
+            folder: path.join("objects"),
+            pack: None,
+            cliques: Map::default(),
+            addresses: Map::default(),
+        };
         if !path.is_dir() {
-            let pack = Pack::decode(&read_file(path, budget)?, budget).map_err(Unreadable::Malformed)?;
-            store.pack = Some(pack.0.into_iter().map(|bytes| (Address::of(&bytes), bytes)).collect());
+            let pack =
+                Pack::decode(&read_file(path, budget)?, budget).map_err(Unreadable::Malformed)?;
+            store.pack = Some(
+                pack.0
+                    .into_iter()
+                    .map(|bytes| (Address::of(&bytes), bytes))
+                    .collect(),
+            );
         }
         Ok(store)
     }
 
     pub fn bytes(&self, address: Address, budget: &Budget) -> Loaded<Vec<u8>> {
         let bytes = match &self.pack {
-            Some(pack) => pack.get(&address).cloned().ok_or(Unreadable::Io(io::ErrorKind::NotFound.into())),
+            Some(pack) => pack
+                .get(&address)
+                .cloned()
+                .ok_or(Unreadable::Io(io::ErrorKind::NotFound.into())),
             None => read_file(&self.folder.join(address.to_string()), budget),
         };
-        let intact = |bytes: Vec<u8>| if Address::of(&bytes) == address { Ok(bytes) } else { Err(Unreadable::Damaged) };
-        budget.check().map_err(Unreadable::Halted).and(bytes).and_then(intact).map_err(|fault| (address, fault))
+        let intact = |bytes: Vec<u8>| {
+            if Address::of(&bytes) == address {
+                Ok(bytes)
+            } else {
+                Err(Unreadable::Damaged)
+            }
+        };
+        budget
+            .check()
+            .map_err(Unreadable::Halted)
+            .and(bytes)
+            .and_then(intact)
+            .map_err(|fault| (address, fault))
     }
 
     pub fn get<T: Stored>(&self, address: Address, budget: &Budget) -> Loaded<T> {
-        let cause = |fault| budget.check().err().map_or(Unreadable::Malformed(fault), Unreadable::Halted);
+        let cause = |fault| {
+            budget
+                .check()
+                .err()
+                .map_or(Unreadable::Malformed(fault), Unreadable::Halted)
+        };
         T::decode(&self.bytes(address, budget)?, budget).map_err(|fault| (address, cause(fault)))
     }
 
@@ -89,11 +120,15 @@ impl Store {
     pub fn statement(&mut self, address: Address, budget: &Budget) -> Loaded<Statement> {
         let statement: StoredStatement = self.get(address, budget)?;
         let unread = |address| (address, None::<StoredClique>);
-        let mut pending: Vec<_> =
-            called(statement.hypothesis.iter().chain(&statement.conclusion)).into_iter().map(unread).collect();
+        let mut pending: Vec<_> = called(statement.hypothesis.iter().chain(&statement.conclusion))
+            .into_iter()
+            .map(unread)
+            .collect();
         while let Some((address, read)) = pending.pop() {
             if let Some(stored) = read {
-                let clique = stored.link(&self.cliques).map_err(|fault| (address, Unreadable::Malformed(fault)))?;
+                let clique = stored
+                    .link(&self.cliques)
+                    .map_err(|fault| (address, Unreadable::Malformed(fault)))?;
                 self.addresses.insert(Arc::as_ptr(&clique).addr(), address);
                 self.cliques.insert(address, clique);
             } else if !self.cliques.contains_key(&address) {
@@ -103,7 +138,9 @@ impl Store {
                 pending.extend(callees.into_iter().map(unread));
             }
         }
-        statement.link(&self.cliques).map_err(|fault| (address, Unreadable::Malformed(fault)))
+        statement
+            .link(&self.cliques)
+            .map_err(|fault| (address, Unreadable::Malformed(fault)))
     }
 
     /// The address of a clique that came from this `Store`.

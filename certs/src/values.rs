@@ -42,8 +42,12 @@ impl Codec for BigInt {
 
 /// It gets fewer bits than an integer, because reducing it takes quadratic time.
 fn fraction([numerator, denominator]: [BigInt; 2]) -> Result<BigRational, Malformed> {
-    if denominator == BigInt::ZERO || numerator.bits().max(denominator.bits()) > MAX_INTEGER_BITS.get() as u64 / 16 {
-        return Err(Malformed("a fraction is too large, or has the denominator 0".into()));
+    if denominator == BigInt::ZERO
+        || numerator.bits().max(denominator.bits()) > MAX_INTEGER_BITS.get() as u64 / 16
+    {
+        return Err(Malformed(
+            "a fraction is too large, or has the denominator 0".into(),
+        ));
     }
     Ok(BigRational::new(numerator, denominator))
 }
@@ -67,7 +71,9 @@ impl Codec for Value {
                 Value::Complex(parts) => Step::Complex(parts.each_ref().map(terms)),
                 Value::Character(code) => Step::Character(*code),
                 Value::String(bytes) => Step::String(bytes.to_vec()),
-                Value::Symbol(symbol) => Step::Symbol(symbol.package().to_vec(), symbol.name().to_vec()),
+                Value::Symbol(symbol) => {
+                    Step::Symbol(symbol.package().to_vec(), symbol.name().to_vec())
+                }
                 // No term denotes one, and these bytes do not decode.
                 Value::Foreign(_) => Step::Again(u32::MAX),
                 Value::Cons(_) if parts_done => {
@@ -77,7 +83,10 @@ impl Codec for Value {
                 Value::Cons(_) if made.contains_key(value) => Step::Again(made[value]),
                 Value::Cons(_) => {
                     pending.extend(
-                        value.pair().into_iter().flat_map(|(car, cdr)| [(value, true), (cdr, false), (car, false)]),
+                        value
+                            .pair()
+                            .into_iter()
+                            .flat_map(|(car, cdr)| [(value, true), (cdr, false), (car, false)]),
                     );
                     continue;
                 }
@@ -97,7 +106,9 @@ impl Codec for Value {
                 Step::T => Value::T,
                 Step::Integer(integer) => Value::Integer(integer),
                 Step::Ratio(ratio) => Value::rational(fraction(ratio)?),
-                Step::Complex([real, imaginary]) => Value::complex(fraction(real)?, fraction(imaginary)?),
+                Step::Complex([real, imaginary]) => {
+                    Value::complex(fraction(real)?, fraction(imaginary)?)
+                }
                 Step::Character(code) => Value::Character(code),
                 Step::String(bytes) => Value::string(&bytes),
                 Step::Symbol(package, name) => Value::symbol(&package, &name),

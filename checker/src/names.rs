@@ -2,7 +2,9 @@
 
 use crate::Refusal;
 use glassbox_certs::Store;
-use glassbox_kernel::{Clique, Map, Node, Packages, Primitive, Set, Shape, Statement, Symbol, Value};
+use glassbox_kernel::{
+    Clique, Map, Node, Packages, Primitive, Set, Shape, Statement, Symbol, Value,
+};
 use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
@@ -26,7 +28,12 @@ pub fn is_built_in(name: &Symbol) -> bool {
 /// A function with a built-in name has the built-in definition.
 pub(crate) fn check_definitions(statement: &Statement, store: &Store) -> Result<(), Refusal> {
     for clique in statement.cliques() {
-        for name in clique.definitions().iter().map(|definition| &definition.name).filter(|name| is_built_in(name)) {
+        for name in clique
+            .definitions()
+            .iter()
+            .map(|definition| &definition.name)
+            .filter(|name| is_built_in(name))
+        {
             let known = BUILT_IN.get(name.name()).zip(store.address_of(clique));
             if !known.is_some_and(|(addresses, address)| addresses.contains(&address.to_string())) {
                 return Err(Refusal::Redefined(name.clone()));
@@ -50,14 +57,37 @@ pub(crate) fn check_homes(
     inherited: &BTreeSet<Symbol>,
 ) -> Result<BTreeSet<Symbol>, Refusal> {
     let imports = packages.0.values().flatten();
-    let mut values: Vec<Value> = imports.map(|(name, home)| Value::symbol(home, name)).collect();
+    let mut values: Vec<Value> = imports
+        .map(|(name, home)| Value::symbol(home, name))
+        .collect();
     // By an axiom of ACL2, each package is the home of this one.
-    values.extend(packages.0.keys().map(|package| Value::symbol(package, b"ACL2-PKG-WITNESS")));
-    let definitions = Vec::from_iter(cliques(statements.iter().copied()).into_iter().flat_map(|it| it.definitions()));
-    let names = definitions.iter().flat_map(|it| it.formals.iter().chain([&it.name])).chain(inherited);
-    values.extend(names.chain(statements.iter().flat_map(|it| &it.variables)).cloned().map(Value::Symbol));
-    let terms = statements.iter().flat_map(|it| [&it.hypothesis, &it.conclusion]);
-    let nodes = terms.chain(definitions.iter().map(|it| &it.body)).flat_map(|term| &term.0);
+    values.extend(
+        packages
+            .0
+            .keys()
+            .map(|package| Value::symbol(package, b"ACL2-PKG-WITNESS")),
+    );
+    let definitions = Vec::from_iter(
+        cliques(statements.iter().copied())
+            .into_iter()
+            .flat_map(|it| it.definitions()),
+    );
+    let names = definitions
+        .iter()
+        .flat_map(|it| it.formals.iter().chain([&it.name]))
+        .chain(inherited);
+    values.extend(
+        names
+            .chain(statements.iter().flat_map(|it| &it.variables))
+            .cloned()
+            .map(Value::Symbol),
+    );
+    let terms = statements
+        .iter()
+        .flat_map(|it| [&it.hypothesis, &it.conclusion]);
+    let nodes = terms
+        .chain(definitions.iter().map(|it| &it.body))
+        .flat_map(|term| &term.0);
     values.extend(nodes.filter_map(|node| match node {
         Node::Constant(value) => Some(value.clone()),
         Node::Let(name, _) => Some(Value::Symbol(name.clone())),
@@ -79,7 +109,9 @@ pub(crate) fn check_homes(
             (Value::Symbol(symbol), _) if packages.intern(symbol.package(), b"").is_err() => {
                 unlisted.insert(symbol.clone());
             }
-            (_, Some((car, cdr))) if seen.insert(value.clone()) => values.extend([car.clone(), cdr.clone()]),
+            (_, Some((car, cdr))) if seen.insert(value.clone()) => {
+                values.extend([car.clone(), cdr.clone()])
+            }
             _ => {}
         }
     }

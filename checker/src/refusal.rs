@@ -33,25 +33,48 @@ impl From<Halt> for Refusal {
 
 impl From<(Address, Unreadable)> for Refusal {
     fn from((address, fault): (Address, Unreadable)) -> Refusal {
-        if let Unreadable::Halted(halt) = fault { Refusal::Halted(halt) } else { Refusal::Object(address, fault) }
+        if let Unreadable::Halted(halt) = fault {
+            Refusal::Halted(halt)
+        } else {
+            Refusal::Object(address, fault)
+        }
     }
 }
 
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Refusal::Object(address, fault) => write!(f, "the object {address} cannot be used: {fault}"),
-            Refusal::Redefined(name) => write!(f, "{name} is built into ACL2, and is defined as something else"),
-            Refusal::Ambiguous(name) => write!(f, "it and its assumptions have two functions named {name}"),
+            Refusal::Object(address, fault) => {
+                write!(f, "the object {address} cannot be used: {fault}")
+            }
+            Refusal::Redefined(name) => write!(
+                f,
+                "{name} is built into ACL2, and is defined as something else"
+            ),
+            Refusal::Ambiguous(name) => {
+                write!(f, "it and its assumptions have two functions named {name}")
+            }
             Refusal::Homeless(symbol) => {
-                write!(f, "{symbol} cannot exist: its package imports that name, or cannot be defined")
+                write!(
+                    f,
+                    "{symbol} cannot exist: its package imports that name, or cannot be defined"
+                )
             }
-            Refusal::Packages => f.write_str("a lemma has a package that the statement lacks or defines otherwise"),
-            Refusal::Lemma(address, refusal) => write!(f, "the lemma {address} is refused: {refusal}"),
+            Refusal::Packages => {
+                f.write_str("a lemma has a package that the statement lacks or defines otherwise")
+            }
+            Refusal::Lemma(address, refusal) => {
+                write!(f, "the lemma {address} is refused: {refusal}")
+            }
             Refusal::Uncovered(Some(variable)) => {
-                write!(f, "the shape of {variable} is not shown to cover the hypothesis")
+                write!(
+                    f,
+                    "the shape of {variable} is not shown to cover the hypothesis"
+                )
             }
-            Refusal::Uncovered(None) => f.write_str("a shape is given for a variable that the statement does not have"),
+            Refusal::Uncovered(None) => {
+                f.write_str("a shape is given for a variable that the statement does not have")
+            }
             Refusal::Evidence(fault) => fault.fmt(f),
             Refusal::Halted(halt) => halt.fmt(f),
         }

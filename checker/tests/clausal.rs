@@ -10,7 +10,12 @@ const SQUARE: &str = "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n";
 const CORNER: &str = "p cnf 2 3\n1 2 0\n1 -2 0\n-1 2 0\n";
 
 fn check(kind: Kind, formula: impl AsRef<[u8]>, proof: impl AsRef<[u8]>) -> Result<(), Fault> {
-    check_files(kind, &mut formula.as_ref(), &mut proof.as_ref(), &Budget::default())
+    check_files(
+        kind,
+        &mut formula.as_ref(),
+        &mut proof.as_ref(),
+        &Budget::default(),
+    )
 }
 
 fn bytes(numbers: &[u32]) -> Vec<u8> {
@@ -25,10 +30,17 @@ fn random_goal(rng: &mut fastrand::Rng) -> (Graph, Vec<Lit>) {
     for nodes in 4..rng.u32(4..8) {
         let [a, b, c] = [(); 3].map(|()| Lit(rng.u32(..2 * nodes)));
         graph.append(
-            [Gate::And([a, b]), Gate::Xor([a, b, c]), Gate::Majority([a, b, c]), Gate::Ite([a, b, c])][rng.usize(..4)],
+            [
+                Gate::And([a, b]),
+                Gate::Xor([a, b, c]),
+                Gate::Majority([a, b, c]),
+                Gate::Ite([a, b, c]),
+            ][rng.usize(..4)],
         );
     }
-    let literals = (0..rng.usize(..3)).map(|_| Lit(rng.u32(..2 * graph.gates().len() as u32))).collect();
+    let literals = (0..rng.usize(..3))
+        .map(|_| Lit(rng.u32(..2 * graph.gates().len() as u32)))
+        .collect();
     (graph, literals)
 }
 
@@ -38,12 +50,22 @@ fn the_models_of_the_cnf_are_just_the_evaluations_in_which_the_goal_holds() {
     for _ in 0..2000 {
         let (graph, literals) = random_goal(&mut rng);
         let clauses: Vec<_> = cnf(&graph, &literals).collect();
-        assert!(!clauses.iter().flatten().any(|literal| literal.is_constant()));
+        assert!(
+            !clauses
+                .iter()
+                .flatten()
+                .any(|literal| literal.is_constant())
+        );
         for row in (0..1u64 << graph.gates().len()).step_by(2) {
-            let nodes: Vec<u64> = (0..graph.gates().len()).map(|node| (row >> node & 1).wrapping_neg()).collect();
+            let nodes: Vec<u64> = (0..graph.gates().len())
+                .map(|node| (row >> node & 1).wrapping_neg())
+                .collect();
             let holds = |literal: &Lit| literal.word(&nodes) != 0;
             let expected = graph.simulate(&nodes[1..4]) == nodes && literals.iter().all(holds);
-            assert_eq!(clauses.iter().all(|clause| clause.iter().any(holds)), expected);
+            assert_eq!(
+                clauses.iter().all(|clause| clause.iter().any(holds)),
+                expected
+            );
         }
     }
 }
@@ -61,8 +83,16 @@ fn the_order_of_the_cnf_never_changes() {
         Lit::TRUE,
         Lit::FALSE,
     ];
-    let signed = |literal: &Lit| format!("{}{}", if literal.is_negated() { "-" } else { "" }, literal.node());
-    let clauses: Vec<String> = cnf(&graph, &goal).map(|clause| clause.iter().map(signed).collect()).collect();
+    let signed = |literal: &Lit| {
+        format!(
+            "{}{}",
+            if literal.is_negated() { "-" } else { "" },
+            literal.node()
+        )
+    };
+    let clauses: Vec<String> = cnf(&graph, &goal)
+        .map(|clause| clause.iter().map(signed).collect())
+        .collect();
     let expected = "4-1-2 -41 -42 5-12 51-2 -5-1-2 -512 6-123 61-23 612-3 6-1-2-3 -61-2-3 -6-12-3 -6-1-23 -6123 \
         7-1-2 7-1-3 7-2-3 -712 -713 -723 8-1-2 81-3 8-2-3 -8-12 -813 -823 4 5 6 7 -8 ";
     assert_eq!(clauses.join(" "), expected);
@@ -84,7 +114,12 @@ fn resolution_evidence_is_accepted_or_refused_for_the_right_reason() {
         // Variable 4 is defined as variable 1, with two RAT steps.
         (&[8, 3, 0, 0, 9, 2, 0, 3, 0, 0, 8, 6, 12, 0], Ok(())),
         // The last step is RAT on new variables, with a case that needs two hints.
-        (&[8, 10, 0, 0, 10, 12, 14, 0, 0, 10, 12, 15, 0, 0, 9, 12, 0, 7, 4, 2, 0], Err(Fault::Unfinished)),
+        (
+            &[
+                8, 10, 0, 0, 10, 12, 14, 0, 0, 10, 12, 15, 0, 0, 9, 12, 0, 7, 4, 2, 0,
+            ],
+            Err(Fault::Unfinished),
+        ),
         (&[], Err(Fault::Unfinished)),
         (&[2, 0, 4, 8, 0], Err(Fault::Unfinished)),
         (&[0, 4, 2, 8], Err(Fault::Malformed(6))),
@@ -98,9 +133,16 @@ fn resolution_evidence_is_accepted_or_refused_for_the_right_reason() {
         (&[1, 0, 8, 8, 0], Err(Fault::NoSuchClause(6))),
     ];
     for (proof, expected) in cases {
-        assert_eq!(resolve(&bytes(proof), &Budget::default()), expected, "{proof:?}");
+        assert_eq!(
+            resolve(&bytes(proof), &Budget::default()),
+            expected,
+            "{proof:?}"
+        );
     }
-    assert_eq!(resolve(&[128, 128, 128, 128, 16, 4, 2, 8, 0], &Budget::default()), Err(Fault::Malformed(6)));
+    assert_eq!(
+        resolve(&[128, 128, 128, 128, 16, 4, 2, 8, 0], &Budget::default()),
+        Err(Fault::Malformed(6))
+    );
     let outside = check_resolution(&Graph::default(), &[Lit(2)], &[], &Budget::default());
     assert!(matches!(outside, Err(Fault::Formula(_))));
 }
@@ -109,8 +151,14 @@ fn resolution_evidence_is_accepted_or_refused_for_the_right_reason() {
 fn a_spent_budget_halts_each_check() {
     let budget = Budget::default().part(None, None);
     budget.cancel();
-    assert_eq!(resolve(&[2, 3, 0, 0].repeat(20_000), &budget), Err(Fault::Halted(Halt::Cancelled)));
-    assert_eq!(resolve(&[2, 3, 0, 0].repeat(20), &budget), Err(Fault::Unfinished));
+    assert_eq!(
+        resolve(&[2, 3, 0, 0].repeat(20_000), &budget),
+        Err(Fault::Halted(Halt::Cancelled))
+    );
+    assert_eq!(
+        resolve(&[2, 3, 0, 0].repeat(20), &budget),
+        Err(Fault::Unfinished)
+    );
     for kind in [Kind::Lrat, Kind::Drat] {
         let result = check_files(kind, &mut SQUARE.as_bytes(), &mut &b""[..], &budget);
         assert_eq!(result, Err(Fault::Halted(Halt::Cancelled)));
@@ -120,25 +168,69 @@ fn a_spent_budget_halts_each_check() {
 #[test]
 fn lrat_is_accepted_or_refused_for_the_right_reason() {
     let cases: [(_, &[u8], _); 25] = [
-        (SQUARE, b"c hello\r\n5 2 2 0 1 3 0\r\n5 d 1 3 77 0\r\n9000000000000 0 5 5 2 4 0", Ok(())),
-        (SQUARE, b"a\x0a\x04\0\x02\x06\0d\x02\0a\x0c\0\x0a\x04\x08\0", Ok(())),
-        (SQUARE, b"d\x02\0a\x0a\x05\0\x04\x08\0", Err(Fault::Unfinished)),
+        (
+            SQUARE,
+            b"c hello\r\n5 2 2 0 1 3 0\r\n5 d 1 3 77 0\r\n9000000000000 0 5 5 2 4 0",
+            Ok(()),
+        ),
+        (
+            SQUARE,
+            b"a\x0a\x04\0\x02\x06\0d\x02\0a\x0c\0\x0a\x04\x08\0",
+            Ok(()),
+        ),
+        (
+            SQUARE,
+            b"d\x02\0a\x0a\x05\0\x04\x08\0",
+            Err(Fault::Unfinished),
+        ),
         (SQUARE, b"5 -1 0 -2 4 -1 3 0 6 0 5 1 2 0", Ok(())),
-        (SQUARE, b"5 7 1 0 0 6 -7 -1 0 0 7 2 0 1 3 0 8 0 7 2 4 0", Ok(())),
+        (
+            SQUARE,
+            b"5 7 1 0 0 6 -7 -1 0 0 7 2 0 1 3 0 8 0 7 2 4 0",
+            Ok(()),
+        ),
         ("p cnf 0 1 0", b"", Ok(())),
         (CORNER, b"4 -1 0 -1 3 -2 1 0", Err(Fault::NotImplied(4))),
-        ("p cnf 4 3 1 2 0 2 3 4 0 2 3 -4 0", b"4 -1 3 0 -1 2 3 0", Err(Fault::Unfinished)),
-        ("p cnf 2 2 -2 0 2 1 0", b"a\x06\x05\x05\0\x02\0a\x08\x05\0\x06\0", Err(Fault::Unfinished)),
+        (
+            "p cnf 4 3 1 2 0 2 3 4 0 2 3 -4 0",
+            b"4 -1 3 0 -1 2 3 0",
+            Err(Fault::Unfinished),
+        ),
+        (
+            "p cnf 2 2 -2 0 2 1 0",
+            b"a\x06\x05\x05\0\x02\0a\x08\x05\0\x06\0",
+            Err(Fault::Unfinished),
+        ),
         // A variable that a live clause has, with either sign, is not given to a new name.
-        ("p cnf 1 2 1 0 1 0", b"2 d 1 0 3 -5 0 0 4 0 2 3 0", Err(Fault::NotImplied(4))),
-        ("p cnf 2 2 1 2 0 -1 0", b"2 d 1 0 3 5 0 0 4 6 0 0 5 0 2 3 4 0", Err(Fault::NotImplied(5))),
+        (
+            "p cnf 1 2 1 0 1 0",
+            b"2 d 1 0 3 -5 0 0 4 0 2 3 0",
+            Err(Fault::NotImplied(4)),
+        ),
+        (
+            "p cnf 2 2 1 2 0 -1 0",
+            b"2 d 1 0 3 5 0 0 4 6 0 0 5 0 2 3 4 0",
+            Err(Fault::NotImplied(5)),
+        ),
         (CORNER, b"4 -2 0 0", Err(Fault::NotImplied(4))),
         // One candidate named twice does not stand for two.
-        ("p cnf 3 3 1 2 0 2 0 1 3 0", b"4 -1 0 -1 2 -1 2 0", Err(Fault::NotImplied(4))),
+        (
+            "p cnf 3 3 1 2 0 2 0 1 3 0",
+            b"4 -1 0 -1 2 -1 2 0",
+            Err(Fault::NotImplied(4)),
+        ),
         // Nor does a clause that is no candidate.
-        ("p cnf 2 2 1 0 2 0", b"3 -1 0 -2 2 0", Err(Fault::NotImplied(3))),
+        (
+            "p cnf 2 2 1 0 2 0",
+            b"3 -1 0 -2 2 0",
+            Err(Fault::NotImplied(3)),
+        ),
         // What one case assumes is gone in the next.
-        ("p cnf 3 3 1 2 0 2 0 1 3 0", b"4 -1 0 -1 2 -3 2 0", Err(Fault::NotImplied(4))),
+        (
+            "p cnf 3 3 1 2 0 2 0 1 3 0",
+            b"4 -1 0 -1 2 -3 2 0",
+            Err(Fault::NotImplied(4)),
+        ),
         (CORNER, b"4 0 1 0", Err(Fault::NotUnit(4))),
         (CORNER, b"4 0 4 0", Err(Fault::NoSuchClause(4))),
         (SQUARE, b"4 d 1 0 5 2 0 1 3 0", Err(Fault::NoSuchClause(5))),
@@ -146,12 +238,25 @@ fn lrat_is_accepted_or_refused_for_the_right_reason() {
         (SQUARE, b"5 2 0 1 3", Err(Fault::Malformed(5))),
         (SQUARE, b"5 2x 0 1 3 0", Err(Fault::Malformed(5))),
         (SQUARE, b"-5 2 0 1 3 0", Err(Fault::Malformed(0))),
-        (SQUARE, b"5 18446744073709551618 0 1 3 0", Err(Fault::Malformed(5))),
+        (
+            SQUARE,
+            b"5 18446744073709551618 0 1 3 0",
+            Err(Fault::Malformed(5)),
+        ),
         (SQUARE, b"a\x0a\x04\x01\x02\x06\0", Err(Fault::Malformed(5))),
-        (SQUARE, b"a\x0a\x84\x80\x80\x80\x80\x80\x80\x80\x80\0\0\x02\x06\0", Err(Fault::Malformed(5))),
+        (
+            SQUARE,
+            b"a\x0a\x84\x80\x80\x80\x80\x80\x80\x80\x80\0\0\x02\x06\0",
+            Err(Fault::Malformed(5)),
+        ),
     ];
     for (formula, proof, expected) in cases {
-        assert_eq!(check(Kind::Lrat, formula, proof), expected, "{}", proof.escape_ascii());
+        assert_eq!(
+            check(Kind::Lrat, formula, proof),
+            expected,
+            "{}",
+            proof.escape_ascii()
+        );
     }
 }
 
@@ -166,12 +271,21 @@ fn drat_is_accepted_or_refused_for_the_right_reason() {
         (SQUARE, b"d 2 1 1 0 -2 0 0", Err(Fault::NotImplied(3))),
         (SQUARE, b"0", Err(Fault::NotImplied(1))),
         // If the unit were deleted but its value kept, its negation would pass as RAT.
-        ("p cnf 2 2 1 0 -1 2 0", b"d -1 2 0 -2 0 0", Err(Fault::NotImplied(2))),
+        (
+            "p cnf 2 2 1 0 -1 2 0",
+            b"d -1 2 0 -2 0 0",
+            Err(Fault::NotImplied(2)),
+        ),
         (CORNER, b"1 0", Err(Fault::Unfinished)),
         (SQUARE, b"1 2 0 2", Err(Fault::Malformed(2))),
     ];
     for (formula, proof, expected) in cases {
-        assert_eq!(check(Kind::Drat, formula, proof), expected, "{}", proof.escape_ascii());
+        assert_eq!(
+            check(Kind::Drat, formula, proof),
+            expected,
+            "{}",
+            proof.escape_ascii()
+        );
     }
 }
 
@@ -188,27 +302,41 @@ fn a_formula_must_agree_with_its_header() {
         "p cnf 1 2 0 -2 0",
         "p cnf 1 2 0 1",
     ] {
-        assert!(matches!(check(Kind::Drat, formula, "0"), Err(Fault::Formula(_))), "{formula}");
+        assert!(
+            matches!(check(Kind::Drat, formula, "0"), Err(Fault::Formula(_))),
+            "{formula}"
+        );
     }
 }
 
 #[test]
 fn the_command_has_three_exit_statuses() {
     let folder = tempfile::tempdir().unwrap();
-    let [formula, good, bad, absent] = ["formula", "good", "bad", "absent"].map(|name| folder.path().join(name));
+    let [formula, good, bad, absent] =
+        ["formula", "good", "bad", "absent"].map(|name| folder.path().join(name));
     for (path, text) in [(&formula, SQUARE), (&good, "1 0 0"), (&bad, "0")] {
         std::fs::write(path, text).unwrap();
     }
     let status = |proof| command(Kind::Drat, &formula, proof, &Budget::default());
-    assert_eq!([&*good, &bad, &absent, folder.path()].map(status), [0, 1, 2, 2]);
+    assert_eq!(
+        [&*good, &bad, &absent, folder.path()].map(status),
+        [0, 1, 2, 2]
+    );
 }
 
 fn mutate(original: &[u8], rng: &mut fastrand::Rng) -> Vec<u8> {
     let mut bytes = original.to_vec();
     for _ in 0..rng.usize(..4) {
         let at = rng.usize(..=bytes.len());
-        let byte = if rng.bool() { *rng.choice(b"0123456789 -\ndac\0\x02\x04").unwrap() } else { rng.u8(..) };
-        bytes.splice(at..bytes.len().min(at + rng.usize(..3)), vec![byte; *rng.choice(&[0, 1, 1, 1, 25]).unwrap()]);
+        let byte = if rng.bool() {
+            *rng.choice(b"0123456789 -\ndac\0\x02\x04").unwrap()
+        } else {
+            rng.u8(..)
+        };
+        bytes.splice(
+            at..bytes.len().min(at + rng.usize(..3)),
+            vec![byte; *rng.choice(&[0, 1, 1, 1, 25]).unwrap()],
+        );
     }
     bytes
 }
@@ -216,8 +344,14 @@ fn mutate(original: &[u8], rng: &mut fastrand::Rng) -> Vec<u8> {
 #[test]
 fn mutated_files_never_panic_and_never_refute_a_satisfiable_formula() {
     let proofs: [(Kind, &[u8]); 4] = [
-        (Kind::Lrat, b"5 3 -1 0 0\n6 -3 1 0 -5 0\n7 2 0 1 3 0\n7 d 1 0\n8 0 7 2 4 0\n"),
-        (Kind::Lrat, b"a\x0a\x04\0\x02\x06\0d\x02\0a\x0c\0\x0a\x04\x08\0"),
+        (
+            Kind::Lrat,
+            b"5 3 -1 0 0\n6 -3 1 0 -5 0\n7 2 0 1 3 0\n7 d 1 0\n8 0 7 2 4 0\n",
+        ),
+        (
+            Kind::Lrat,
+            b"a\x0a\x04\0\x02\x06\0d\x02\0a\x0c\0\x0a\x04\x08\0",
+        ),
         (Kind::Drat, b"3 -1 0\n-3 1 0\nd 3 -1 0\n2 0\n0\n"),
         (Kind::Drat, b"a\x06\x03\0d\x06\x03\0a\x04\0a\0"),
     ];
@@ -238,21 +372,35 @@ fn no_sequence_of_accepted_steps_refutes_a_satisfiable_formula() {
     let mut rng = fastrand::Rng::with_seed(3);
     for kind in [Kind::Lrat, Kind::Drat].repeat(60) {
         let clause = |rng: &mut fastrand::Rng, length, variables| -> String {
-            (0..length).map(|_| format!("{} ", rng.i32(1..=variables) * if rng.bool() { 1 } else { -1 })).collect()
+            (0..length)
+                .map(|_| {
+                    format!(
+                        "{} ",
+                        rng.i32(1..=variables) * if rng.bool() { 1 } else { -1 }
+                    )
+                })
+                .collect()
         };
         // Each clause has a positive literal.
-        let mut clauses: Vec<String> = (0..6).map(|at| format!("{} {}", at % 3 + 1, clause(&mut rng, 1, 3))).collect();
+        let mut clauses: Vec<String> = (0..6)
+            .map(|at| format!("{} {}", at % 3 + 1, clause(&mut rng, 1, 3)))
+            .collect();
         let (formula, mut proof) = (format!("p cnf 3 6 {}0", clauses.join("0 ")), String::new());
         for _ in 0..400 {
-            let (length, count, victim) = (rng.usize(..3), rng.usize(..5), rng.usize(..clauses.len()));
-            let (added, hints) = (clause(&mut rng, length, 4), clause(&mut rng, count, clauses.len() as i32));
+            let (length, count, victim) =
+                (rng.usize(..3), rng.usize(..5), rng.usize(..clauses.len()));
+            let (added, hints) = (
+                clause(&mut rng, length, 4),
+                clause(&mut rng, count, clauses.len() as i32),
+            );
             let step = match (kind, rng.u8(..40) == 0) {
                 (Kind::Lrat, true) => format!("1 d {} 0\n", victim + 1),
                 (Kind::Drat, true) => format!("d {}0\n", clauses[victim]),
                 (Kind::Lrat, false) => format!("{} {added}0 {hints}0\n", clauses.len() + 1),
                 (Kind::Drat, false) => format!("{added}0\n"),
             };
-            if check(kind, &formula, proof.clone() + &step).expect_err(&proof) == Fault::Unfinished {
+            if check(kind, &formula, proof.clone() + &step).expect_err(&proof) == Fault::Unfinished
+            {
                 clauses.extend((!step.contains('d')).then_some(added));
                 proof += &step;
             }
@@ -267,11 +415,20 @@ fn no_sequence_of_accepted_steps_refutes_a_satisfiable_goal() {
     for _ in 0..300 {
         let ((graph, literals), mut proof) = (random_goal(&mut rng), Vec::new());
         let nodes = graph.simulate(&[0xAA, 0xCC, 0xF0]);
-        let satisfiable = literals.iter().fold(!0, |all, literal| all & literal.word(&nodes)) != 0;
+        let satisfiable = literals
+            .iter()
+            .fold(!0, |all, literal| all & literal.word(&nodes))
+            != 0;
         for _ in 0..300 {
-            let mut step: Vec<u32> = (0..rng.usize(..3)).map(|_| rng.u32(1..2 * nodes.len() as u32 + 2)).collect();
+            let mut step: Vec<u32> = (0..rng.usize(..3))
+                .map(|_| rng.u32(1..2 * nodes.len() as u32 + 2))
+                .collect();
             step.push(0);
-            step.extend((0..rng.usize(..4)).map(|_| 2 * rng.u32(1..12) + u32::from(rng.u8(..4) == 0)).chain([0]));
+            step.extend(
+                (0..rng.usize(..4))
+                    .map(|_| 2 * rng.u32(1..12) + u32::from(rng.u8(..4) == 0))
+                    .chain([0]),
+            );
             let longer = [proof.clone(), bytes(&step)].concat();
             match check_resolution(&graph, &literals, &longer, &Budget::default()) {
                 Ok(()) => {
@@ -279,7 +436,14 @@ fn no_sequence_of_accepted_steps_refutes_a_satisfiable_goal() {
                     refuted += 1;
                 }
                 Err(Fault::Unfinished) => proof = longer,
-                Err(_) => _ = check_resolution(&graph, &literals, &mutate(&longer, &mut rng), &Budget::default()),
+                Err(_) => {
+                    _ = check_resolution(
+                        &graph,
+                        &literals,
+                        &mutate(&longer, &mut rng),
+                        &Budget::default(),
+                    )
+                }
             }
         }
     }

@@ -44,7 +44,12 @@ impl Book {
     }
 
     /// Like [`Book::load`] for a file of this name and text, but with no portcullis.
-    pub fn from_source(name: &str, text: &[u8], options: &LoadOptions, budget: &Budget) -> Result<Book, Diagnostic> {
+    pub fn from_source(
+        name: &str,
+        text: &[u8],
+        options: &LoadOptions,
+        budget: &Budget,
+    ) -> Result<Book, Diagnostic> {
         Book::read(Path::new(name), text, false, options, budget)
     }
 
@@ -59,11 +64,23 @@ impl Book {
         let package = world.read_book(path, text, on_disk, budget)?;
         let heading = |index: &usize| {
             let claim = &world.claims[*index];
-            let start = || Position { file: path.to_string_lossy().into(), line: 1, column: 1 };
+            let start = || Position {
+                file: path.to_string_lossy().into(),
+                line: 1,
+                column: 1,
+            };
             let position = locate(&world.sources, claim.span).unwrap_or_else(start);
-            Heading { name: legible(claim.name.name()), plain: matches!(claim.kind, Kind::Plain { .. }), position }
+            Heading {
+                name: legible(claim.name.name()),
+                plain: matches!(claim.kind, Kind::Plain { .. }),
+                position,
+            }
         };
-        Ok(Book { headings: world.attempted.iter().map(heading).collect(), world, package })
+        Ok(Book {
+            headings: world.attempted.iter().map(heading).collect(),
+            world,
+            package,
+        })
     }
 
     /// The book's own theorems in order, local ones too.
@@ -78,8 +95,11 @@ impl Book {
 
     /// The theorem at this index of [`Book::theorems`].
     pub fn elaborate(&mut self, index: usize, budget: &Budget) -> Result<Theorem, Diagnostic> {
-        let claim =
-            *self.world.attempted.get(index).ok_or_else(|| Diagnostic::new(format!("there is no theorem {index}")))?;
+        let claim = *self
+            .world
+            .attempted
+            .get(index)
+            .ok_or_else(|| Diagnostic::new(format!("there is no theorem {index}")))?;
         (self.world.budget, self.world.expansions) = (budget.clone(), 0);
         self.world.elaborate(claim)
     }
@@ -99,8 +119,14 @@ impl Book {
         reader.package = self.package;
         loop {
             (world.budget, world.expansions) = (per_term(), 0);
-            let Some((form, span)) = reader.next(world, view)? else { return Ok(()) };
-            each(world.evaluate(&form, &[], view, span, Purpose::Logic).map_err(|fault| world.explain(fault, view)));
+            let Some((form, span)) = reader.next(world, view)? else {
+                return Ok(());
+            };
+            each(
+                world
+                    .evaluate(&form, &[], view, span, Purpose::Logic)
+                    .map_err(|fault| world.explain(fault, view)),
+            );
         }
     }
 }

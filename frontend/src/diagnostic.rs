@@ -27,18 +27,30 @@ pub(crate) type Result<T> = std::result::Result<T, Diagnostic>;
 impl Diagnostic {
     pub(crate) fn new(message: impl Into<String>) -> Diagnostic {
         let message = message.into();
-        Diagnostic { message, position: None, halt: None, notes: Vec::new(), excerpt: None, undefined: None }
+        Diagnostic {
+            message,
+            position: None,
+            halt: None,
+            notes: Vec::new(),
+            excerpt: None,
+            undefined: None,
+        }
     }
 
     pub(crate) fn limit(halt: Halt, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { halt: Some(halt), ..Diagnostic::new(message) }
+        Diagnostic {
+            halt: Some(halt),
+            ..Diagnostic::new(message)
+        }
     }
 
     /// Gives it a place, unless it has one.
     pub(crate) fn at(mut self, sources: &[Arc<Source>], span: Span) -> Diagnostic {
         if self.position.is_none() {
             self.position = locate(sources, span);
-            self.excerpt = sources.get(span.source as usize).map(|source| source.excerpt(span.start).into());
+            self.excerpt = sources
+                .get(span.source as usize)
+                .map(|source| source.excerpt(span.start).into());
         }
         self
     }
@@ -54,10 +66,16 @@ impl Diagnostic {
     }
 
     /// Puts the nearest of these names first among the notes, if one is near.
-    pub(crate) fn suggest(mut self, wrong: &str, names: impl IntoIterator<Item = String>) -> Diagnostic {
+    pub(crate) fn suggest(
+        mut self,
+        wrong: &str,
+        names: impl IntoIterator<Item = String>,
+    ) -> Diagnostic {
         let bare = |name: &str| name.rsplit(':').next().unwrap_or(name).to_owned();
         let (stem, reach) = (bare(wrong), (bare(wrong).len() / 4).clamp(1, 3));
-        let close = names.into_iter().filter(|name| name != wrong && bare(name).len().abs_diff(stem.len()) <= reach);
+        let close = names
+            .into_iter()
+            .filter(|name| name != wrong && bare(name).len().abs_diff(stem.len()) <= reach);
         let ranked = close
             .take_while(|_| (3..200).contains(&stem.len()))
             .map(|name| (strsim::osa_distance(&stem, &bare(&name)), name));
@@ -83,7 +101,9 @@ impl std::fmt::Display for Diagnostic {
         if let Some(excerpt) = &self.excerpt {
             write!(f, "\n{excerpt}")?;
         }
-        self.notes.iter().try_for_each(|note| write!(f, "\n  note: {note}"))
+        self.notes
+            .iter()
+            .try_for_each(|note| write!(f, "\n  note: {note}"))
     }
 }
 

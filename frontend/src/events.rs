@@ -6,8 +6,8 @@ use crate::include::File;
 use crate::link::{EXPANSION_MEMORY, MAKE_EVENT_TIME, Purpose};
 use crate::source::Span;
 use crate::syntax::{
-    Form, Options, any_name, brief, definable, dotted_items, head_name, items, keyword_name, library_name, parts,
-    unquote,
+    Form, Options, any_name, brief, definable, dotted_items, head_name, items, keyword_name,
+    library_name, parts, unquote,
 };
 use crate::theorem::{Kind, theorem_kind};
 use crate::world::{Id, Meaning, Obstacle, Origin, Time, View, World};
@@ -15,7 +15,8 @@ use glassbox_kernel::{Symbol, Value};
 use std::sync::{Arc, LazyLock};
 
 /// The events that have no logical content for a proof by bit-blasting, sorted.
-static PASSED_OVER: LazyLock<Vec<&str>> = LazyLock::new(|| include_str!("passed_over.txt").lines().collect());
+static PASSED_OVER: LazyLock<Vec<&str>> =
+    LazyLock::new(|| include_str!("passed_over.txt").lines().collect());
 /// The commonest events, from which a misspelt one gets its suggestion.
 pub(crate) const COMMON: [&str; 13] = [
     "DEF-GL-THM",
@@ -35,7 +36,9 @@ pub(crate) const COMMON: [&str; 13] = [
 
 /// Whether an event that a library defines has a version written in Rust.
 pub(crate) fn is_built_in_event(name: &str) -> bool {
-    name.starts_with("DEFSECTION") || theorem_kind(name).is_some() || PASSED_OVER.binary_search(&name).is_ok()
+    name.starts_with("DEFSECTION")
+        || theorem_kind(name).is_some()
+        || PASSED_OVER.binary_search(&name).is_ok()
 }
 
 /// Makes the events of one file.
@@ -83,7 +86,11 @@ impl<'a> Loader<'a> {
     }
 
     pub fn view(&self) -> View {
-        if self.in_library { View::Library } else { View::Book(self.world.now) }
+        if self.in_library {
+            View::Library
+        } else {
+            View::Book(self.world.now)
+        }
     }
 
     pub fn warn(&mut self, fault: &Diagnostic) {
@@ -95,14 +102,23 @@ impl<'a> Loader<'a> {
     /// An error here means that the book cannot be read. An event that is merely not understood becomes an obstacle.
     pub fn event(&mut self, form: &Value, around: Span) -> Result<()> {
         let span = self.world.span_of(form, around);
-        let result = self.world.step().and_then(|()| self.world.descend()).and_then(|()| {
-            let result = match self.understand(form, span) {
-                Ok(rest) => self.finish(rest, span),
-                Err(cause) => self.world.budget.check().map(|()| self.obstacle(form, span, cause)).map_err(Into::into),
-            };
-            self.world.ascend();
-            result
-        });
+        let result = self
+            .world
+            .step()
+            .and_then(|()| self.world.descend())
+            .and_then(|()| {
+                let result = match self.understand(form, span) {
+                    Ok(rest) => self.finish(rest, span),
+                    Err(cause) => self
+                        .world
+                        .budget
+                        .check()
+                        .map(|()| self.obstacle(form, span, cause))
+                        .map_err(Into::into),
+                };
+                self.world.ascend();
+                result
+            });
         result.map_err(|fault| fault.at(&self.world.sources, span))
     }
 
@@ -111,7 +127,8 @@ impl<'a> Loader<'a> {
     }
 
     fn finish(&mut self, rest: Rest, span: Span) -> Result<()> {
-        let (level, attempts, program, origin) = (self.level, self.attempts, self.program, self.origin.clone());
+        let (level, attempts, program, origin) =
+            (self.level, self.attempts, self.program, self.origin.clone());
         let result = match rest {
             Rest::Nothing => Ok(()),
             // As in ACL2, including a book skips its local events.
@@ -137,7 +154,11 @@ impl<'a> Loader<'a> {
                 result
             }
             Rest::Expansion(name, form) => {
-                self.origin = Some(Arc::new(Origin { expanding: Some(name), span, outer: origin.clone() }));
+                self.origin = Some(Arc::new(Origin {
+                    expanding: Some(name),
+                    span,
+                    outer: origin.clone(),
+                }));
                 self.event(&form, span)
             }
             Rest::Include(arguments) => self.include(&arguments, span),
@@ -149,8 +170,9 @@ impl<'a> Loader<'a> {
 
     fn constrain(&mut self, names: &[Symbol], span: Span) {
         for name in names {
-            let fault =
-                Diagnostic::new(format!("{name} is a constrained function, so it has no definition to execute"));
+            let fault = Diagnostic::new(format!(
+                "{name} is a constrained function, so it has no definition to execute"
+            ));
             let fault = fault.note(|| format!("it is introduced{}", self.world.place(span)));
             self.overrule(name.clone(), Meaning::Refused(fault), span);
         }
@@ -158,10 +180,15 @@ impl<'a> Loader<'a> {
 
     fn understand(&mut self, form: &Value, span: Span) -> Result<Rest> {
         let all = items(form)?;
-        let Some((head, arguments)) = all.split_first() else { return Ok(Rest::Nothing) };
+        let Some((head, arguments)) = all.split_first() else {
+            return Ok(Rest::Nothing);
+        };
         let name = definable(head)?;
         // The book's own macro comes first. A certified library's is the original of a built-in event.
-        let own = self.world.own(&name, self.view()).filter(|id| !self.world.is_from_system(*id));
+        let own = self
+            .world
+            .own(&name, self.view())
+            .filter(|id| !self.world.is_from_system(*id));
         if own.is_none_or(|id| matches!(self.world.item(id).meaning, Meaning::Doubtful(_)))
             && let Some(rest) = self.built_in_event(form, head, arguments, span)?
         {
@@ -177,14 +204,30 @@ impl<'a> Loader<'a> {
         Ok(Rest::Expansion(name, self.world.expand(id, form)?))
     }
 
-    fn built_in_event(&mut self, form: &Value, head: &Value, arguments: &[Value], span: Span) -> Result<Option<Rest>> {
+    fn built_in_event(
+        &mut self,
+        form: &Value,
+        head: &Value,
+        arguments: &[Value],
+        span: Span,
+    ) -> Result<Option<Rest>> {
         let name = library_name(head);
         if let Some(rest) = self.structure(name, arguments, span)? {
             return Ok(Some(rest));
         } else if let Some((kind, local)) = theorem_kind(name) {
-            let is_local = local || (kind.takes_rule_keywords() && Options::parse(arguments)?.is_set("LOCAL"));
+            let is_local =
+                local || (kind.takes_rule_keywords() && Options::parse(arguments)?.is_set("LOCAL"));
             if self.filling.is_none() && (!is_local || self.file.is_named) {
-                self.claim(kind, arguments, if is_local { self.world.locals.len() } else { self.level }, span)?;
+                self.claim(
+                    kind,
+                    arguments,
+                    if is_local {
+                        self.world.locals.len()
+                    } else {
+                        self.level
+                    },
+                    span,
+                )?;
             }
             return Ok(Some(Rest::Nothing));
         }
@@ -197,24 +240,35 @@ impl<'a> Loader<'a> {
     /// The events that hold or bring in others.
     fn structure(&mut self, name: &str, arguments: &[Value], span: Span) -> Result<Option<Rest>> {
         let section = |arguments| -> Result<Vec<Value>> {
-            Ok(Options::parse(arguments)?.others.into_iter().filter(|form| form.pair().is_some()).collect())
+            Ok(Options::parse(arguments)?
+                .others
+                .into_iter()
+                .filter(|form| form.pair().is_some())
+                .collect())
         };
         Ok(Some(match (name, arguments) {
             ("PROGN", _) => Rest::Sequence(arguments.to_vec()),
             ("LOCAL", [_]) => Rest::Local(arguments.to_vec()),
             ("SKIP-PROOFS", [form]) => Rest::Unproved(form.clone()),
-            ("ENCAPSULATE", [signatures, forms @ ..]) | ("PARTIAL-ENCAPSULATE", [signatures, _, forms @ ..]) => {
+            ("ENCAPSULATE", [signatures, forms @ ..])
+            | ("PARTIAL-ENCAPSULATE", [signatures, _, forms @ ..]) => {
                 // A signature is ((f * *) => *) or (f (x y) t).
                 let name = |signature: &Value| {
                     let first = signature.elements().next().unwrap_or(signature);
                     definable(first.elements().next().unwrap_or(first))
                 };
-                Rest::Encapsulate(items(signatures)?.iter().map(name).collect::<Result<_>>()?, forms.to_vec())
+                Rest::Encapsulate(
+                    items(signatures)?.iter().map(name).collect::<Result<_>>()?,
+                    forms.to_vec(),
+                )
             }
             ("DEFSECTION", [_, rest @ ..]) => Rest::Encapsulate(Vec::new(), section(rest)?),
             ("DEFSECTION-PROGN", [_, rest @ ..]) => Rest::Sequence(section(rest)?),
             ("MUST-SUCCEED" | "MUST-SUCCEED*", _) => {
-                let local = crate::syntax::form!["LOCAL", crate::syntax::call("PROGN", &section(arguments)?)];
+                let local = crate::syntax::form![
+                    "LOCAL",
+                    crate::syntax::call("PROGN", &section(arguments)?)
+                ];
                 Rest::Encapsulate(Vec::new(), vec![local])
             }
             (
@@ -231,15 +285,20 @@ impl<'a> Loader<'a> {
             )
             | ("TIME$", [form, ..]) => Rest::Sequence(vec![form.clone()]),
             ("VALUE-TRIPLE", [term, ..]) => {
-                let is_command = |part: &&Value| matches!(head_name(part), "SET-MAX-MEM" | "HONS-SUMMARY");
-                let inner =
-                    if matches!(head_name(term), "PROG2$" | "PROGN$") { items(term)? } else { vec![term.clone()] };
+                let is_command =
+                    |part: &&Value| matches!(head_name(part), "SET-MAX-MEM" | "HONS-SUMMARY");
+                let inner = if matches!(head_name(term), "PROG2$" | "PROGN$") {
+                    items(term)?
+                } else {
+                    vec![term.clone()]
+                };
                 Rest::Sequence(inner.iter().filter(is_command).cloned().collect())
             }
             ("MAKE-EVENT", _) if self.file.is_machinery => Rest::Nothing,
-            ("MAKE-EVENT", [term, ..]) => {
-                Rest::Expansion(definable(&"MAKE-EVENT".form())?, self.make_event(term, span)?)
-            }
+            ("MAKE-EVENT", [term, ..]) => Rest::Expansion(
+                definable(&"MAKE-EVENT".form())?,
+                self.make_event(term, span)?,
+            ),
             ("INCLUDE-BOOK", _) => Rest::Include(arguments.to_vec()),
             ("LD", [path @ Value::String(_), ..]) => Rest::Load(path.clone()),
             _ => return Ok(None),
@@ -250,9 +309,14 @@ impl<'a> Loader<'a> {
     fn make_event(&mut self, term: &Value, span: Span) -> Result<Value> {
         let state = self.world.temporary("STATE");
         let bound = [(definable(&"STATE".form())?, state.clone())];
-        let limited = self.world.budget.part(Some(MAKE_EVENT_TIME), Some(EXPANSION_MEMORY));
+        let limited = self
+            .world
+            .budget
+            .part(Some(MAKE_EVENT_TIME), Some(EXPANSION_MEMORY));
         let outer = std::mem::replace(&mut self.world.budget, limited);
-        let event = self.world.evaluate(term, &bound, self.view(), span, Purpose::Running);
+        let event = self
+            .world
+            .evaluate(term, &bound, self.view(), span, Purpose::Running);
         self.world.budget = outer;
         let mut event = event?;
         if let [error, value, last, ..] = &dotted_items(&event).0[..]
@@ -273,7 +337,13 @@ impl<'a> Loader<'a> {
     }
 
     /// Makes the event if it is a definition, and says whether it was.
-    fn definition(&mut self, form: &Value, name: &str, arguments: &[Value], span: Span) -> Result<bool> {
+    fn definition(
+        &mut self,
+        form: &Value,
+        name: &str,
+        arguments: &[Value],
+        span: Span,
+    ) -> Result<bool> {
         let first = self.world.items.len() as Id;
         let definitions = match (name, arguments) {
             ("DEFUN" | "DEFUND" | "DEFUN-NX" | "DEFUND-NX", _) => {
@@ -290,7 +360,9 @@ impl<'a> Loader<'a> {
                 let fault = fault.note(|| format!("it is introduced{}", self.world.place(span)));
                 vec![(definable(function)?, Meaning::Refused(fault))]
             }
-            ("DEFCIRCUIT", [name, options @ ..]) => return self.circuit(name, options, span).map(|()| true),
+            ("DEFCIRCUIT", [name, options @ ..]) => {
+                return self.circuit(name, options, span).map(|()| true);
+            }
             _ => return self.declaration(name, arguments, span),
         };
         self.define(definitions, span);
@@ -303,9 +375,14 @@ impl<'a> Loader<'a> {
             ("PROGRAM" | "LOGIC", []) => self.program = name == "PROGRAM",
             ("SET-DEFAULT-DEFUN-MODE", [mode]) => self.program = keyword_name(mode) == "PROGRAM",
             ("VERIFY-TERMINATION", _) => {
-                let names = arguments.iter().map(|argument| argument.elements().next().unwrap_or(argument));
+                let names = arguments
+                    .iter()
+                    .map(|argument| argument.elements().next().unwrap_or(argument));
                 for name in names.filter_map(|name| definable(name).ok()) {
-                    let own = self.world.own(&name, self.view()).or_else(|| self.world.library.get(&name).copied());
+                    let own = self
+                        .world
+                        .own(&name, self.view())
+                        .or_else(|| self.world.library.get(&name).copied());
                     own.into_iter().for_each(|id| self.admit(id));
                 }
             }
@@ -316,7 +393,10 @@ impl<'a> Loader<'a> {
                 }
             }
             ("ADD-INCLUDE-BOOK-DIR" | "ADD-INCLUDE-BOOK-DIR!", [keyword, Value::String(path)]) => {
-                self.world.includes.folders.insert(keyword.clone(), self.file.beside(path));
+                self.world
+                    .includes
+                    .folders
+                    .insert(keyword.clone(), self.file.beside(path));
             }
             _ => return Ok(false),
         }
@@ -328,28 +408,50 @@ impl<'a> Loader<'a> {
         if self.filling.is_some() {
             return;
         }
-        let obstacle = Obstacle { form: form.clone(), span, cause, view: self.view() };
+        let obstacle = Obstacle {
+            form: form.clone(),
+            span,
+            cause,
+            view: self.view(),
+        };
         if !self.in_library {
             let mut fault = Diagnostic::new(self.world.blame(&obstacle));
             for name in candidate_names(form) {
-                fault.message = format!("{name} has no known meaning, because {}", self.world.blame(&obstacle));
+                fault.message = format!(
+                    "{name} has no known meaning, because {}",
+                    self.world.blame(&obstacle)
+                );
                 self.doubt(name, fault.clone(), span);
             }
         }
         if self.file.is_named {
-            let mut warning = self.world.explain(obstacle.cause.clone(), self.view()).at(&self.world.sources, span);
-            warning = warning.note(|| format!("so the event{} was passed over", self.world.place(span)));
+            let mut warning = self
+                .world
+                .explain(obstacle.cause.clone(), self.view())
+                .at(&self.world.sources, span);
+            warning =
+                warning.note(|| format!("so the event{} was passed over", self.world.place(span)));
             warning = self.world.trace_origin(warning, &self.origin);
             self.warn(&warning);
             // A theorem that cannot be reached must fail, and not go missing.
             let is_theorem = |part: &&Value| {
-                theorem_kind(head_name(part)).is_some_and(|(kind, _)| matches!(kind, Kind::Gl { .. }))
+                theorem_kind(head_name(part))
+                    .is_some_and(|(kind, _)| matches!(kind, Kind::Gl { .. }))
                     || (*part == form && part.elements().any(|item| keyword_name(item) == "CONCL"))
             };
             for part in parts(form).filter(is_theorem) {
-                let name = part.elements().nth(1).filter(|name| definable(name).is_ok()).cloned();
+                let name = part
+                    .elements()
+                    .nth(1)
+                    .filter(|name| definable(name).is_ok())
+                    .cloned();
                 let name = name.unwrap_or_else(|| "UNNAMED".form());
-                _ = self.claim(Kind::Unreachable(warning.clone()), &[name], self.level, self.world.span_of(part, span));
+                _ = self.claim(
+                    Kind::Unreachable(warning.clone()),
+                    &[name],
+                    self.level,
+                    self.world.span_of(part, span),
+                );
             }
         }
         self.world.obstacles.push(obstacle);
@@ -367,8 +469,17 @@ fn candidate_names(form: &Value) -> Vec<Symbol> {
         }
     }
     let proves_only = |head: &str| head.contains("THM") || PASSED_OVER.binary_search(&head).is_ok();
-    let defines = |head: &str| head.starts_with("DEF") && !head.starts_with("DEFAULT") && !head.ends_with("-FN");
-    let inner = parts(form).filter_map(opening).filter(|(head, _)| defines(any_name(head)));
-    let openings = opening(form).into_iter().chain(inner).filter(|(head, _)| !proves_only(any_name(head)));
-    openings.filter_map(|(_, name)| definable(name).ok()).collect()
+    let defines = |head: &str| {
+        head.starts_with("DEF") && !head.starts_with("DEFAULT") && !head.ends_with("-FN")
+    };
+    let inner = parts(form)
+        .filter_map(opening)
+        .filter(|(head, _)| defines(any_name(head)));
+    let openings = opening(form)
+        .into_iter()
+        .chain(inner)
+        .filter(|(head, _)| !proves_only(any_name(head)));
+    openings
+        .filter_map(|(_, name)| definable(name).ok())
+        .collect()
 }

@@ -16,15 +16,22 @@ impl World {
         {
             let id = self.resolve("constant", name, view)?;
             let item = self.item(id);
-            if let (Meaning::Constant(form), view, span) = (item.meaning.clone(), item.view, item.span) {
+            if let (Meaning::Constant(form), view, span) =
+                (item.meaning.clone(), item.view, item.span)
+            {
                 return self.deeper(|world| world.members(&form, view, span));
             }
         }
         let parts = items(form).unwrap_or_default();
         let mut members = |form: &Value| self.deeper(|world| world.members(form, view, span));
-        let (operation, operands) = parts.split_first().map_or(("", &[][..]), |(head, rest)| (core_name(head), rest));
+        let (operation, operands) = parts
+            .split_first()
+            .map_or(("", &[][..]), |(head, rest)| (core_name(head), rest));
         // A certificate holds a term as ACL2 translated it, with the executable variant of each function.
-        match (operation.strip_suffix("-EXEC").unwrap_or(operation), operands) {
+        match (
+            operation.strip_suffix("-EXEC").unwrap_or(operation),
+            operands,
+        ) {
             (
                 "APPEND"
                 | "BINARY-APPEND"
@@ -35,11 +42,23 @@ impl World {
                 | "REMOVE-DUPLICATES-EQ"
                 | "REMOVE-DUPLICATES-EQUAL",
                 _,
-            ) if !operands.iter().any(|operand| keyword_name(operand) == "TEST") => {
-                Ok(operands.iter().map(members).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+            ) if !operands
+                .iter()
+                .any(|operand| keyword_name(operand) == "TEST") =>
+            {
+                Ok(operands
+                    .iter()
+                    .map(members)
+                    .collect::<Result<Vec<_>>>()?
+                    .into_iter()
+                    .flatten()
+                    .collect())
             }
             (
-                "SET-DIFFERENCE-EQ" | "SET-DIFFERENCE-EQL" | "SET-DIFFERENCE-EQUAL" | "SET-DIFFERENCE$",
+                "SET-DIFFERENCE-EQ"
+                | "SET-DIFFERENCE-EQL"
+                | "SET-DIFFERENCE-EQUAL"
+                | "SET-DIFFERENCE$",
                 [kept, removed],
             ) => Ok(&members(kept)? - &members(removed)?),
             ("REMOVE" | "REMOVE-EQ" | "REMOVE-EQL" | "REMOVE-EQUAL", [removed, kept]) => {
@@ -47,7 +66,11 @@ impl World {
                 kept.remove(&self.evaluate(removed, &[], view, span, Purpose::Running)?);
                 Ok(kept)
             }
-            _ => Ok(items(&self.evaluate(form, &[], view, span, Purpose::Running)?)?.into_iter().collect()),
+            _ => Ok(
+                items(&self.evaluate(form, &[], view, span, Purpose::Running)?)?
+                    .into_iter()
+                    .collect(),
+            ),
         }
     }
 }

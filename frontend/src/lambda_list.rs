@@ -27,16 +27,34 @@ pub(crate) struct LambdaList {
 
 impl Optional {
     fn parse(parameter: &Value, variables: &mut Vec<Value>) -> Result<Optional> {
-        let parts = if parameter.pair().is_some() { items(parameter)? } else { vec![parameter.clone()] };
+        let parts = if parameter.pair().is_some() {
+            items(parameter)?
+        } else {
+            vec![parameter.clone()]
+        };
         let (keyword, variable) = match &parts[0].elements().collect::<Vec<_>>()[..] {
             [keyword, variable] => ((*keyword).clone(), (*variable).clone()),
-            _ => (Value::symbol(b"KEYWORD", parts[0].symbol_parts().unwrap_or_default().1), parts[0].clone()),
+            _ => (
+                Value::symbol(b"KEYWORD", parts[0].symbol_parts().unwrap_or_default().1),
+                parts[0].clone(),
+            ),
         };
-        let Some(default) = parts.get(1).map_or(Some(&Value::NIL), unquote).filter(|_| parts.len() <= 3) else {
-            fail!("the parameter {} must be NAME, (NAME 'DEFAULT) or (NAME 'DEFAULT SUPPLIED)", brief(parameter));
+        let Some(default) = parts
+            .get(1)
+            .map_or(Some(&Value::NIL), unquote)
+            .filter(|_| parts.len() <= 3)
+        else {
+            fail!(
+                "the parameter {} must be NAME, (NAME 'DEFAULT) or (NAME 'DEFAULT SUPPLIED)",
+                brief(parameter)
+            );
         };
         variables.extend([variable].into_iter().chain(parts.get(2).cloned()));
-        Ok(Optional { keyword, default: default.clone(), flagged: parts.len() == 3 })
+        Ok(Optional {
+            keyword,
+            default: default.clone(),
+            flagged: parts.len() == 3,
+        })
     }
 
     fn bind(&self, supplied: Option<&Value>, values: &mut Vec<Value>) {
@@ -47,10 +65,13 @@ impl Optional {
 
 impl LambdaList {
     pub fn parse(form: &Value) -> Result<LambdaList> {
-        let (parameters, mut list, mut variables) = (items(form)?, LambdaList::default(), Vec::new());
+        let (parameters, mut list, mut variables) =
+            (items(form)?, LambdaList::default(), Vec::new());
         let mut rest = parameters.iter().peekable();
         let plain = |parameter: &&Value| !core_name(parameter).starts_with('&');
-        let marker = |names: &'static [&str]| move |parameter: &&Value| names.contains(&core_name(parameter));
+        let marker = |names: &'static [&str]| {
+            move |parameter: &&Value| names.contains(&core_name(parameter))
+        };
         if rest.next_if(marker(&["&WHOLE"])).is_some() {
             list.whole = true;
             variables.push(rest.next().unwrap_or(&Value::NIL).clone());
@@ -61,7 +82,8 @@ impl LambdaList {
         }
         if rest.next_if(marker(&["&OPTIONAL"])).is_some() {
             while let Some(parameter) = rest.next_if(plain) {
-                list.optional.push(Optional::parse(parameter, &mut variables)?);
+                list.optional
+                    .push(Optional::parse(parameter, &mut variables)?);
             }
         }
         if rest.next_if(marker(&["&REST", "&BODY"])).is_some() {
@@ -86,37 +108,61 @@ impl LambdaList {
     pub fn bind(&self, name: &Symbol, call: &Value) -> Result<Vec<Value>> {
         let mut values: Vec<Value> = self.whole.then(|| call.clone()).into_iter().collect();
         let mut rest = call.pair().map_or(&Value::NIL, |(_, rest)| rest);
-        let mut next = || rest.pair().map(|(argument, more)| (rest = more, argument).1);
+        let mut next = || {
+            rest.pair()
+                .map(|(argument, more)| (rest = more, argument).1)
+        };
         for _ in 0..self.required {
-            let Some(argument) = next() else { fail!("the macro {name} needs {}", count(self.required)) };
+            let Some(argument) = next() else {
+                fail!("the macro {name} needs {}", count(self.required))
+            };
             values.push(argument.clone());
         }
-        self.optional.iter().for_each(|optional| optional.bind(next(), &mut values));
+        self.optional
+            .iter()
+            .for_each(|optional| optional.bind(next(), &mut values));
         values.extend(self.rest.then(|| rest.clone()));
         let Some(keys) = &self.keys else {
             if !self.rest && !rest.is_nil() {
-                fail!("the macro {name} takes at most {}", count(self.required + self.optional.len()));
+                fail!(
+                    "the macro {name} takes at most {}",
+                    count(self.required + self.optional.len())
+                );
             }
             return Ok(values);
         };
         let arguments = items(rest)?;
-        let supplied = |keyword: &Value| arguments.chunks(2).find(|pair| pair[0] == *keyword)?.get(1);
-        let lenient =
-            self.other_keys || supplied(&Value::symbol(b"KEYWORD", b"ALLOW-OTHER-KEYS")).is_some_and(|on| !on.is_nil());
+        let supplied =
+            |keyword: &Value| arguments.chunks(2).find(|pair| pair[0] == *keyword)?.get(1);
+        let lenient = self.other_keys
+            || supplied(&Value::symbol(b"KEYWORD", b"ALLOW-OTHER-KEYS"))
+                .is_some_and(|on| !on.is_nil());
         for pair in arguments.chunks(2) {
             if pair.len() == 1 || keyword_name(&pair[0]).is_empty() {
-                fail!("the macro {name} expects a keyword and its value in place of {}", brief(&pair[0]));
+                fail!(
+                    "the macro {name} expects a keyword and its value in place of {}",
+                    brief(&pair[0])
+                );
             } else if !lenient && !keys.iter().any(|key| key.keyword == pair[0]) {
-                let fault = Diagnostic::new(format!("the macro {name} has no keyword {}", brief(&pair[0])));
-                return Err(fault.suggest(&brief(&pair[0]), keys.iter().map(|key| brief(&key.keyword))));
+                let fault = Diagnostic::new(format!(
+                    "the macro {name} has no keyword {}",
+                    brief(&pair[0])
+                ));
+                return Err(
+                    fault.suggest(&brief(&pair[0]), keys.iter().map(|key| brief(&key.keyword)))
+                );
             }
         }
-        keys.iter().for_each(|key| key.bind(supplied(&key.keyword), &mut values));
+        keys.iter()
+            .for_each(|key| key.bind(supplied(&key.keyword), &mut values));
         Ok(values)
     }
 }
 
 /// "1 argument", "2 arguments" and so on.
 pub(crate) fn count(arguments: usize) -> String {
-    format!("{arguments} argument{}", if arguments == 1 { "" } else { "s" })
+    format!(
+        "{arguments} argument{}",
+        if arguments == 1 { "" } else { "s" }
+    )
 }

@@ -7,8 +7,8 @@ use crate::syntax::{brief, definable, distinct_variables, head_name, items};
 use crate::translate::{Draft, Translator};
 use crate::world::{Id, Meaning, View, World};
 use glassbox_kernel::{
-    Budget, Callee, Clique, Definition, Function, Halt, Map, Node, Packages, Primitive, Set, Symbol, Term, Value,
-    evaluate, evaluate_call,
+    Budget, Callee, Clique, Definition, Function, Halt, Map, Node, Packages, Primitive, Set,
+    Symbol, Term, Value, evaluate, evaluate_call,
 };
 use std::ops::Range;
 use std::sync::Arc;
@@ -45,20 +45,40 @@ pub(crate) struct Cache {
 }
 
 fn callees(term: &Term) -> impl Iterator<Item = Id> {
-    term.0.iter().filter_map(|node| if let Node::Call(Callee::Sibling(id), _) = node { Some(*id) } else { None })
+    term.0.iter().filter_map(|node| {
+        if let Node::Call(Callee::Sibling(id), _) = node {
+            Some(*id)
+        } else {
+            None
+        }
+    })
 }
 
 impl World {
     fn clique_of(&self, id: Id) -> Range<Id> {
-        if let Meaning::Function { clique, .. } = &self.item(id).meaning { clique.clone() } else { id..id + 1 }
+        if let Meaning::Function { clique, .. } = &self.item(id).meaning {
+            clique.clone()
+        } else {
+            id..id + 1
+        }
     }
 
     /// Says which definition a fault is in, and remembers it unless a limit was the cause.
     fn failed(&mut self, id: Id, fault: Diagnostic) -> Diagnostic {
         let item = self.item(id);
         let fault = fault.at(&self.sources, item.span);
-        let fault = fault.note(|| format!("in the definition of {}{}", item.name, self.place(item.span)));
-        let fault = if item.view == View::Library { fault } else { self.trace_origin(fault, &item.origin) };
+        let fault = fault.note(|| {
+            format!(
+                "in the definition of {}{}",
+                item.name,
+                self.place(item.span)
+            )
+        });
+        let fault = if item.view == View::Library {
+            fault
+        } else {
+            self.trace_origin(fault, &item.origin)
+        };
         if fault.halt.is_none() {
             self.cache.failures.insert(id, fault.clone());
         }
@@ -73,16 +93,27 @@ impl World {
         }
         let (view, span) = (self.item(id).view, self.item(id).span);
         let (formals, body) = match &self.item(id).meaning {
-            Meaning::Function { formals, body, .. } => {
-                (items(formals).and_then(|all| distinct_variables(&all)), body.clone())
-            }
+            Meaning::Function { formals, body, .. } => (
+                items(formals).and_then(|all| distinct_variables(&all)),
+                body.clone(),
+            ),
             Meaning::Macro { parameters, body } => (Ok(parameters.variables.clone()), body.clone()),
             _ => return Ok(Arc::default()),
         };
-        let drafted =
-            formals.and_then(|formals| Ok((formals.clone(), Translator::new(self, view, formals).draft(&body, span)?)));
+        let drafted = formals.and_then(|formals| {
+            Ok((
+                formals.clone(),
+                Translator::new(self, view, formals).draft(&body, span)?,
+            ))
+        });
         let (formals, draft) = drafted.map_err(|fault| self.failed(id, fault))?;
-        Ok(self.cache.drafts.entry(id).or_insert((formals, Arc::new(draft))).1.clone())
+        Ok(self
+            .cache
+            .drafts
+            .entry(id)
+            .or_insert((formals, Arc::new(draft)))
+            .1
+            .clone())
     }
 
     fn stand_in(&mut self, id: Id, purpose: Purpose) -> Result<Id> {
@@ -90,7 +121,10 @@ impl World {
         if purpose != Purpose::Running || item.view != View::Prelude {
             return Ok(id);
         }
-        let name = definable(&Value::symbol(b"ACL2", &[b"GLASSBOX-RUN-", item.name.name()].concat()))?;
+        let name = definable(&Value::symbol(
+            b"ACL2",
+            &[b"GLASSBOX-RUN-", item.name.name()].concat(),
+        ))?;
         prelude::find(&name).map_or(Ok(id), |entry| self.built_in(entry))
     }
 
@@ -103,13 +137,21 @@ impl World {
             if let Some(id) = next.filter(|id| !self.cache.linked.contains_key(&(*id, purpose))) {
                 let needed = match open.insert(self.clique_of(id).start) {
                     true => self.outside_callees(id, purpose),
-                    false => Err(Diagnostic::new(format!("{} is defined in terms of itself", self.item(id).name))),
+                    false => Err(Diagnostic::new(format!(
+                        "{} is defined in terms of itself",
+                        self.item(id).name
+                    ))),
                 };
-                let callers = |fault| path.iter().rfold(fault, |fault, (caller, _)| self.failed(*caller, fault));
+                let callers = |fault| {
+                    path.iter()
+                        .rfold(fault, |fault, (caller, _)| self.failed(*caller, fault))
+                };
                 let needed = needed.map_err(callers)?;
                 path.push((id, needed));
             }
-            let Some((id, waiting)) = path.last_mut() else { return Ok(self.cache.linked[&(root, purpose)].clone()) };
+            let Some((id, waiting)) = path.last_mut() else {
+                return Ok(self.cache.linked[&(root, purpose)].clone());
+            };
             next = waiting.pop();
             if next.is_none() {
                 self.build_clique(*id, purpose)?;
@@ -121,7 +163,9 @@ impl World {
     fn outside_callees(&mut self, id: Id, purpose: Purpose) -> Result<Vec<Id>> {
         let (clique, mut needed) = (self.clique_of(id), Vec::new());
         for member in clique.clone() {
-            for callee in callees(&self.draft(member)?.term).filter(|callee| !clique.contains(callee)) {
+            for callee in
+                callees(&self.draft(member)?.term).filter(|callee| !clique.contains(callee))
+            {
                 needed.push(self.stand_in(callee, purpose)?);
             }
         }
@@ -131,7 +175,13 @@ impl World {
 
     fn build_clique(&mut self, id: Id, purpose: Purpose) -> Result<()> {
         if let Meaning::Built(function) = self.item(id).meaning.clone() {
-            self.cache.linked.insert((id, purpose), Linked { function, interns: false });
+            self.cache.linked.insert(
+                (id, purpose),
+                Linked {
+                    function,
+                    interns: false,
+                },
+            );
             return Ok(());
         }
         let (members, mut definitions, mut interns) = (self.clique_of(id), Vec::new(), false);
@@ -141,16 +191,26 @@ impl World {
             let item = self.item(member);
             let memoized = matches!(item.meaning, Meaning::Function { memoized: true, .. });
             let mut name = item.name.clone();
-            if purpose == Purpose::LogicApart && !matches!(item.view, View::Book(_)) && self.is_taken(&name, member) {
+            if purpose == Purpose::LogicApart
+                && !matches!(item.view, View::Book(_))
+                && self.is_taken(&name, member)
+            {
                 name = definable(&Value::symbol(b"LIBRARY", name.name()))?;
             }
-            definitions.push(Definition { name, formals, body, memoized });
+            definitions.push(Definition {
+                name,
+                formals,
+                body,
+                memoized,
+            });
         }
         let clique = Clique::new(definitions).map_err(|fault| Diagnostic::new(fault.0))?;
         let functions = (0..).map_while(|index| clique.function(index));
-        self.cache
-            .linked
-            .extend(members.zip(functions).map(|(id, function)| ((id, purpose), Linked { function, interns })));
+        self.cache.linked.extend(
+            members
+                .zip(functions)
+                .map(|(id, function)| ((id, purpose), Linked { function, interns })),
+        );
         Ok(())
     }
 
@@ -169,9 +229,13 @@ impl World {
     ) -> Result<Term> {
         let mut term = draft.clone();
         for node in &mut term.0 {
-            let Node::Call(callee, _) = node else { continue };
+            let Node::Call(callee, _) = node else {
+                continue;
+            };
             match *callee {
-                Callee::Sibling(id) if siblings.contains(&id) => *callee = Callee::Sibling(id - siblings.start),
+                Callee::Sibling(id) if siblings.contains(&id) => {
+                    *callee = Callee::Sibling(id - siblings.start)
+                }
                 Callee::Sibling(id) => {
                     let id = self.stand_in(id, purpose)?;
                     let linked = self.link(id, purpose)?;
@@ -185,8 +249,14 @@ impl World {
     }
 
     /// The functions that these drafts reach, with the draft of each.
-    pub fn reached<'a>(&mut self, drafts: impl IntoIterator<Item = &'a Draft>) -> Result<Vec<(Id, Arc<Draft>)>> {
-        let mut pending: Vec<Id> = drafts.into_iter().flat_map(|draft| callees(&draft.term)).collect();
+    pub fn reached<'a>(
+        &mut self,
+        drafts: impl IntoIterator<Item = &'a Draft>,
+    ) -> Result<Vec<(Id, Arc<Draft>)>> {
+        let mut pending: Vec<Id> = drafts
+            .into_iter()
+            .flat_map(|draft| callees(&draft.term))
+            .collect();
         let (mut reached, mut seen) = (Vec::new(), Set::default());
         while let Some(id) = pending.pop() {
             for member in self.clique_of(id).take_while(|member| seen.insert(*member)) {
@@ -204,14 +274,20 @@ impl World {
         budget: &Budget,
         work: impl Fn(&Packages, &Budget) -> std::result::Result<Value, Halt>,
     ) -> Result<Value> {
-        let packages = if interns { self.packages.all() } else { Arc::default() };
+        let packages = if interns {
+            self.packages.all()
+        } else {
+            Arc::default()
+        };
         let mut result = work(&packages, budget);
         // The packages of libraries are set up only when they are named, which a computed name does not do.
         if interns && result == Err(Halt::Unspecified) && self.packages.add_libraries() {
             result = work(&self.packages.all(), budget);
         }
         result.map_err(|halt| match halt {
-            Halt::Unspecified => Diagnostic::new("evaluation signalled an error, or met a call that has no value"),
+            Halt::Unspecified => {
+                Diagnostic::new("evaluation signalled an error, or met a call that has no value")
+            }
             halt => halt.into(),
         })
     }
@@ -228,9 +304,13 @@ impl World {
         let (names, values): (Vec<_>, Vec<_>) = bound.iter().cloned().unzip();
         let draft = Translator::new(self, view, names).draft(form, span)?;
         let mut interns = false;
-        let result = self.link_term(&draft.term, 0..0, purpose, &mut interns).and_then(|term| {
-            self.run(interns, &self.budget.clone(), |packages, budget| evaluate(&term, &values, packages, budget))
-        });
+        let result = self
+            .link_term(&draft.term, 0..0, purpose, &mut interns)
+            .and_then(|term| {
+                self.run(interns, &self.budget.clone(), |packages, budget| {
+                    evaluate(&term, &values, packages, budget)
+                })
+            });
         result.map_err(|fault| fault.at(&self.sources, self.span_of(form, span)))
     }
 
@@ -242,7 +322,8 @@ impl World {
             return Err(fault.clone());
         }
         let item = self.item(id);
-        let (Meaning::Constant(form), view, span) = (item.meaning.clone(), item.view, item.span) else {
+        let (Meaning::Constant(form), view, span) = (item.meaning.clone(), item.view, item.span)
+        else {
             fail!("{name} is not a constant");
         };
         let value = self.deeper(|world| world.evaluate(&form, &[], view, span, Purpose::Running));
@@ -264,8 +345,9 @@ impl World {
         }
         let Linked { function, interns } = self.link(id, Purpose::Running)?;
         let budget = self.budget.part(Some(MACRO_TIME), Some(EXPANSION_MEMORY));
-        let result =
-            self.run(interns, &budget, |packages, budget| evaluate_call(&function, &arguments, packages, budget));
+        let result = self.run(interns, &budget, |packages, budget| {
+            evaluate_call(&function, &arguments, packages, budget)
+        });
         let expansion = result.map_err(|mut fault| {
             fault.message = format!("the macro {name} could not be expanded: {}", fault.message);
             fault
@@ -275,7 +357,11 @@ impl World {
             && head_name(&expansion) == "GLASSBOX-REFUSE"
             && let [_, Value::String(message), part] = &items(&expansion)?[..]
         {
-            fail!("{name}: {}: {}", String::from_utf8_lossy(message), brief(part));
+            fail!(
+                "{name}: {}: {}",
+                String::from_utf8_lossy(message),
+                brief(part)
+            );
         }
         Ok(expansion)
     }

@@ -46,7 +46,11 @@ struct Package {
 
 impl Package {
     fn symbol(&self, name: &[u8]) -> Value {
-        let standard = || [acl2_exports(), common_lisp_names()].iter().any(|names| names.binary_search(&name).is_ok());
+        let standard = || {
+            [acl2_exports(), common_lisp_names()]
+                .iter()
+                .any(|names| names.binary_search(&name).is_ok())
+        };
         let home = match &self.imports {
             Imports::Library(changes) => match changes.get(name) {
                 Some(&b"-") => &self.name[..],
@@ -63,13 +67,21 @@ impl Package {
     fn homes(&self) -> BTreeMap<Vec<u8>, Vec<u8>> {
         let symbols: Vec<Value> = match &self.imports {
             Imports::Library(changes) => {
-                let names = acl2_exports().iter().chain(common_lisp_names()).chain(changes.keys());
+                let names = acl2_exports()
+                    .iter()
+                    .chain(common_lisp_names())
+                    .chain(changes.keys());
                 names.map(|name| self.symbol(name)).collect()
             }
             _ => self.symbols.values().cloned().collect(),
         };
-        let imported = symbols.iter().filter_map(Value::symbol_parts).filter(|(home, _)| *home != self.name);
-        imported.map(|(home, name)| (name.to_vec(), home.to_vec())).collect()
+        let imported = symbols
+            .iter()
+            .filter_map(Value::symbol_parts)
+            .filter(|(home, _)| *home != self.name);
+        imported
+            .map(|(home, name)| (name.to_vec(), home.to_vec()))
+            .collect()
     }
 }
 
@@ -84,7 +96,12 @@ pub(crate) struct PackageTable {
 impl PackageTable {
     pub fn new() -> PackageTable {
         let (for_kernel, converted) = (Arc::default(), Packages::BUILT_IN.len());
-        let mut table = PackageTable { packages: Vec::new(), by_name: Map::default(), for_kernel, converted };
+        let mut table = PackageTable {
+            packages: Vec::new(),
+            by_name: Map::default(),
+            for_kernel,
+            converted,
+        };
         for name in Packages::BUILT_IN {
             table.add(name, Imports::BuiltIn, Map::default());
         }
@@ -93,7 +110,11 @@ impl PackageTable {
 
     fn add(&mut self, name: &[u8], imports: Imports, symbols: Map<Box<[u8]>, Value>) -> PackageId {
         let id = PackageId(self.packages.len());
-        self.packages.push(Package { name: name.to_vec(), imports, symbols });
+        self.packages.push(Package {
+            name: name.to_vec(),
+            imports,
+            symbols,
+        });
         self.by_name.insert(name.to_vec(), id);
         id
     }
@@ -105,21 +126,30 @@ impl PackageTable {
         if name == WITNESSES.as_bytes() {
             return Some(self.add(name, Imports::Listed, Map::default()));
         }
-        let (_, changes) = LIBRARIES.iter().find(|(library, _)| library.as_bytes() == name)?;
+        let (_, changes) = LIBRARIES
+            .iter()
+            .find(|(library, _)| library.as_bytes() == name)?;
         let changes = changes.lines().filter_map(|line| line.split_once(' '));
-        let changes = changes.map(|(home, name)| (name.as_bytes(), home.as_bytes())).collect();
+        let changes = changes
+            .map(|(home, name)| (name.as_bytes(), home.as_bytes()))
+            .collect();
         Some(self.add(name, Imports::Library(changes), Map::default()))
     }
 
     /// Whether any had not been met yet.
     pub fn add_libraries(&mut self) -> bool {
         let before = self.packages.len();
-        LIBRARIES.iter().for_each(|(name, _)| _ = self.find(name.as_bytes()));
+        LIBRARIES
+            .iter()
+            .for_each(|(name, _)| _ = self.find(name.as_bytes()));
         self.packages.len() > before
     }
 
     pub fn names(&self) -> impl Iterator<Item = String> {
-        self.by_name.keys().map(|name| legible(name)).chain(LIBRARIES.map(|(name, _)| name.to_owned()))
+        self.by_name
+            .keys()
+            .map(|name| legible(name))
+            .chain(LIBRARIES.map(|(name, _)| name.to_owned()))
     }
 
     pub fn intern(&mut self, package: PackageId, name: &[u8]) -> Value {
@@ -135,7 +165,10 @@ impl PackageTable {
     /// Defines a package. One that is already in use must have the very same imports.
     pub fn define(&mut self, name: &[u8], imports: &Set<Value>) -> Result<()> {
         let shown = legible(name);
-        if name.is_empty() || name.iter().any(u8::is_ascii_lowercase) || name.starts_with(TEMPORARY.as_bytes()) {
+        if name.is_empty()
+            || name.iter().any(u8::is_ascii_lowercase)
+            || name.starts_with(TEMPORARY.as_bytes())
+        {
             fail!("the package name \"{shown}\" is empty or has a lower-case letter");
         }
         if Packages::is_reserved(name) {
@@ -143,18 +176,32 @@ impl PackageTable {
         }
         let mut symbols = Map::default();
         for import in imports {
-            let Some((_, name)) = import.symbol_parts() else { fail!("the import {} is not a symbol", brief(import)) };
+            let Some((_, name)) = import.symbol_parts() else {
+                fail!("the import {} is not a symbol", brief(import))
+            };
             if name == b"ACL2-PKG-WITNESS" {
                 fail!("no package may import {}", brief(import));
             }
-            if let Some(rival) = symbols.insert(name.into(), import.clone()).filter(|rival| rival != import) {
-                fail!("the package {shown} imports two symbols of one name: {} and {}", brief(&rival), brief(import));
+            if let Some(rival) = symbols
+                .insert(name.into(), import.clone())
+                .filter(|rival| rival != import)
+            {
+                fail!(
+                    "the package {shown} imports two symbols of one name: {} and {}",
+                    brief(&rival),
+                    brief(import)
+                );
             }
         }
-        let package = Package { name: name.to_vec(), imports: Imports::Listed, symbols };
+        let package = Package {
+            name: name.to_vec(),
+            imports: Imports::Listed,
+            symbols,
+        };
         match self.by_name.get(name).map(|id| &self.packages[id.0]) {
             None => _ = self.add(name, package.imports, package.symbols),
-            Some(old) if !matches!(old.imports, Imports::BuiltIn) && old.homes() == package.homes() => {}
+            Some(old)
+                if !matches!(old.imports, Imports::BuiltIn) && old.homes() == package.homes() => {}
             Some(_) => fail!("the package {shown} is already defined, with other imports"),
         }
         Ok(())
@@ -164,8 +211,18 @@ impl PackageTable {
     pub fn all(&mut self) -> Arc<Packages> {
         if self.converted < self.packages.len() {
             let all = &mut Arc::make_mut(&mut self.for_kernel).0;
-            all.extend(self.packages[self.converted..].iter().map(|package| (package.name.clone(), package.homes())));
-            all.insert(WITNESSES.into(), self.by_name.keys().map(|name| (name.clone(), name.clone())).collect());
+            all.extend(
+                self.packages[self.converted..]
+                    .iter()
+                    .map(|package| (package.name.clone(), package.homes())),
+            );
+            all.insert(
+                WITNESSES.into(),
+                self.by_name
+                    .keys()
+                    .map(|name| (name.clone(), name.clone()))
+                    .collect(),
+            );
         }
         self.converted = self.packages.len();
         self.for_kernel.clone()
@@ -173,7 +230,10 @@ impl PackageTable {
 
     /// The packages of the symbols in these constants, and of the symbols that those packages import.
     pub fn touched_by<'a>(&mut self, constants: impl Iterator<Item = &'a Value>) -> Packages {
-        let homes = constants.flat_map(parts).filter_map(Value::symbol_parts).map(|(home, _)| home.to_vec());
+        let homes = constants
+            .flat_map(parts)
+            .filter_map(Value::symbol_parts)
+            .map(|(home, _)| home.to_vec());
         let (mut pending, mut touched): (Vec<_>, _) = (homes.collect(), Packages::default());
         while let Some(name) = pending.pop() {
             if !Packages::BUILT_IN.contains(&&name[..])

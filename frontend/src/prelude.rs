@@ -22,15 +22,28 @@ const TEXT: &str = include_str!(concat!(env!("OUT_DIR"), "/built_in.lisp"));
 static ENTRIES: &[Entry] = include!(concat!(env!("OUT_DIR"), "/built_in.rs"));
 /// The constants that are lists of symbols, which are kept as plain lists of names.
 static SYMBOL_LISTS: [Entry; 2] = [
-    Entry { name: "*ACL2-EXPORTS*", package: "ACL2", core: true, text: 0..0 },
-    Entry { name: "*COMMON-LISP-SYMBOLS-FROM-MAIN-LISP-PACKAGE*", package: "ACL2", core: true, text: 0..0 },
+    Entry {
+        name: "*ACL2-EXPORTS*",
+        package: "ACL2",
+        core: true,
+        text: 0..0,
+    },
+    Entry {
+        name: "*COMMON-LISP-SYMBOLS-FROM-MAIN-LISP-PACKAGE*",
+        package: "ACL2",
+        core: true,
+        text: 0..0,
+    },
 ];
 
 /// GL's names also work in the package ACL2, where the paper writes them.
 pub(crate) fn find(symbol: &Symbol) -> Option<&'static Entry> {
     let first = ENTRIES.partition_point(|entry| entry.name.as_bytes() < symbol.name());
     let named = |entry: &&Entry| entry.name.as_bytes() == symbol.name();
-    let mut entries = ENTRIES[first..].iter().take_while(named).chain(SYMBOL_LISTS.iter().filter(named));
+    let mut entries = ENTRIES[first..]
+        .iter()
+        .take_while(named)
+        .chain(SYMBOL_LISTS.iter().filter(named));
     let at_home = |entry: &&Entry| match symbol.package() {
         b"ACL2" | b"COMMON-LISP" => matches!(entry.package, "ACL2" | "GL"),
         package => entry.package.as_bytes() == package,
@@ -40,27 +53,45 @@ pub(crate) fn find(symbol: &Symbol) -> Option<&'static Entry> {
 
 /// The names that are meant for books, as they print.
 pub(crate) fn names() -> impl Iterator<Item = String> {
-    let public = ENTRIES.iter().chain(&SYMBOL_LISTS).filter(|entry| !entry.name.starts_with("GLASSBOX-"));
+    let public = ENTRIES
+        .iter()
+        .chain(&SYMBOL_LISTS)
+        .filter(|entry| !entry.name.starts_with("GLASSBOX-"));
     public.map(|entry| Value::symbol(entry.package.as_bytes(), entry.name.as_bytes()).to_string())
 }
 
 impl World {
     pub fn built_in(&mut self, entry: &Entry) -> Result<Id> {
-        let name = definable(&Value::symbol(entry.package.as_bytes(), entry.name.as_bytes()))?;
+        let name = definable(&Value::symbol(
+            entry.package.as_bytes(),
+            entry.name.as_bytes(),
+        ))?;
         if !self.built_in.contains_key(&name) {
             for (name, meaning) in self.read_built_in(entry, &name)? {
                 self.built_in.insert(name.clone(), self.items.len() as Id);
-                self.items.push(Item { name, meaning, view: View::Prelude, span: Span::NOWHERE, origin: None });
+                self.items.push(Item {
+                    name,
+                    meaning,
+                    view: View::Prelude,
+                    span: Span::NOWHERE,
+                    origin: None,
+                });
             }
         }
-        let Some(id) = self.built_in.get(&name) else { fail!("the built-in definition of {name} has another name") };
+        let Some(id) = self.built_in.get(&name) else {
+            fail!("the built-in definition of {name} has another name")
+        };
         Ok(*id)
     }
 
     fn read_built_in(&mut self, entry: &Entry, name: &Symbol) -> Result<Vec<(Symbol, Meaning)>> {
         let mut reader = Reader::new(&TEXT.as_bytes()[entry.text.clone()], Span::NOWHERE.source);
         let Some((form, _)) = reader.next(self, View::Prelude)? else {
-            let names = if entry.name == "*ACL2-EXPORTS*" { acl2_exports() } else { common_lisp_names() };
+            let names = if entry.name == "*ACL2-EXPORTS*" {
+                acl2_exports()
+            } else {
+                common_lisp_names()
+            };
             let symbols = Value::list(names.iter().map(|name| Value::symbol(b"ACL2", name)));
             return Ok(vec![(name.clone(), Meaning::Constant(quote(symbols)))]);
         };
@@ -85,7 +116,9 @@ mod tests {
         let check = || {
             let mut world = World::new(Includes::new(None), Default::default());
             for entry in ENTRIES.iter().chain(&SYMBOL_LISTS) {
-                let id = world.built_in(entry).unwrap_or_else(|fault| panic!("{}: {fault}", entry.name));
+                let id = world
+                    .built_in(entry)
+                    .unwrap_or_else(|fault| panic!("{}: {fault}", entry.name));
                 let name = world.item(id).name.clone();
                 let result = match world.item(id).meaning {
                     Meaning::Constant(_) => world.constant(&name, View::Prelude).map(drop),

@@ -4,13 +4,22 @@ use crate::diagnostic::{Diagnostic, Result, fail};
 use crate::number;
 use crate::package::PackageId;
 use crate::source::{Span, legible};
-use crate::syntax::{Form, any_name, brief, dotted_items, form, is_constant_name, items, prepend, quote};
+use crate::syntax::{
+    Form, any_name, brief, dotted_items, form, is_constant_name, items, prepend, quote,
+};
 use crate::world::{View, World};
 use glassbox_kernel::{Halt, Value};
 
 pub(crate) const MAX_NESTING: usize = 10_000;
 /// The features that `#+` finds, whatever Lisp ACL2 runs on; and one by which a book can tell the two readers apart.
-const FEATURES: [&str; 6] = ["ACL2", "HONS", "COMMON-LISP", "CLTL2", "ANSI-CL", "GLASSBOX"];
+const FEATURES: [&str; 6] = [
+    "ACL2",
+    "HONS",
+    "COMMON-LISP",
+    "CLTL2",
+    "ANSI-CL",
+    "GLASSBOX",
+];
 /// Stand for `,` and `,@` until their backquote is expanded. No text reads as these.
 const COMMA: Value = Value::Foreign(u32::MAX);
 const SPLICE: Value = Value::Foreign(u32::MAX - 1);
@@ -82,7 +91,11 @@ impl<'a> Reader<'a> {
     }
 
     fn span(&self, start: usize) -> Span {
-        Span { source: self.source, start: start as u32, end: self.at as u32 }
+        Span {
+            source: self.source,
+            start: start as u32,
+            end: self.at as u32,
+        }
     }
 
     fn take(&mut self) -> Option<u8> {
@@ -97,7 +110,10 @@ impl<'a> Reader<'a> {
 
     fn take_while(&mut self, accepts: impl Fn(u8) -> bool) -> &'a [u8] {
         let rest = &self.text[self.at..];
-        let length = rest.iter().position(|&byte| !accepts(byte)).unwrap_or(rest.len());
+        let length = rest
+            .iter()
+            .position(|&byte| !accepts(byte))
+            .unwrap_or(rest.len());
         self.at += length;
         &rest[..length]
     }
@@ -108,18 +124,23 @@ impl<'a> Reader<'a> {
             self.take_while(is_space);
             let start = self.at;
             self.start = start;
-            let Some(first) = self.take() else { return Ok(Piece::End) };
+            let Some(first) = self.take() else {
+                return Ok(Piece::End);
+            };
             let form = match first {
                 b';' => {
                     self.take_while(|byte| byte != b'\n');
                     continue;
                 }
                 b')' => return Ok(Piece::Close),
-                b'.' if self.text.get(self.at).is_none_or(|&byte| ends_token(byte)) => return Ok(Piece::Dot),
+                b'.' if self.text.get(self.at).is_none_or(|&byte| ends_token(byte)) => {
+                    return Ok(Piece::Dot);
+                }
                 b'"' => self.string()?,
                 b'(' | b'\'' | b'`' | b',' | b'#' => {
                     if self.depth == MAX_NESTING {
-                        let message = format!("forms are nested deeper than the limit of {MAX_NESTING}");
+                        let message =
+                            format!("forms are nested deeper than the limit of {MAX_NESTING}");
                         return Err(Diagnostic::limit(Halt::Depth, message));
                     }
                     self.depth += 1;
@@ -144,7 +165,9 @@ impl<'a> Reader<'a> {
         let (start, end) = (self.start, self.at);
         let piece = self.piece(world)?;
         self.start = start;
-        let Piece::Form(form) = piece else { fail!("a form must follow {}", legible(&self.text[start..end])) };
+        let Piece::Form(form) = piece else {
+            fail!("a form must follow {}", legible(&self.text[start..end]))
+        };
         Ok(form)
     }
 
@@ -163,7 +186,11 @@ impl<'a> Reader<'a> {
             }
             _ if self.backquotes == 0 => fail!("a comma must be inside a backquote"),
             _ => {
-                let marker = if self.take_if(b"@") || self.take_if(b".") { SPLICE } else { COMMA };
+                let marker = if self.take_if(b"@") || self.take_if(b".") {
+                    SPLICE
+                } else {
+                    COMMA
+                };
                 self.backquotes -= 1;
                 let operand = self.operand(world)?;
                 self.backquotes += 1;
@@ -177,7 +204,9 @@ impl<'a> Reader<'a> {
         loop {
             match self.piece(world)? {
                 Piece::Dot if self.skipping => {}
-                Piece::Form(item) if dot.is_none_or(|before| before == items.len()) => items.push(item),
+                Piece::Form(item) if dot.is_none_or(|before| before == items.len()) => {
+                    items.push(item)
+                }
                 Piece::Dot if dot.is_none() && !items.is_empty() => dot = Some(items.len()),
                 Piece::Close if dot != Some(items.len()) => break,
                 Piece::End => {
@@ -188,7 +217,9 @@ impl<'a> Reader<'a> {
             }
         }
         let tail = dot.and_then(|_| items.pop()).unwrap_or(Value::NIL);
-        Ok(items.into_iter().rfold(tail, |rest, item| Value::cons(item, rest)))
+        Ok(items
+            .into_iter()
+            .rfold(tail, |rest, item| Value::cons(item, rest)))
     }
 
     fn string(&mut self) -> Result<Value> {
@@ -207,18 +238,26 @@ impl<'a> Reader<'a> {
     fn token(&mut self) -> Result<(bool, Vec<usize>)> {
         let (mut escaped, mut in_bars, mut colons) = (false, false, Vec::new());
         self.token.clear();
-        while let Some(&byte) = self.text.get(self.at).filter(|&&byte| in_bars || !ends_token(byte)) {
+        while let Some(&byte) = self
+            .text
+            .get(self.at)
+            .filter(|&&byte| in_bars || !ends_token(byte))
+        {
             self.at += 1;
             match byte {
                 b'|' => (escaped, in_bars) = (true, !in_bars),
                 b'\\' => {
-                    let Some(next) = self.take() else { fail!("the text ends after a backslash") };
+                    let Some(next) = self.take() else {
+                        fail!("the text ends after a backslash")
+                    };
                     escaped = true;
                     self.token.push(next);
                 }
                 _ if in_bars => self.token.push(byte),
                 b':' => colons.push(self.token.len()),
-                0..32 | 127 => fail!("the control character {byte} cannot stand outside a string or a comment"),
+                0..32 | 127 => {
+                    fail!("the control character {byte} cannot stand outside a string or a comment")
+                }
                 _ => self.token.push(byte.to_ascii_uppercase()),
             }
         }
@@ -233,7 +272,10 @@ impl<'a> Reader<'a> {
         if self.skipping {
             return Ok(Value::NIL);
         }
-        if !escaped && colons.is_empty() && matches!(self.token[0], b'0'..=b'9' | b'+' | b'-' | b'.') {
+        if !escaped
+            && colons.is_empty()
+            && matches!(self.token[0], b'0'..=b'9' | b'+' | b'-' | b'.')
+        {
             if let Some(number) = number::rational(&self.token, 10)? {
                 return Ok(number);
             } else if number::float(&self.token, 10)?.is_some() {
@@ -242,12 +284,18 @@ impl<'a> Reader<'a> {
                 fail!("a name cannot be all dots");
             }
         }
-        let Some(&colon) = colons.first() else { return Ok(world.packages.intern(self.package, &self.token)) };
+        let Some(&colon) = colons.first() else {
+            return Ok(world.packages.intern(self.package, &self.token));
+        };
         let (prefix, name) = self.token.split_at(colon);
         if colons.len() > 2 || colons.last() != Some(&colon) || (name.is_empty() && !escaped) {
             fail!("the colons of this symbol are misplaced");
         }
-        match if prefix.is_empty() { Ok(PackageId::KEYWORD) } else { world.package(prefix) } {
+        match if prefix.is_empty() {
+            Ok(PackageId::KEYWORD)
+        } else {
+            world.package(prefix)
+        } {
             Ok(package) => Ok(world.packages.intern(package, name)),
             Err(fault) if self.lenient => Ok(world.unreadable(fault, self.span(self.start))),
             Err(fault) => Err(fault),
@@ -257,7 +305,9 @@ impl<'a> Reader<'a> {
     /// What follows `#`.
     fn dispatch(&mut self, world: &mut World) -> Result<Option<Value>> {
         let argument = self.take_while(|byte| byte.is_ascii_digit());
-        let Some(letter) = self.take() else { fail!("the text ends after #") };
+        let Some(letter) = self.take() else {
+            fail!("the text ends after #")
+        };
         Ok(Some(match letter.to_ascii_uppercase() {
             b'|' => return self.block_comment().map(|()| None),
             b'+' | b'-' => return self.conditional(world, letter == b'+'),
@@ -272,12 +322,16 @@ impl<'a> Reader<'a> {
                 Value::Symbol(name) if is_constant_name(name) => world
                     .constant(name, self.view)
                     .unwrap_or_else(|fault| world.unreadable(fault, self.span(self.start))),
-                other => fail!("#. must be followed by the name of a constant, not by {}", brief(other)),
+                other => fail!(
+                    "#. must be followed by the name of a constant, not by {}",
+                    brief(other)
+                ),
             },
             b'C' => match &items(&self.operand(world)?)?[..] {
-                [real @ (Value::Integer(_) | Value::Ratio(_)), imaginary @ (Value::Integer(_) | Value::Ratio(_))] => {
-                    Value::complex(real.parts()[0].clone(), imaginary.parts()[0].clone())
-                }
+                [
+                    real @ (Value::Integer(_) | Value::Ratio(_)),
+                    imaginary @ (Value::Integer(_) | Value::Ratio(_)),
+                ] => Value::complex(real.parts()[0].clone(), imaginary.parts()[0].clone()),
                 _ => fail!("#c must be followed by a list of two rational numbers"),
             },
             letter @ (b'B' | b'O' | b'X' | b'R' | b'U' | b'F') => self.numeral(letter, argument)?,
@@ -290,7 +344,11 @@ impl<'a> Reader<'a> {
         let (mut digits, mut base) = (std::mem::take(&mut self.token), letter);
         if matches!(letter, b'U' | b'F') {
             digits.retain(|&byte| byte != b'_');
-            base = if matches!(digits.first(), Some(b'B' | b'O' | b'X')) { digits.remove(0) } else { b'D' };
+            base = if matches!(digits.first(), Some(b'B' | b'O' | b'X')) {
+                digits.remove(0)
+            } else {
+                b'D'
+            };
         }
         let radix = match base {
             b'B' => 2,
@@ -302,7 +360,11 @@ impl<'a> Reader<'a> {
         if !(2..=36).contains(&radix) {
             fail!("the base of #r must be from 2 to 36");
         }
-        match if letter == b'F' { number::float(&digits, radix)? } else { number::rational(&digits, radix)? } {
+        match if letter == b'F' {
+            number::float(&digits, radix)?
+        } else {
+            number::rational(&digits, radix)?
+        } {
             Some(number) if !escaped && colons.is_empty() => Ok(number),
             _ => fail!("this is not a number in base {radix}"),
         }
@@ -334,19 +396,25 @@ impl<'a> Reader<'a> {
 
     fn character(&mut self) -> Result<Value> {
         let start = self.at;
-        let Some(first) = self.take() else { fail!("the text ends after #\\") };
+        let Some(first) = self.take() else {
+            fail!("the text ends after #\\")
+        };
         self.take_while(|byte| !ends_token(byte));
-        Ok(Value::Character(match &self.text[start..self.at].to_ascii_uppercase()[..] {
-            b"SPACE" => b' ',
-            b"TAB" => b'\t',
-            b"NEWLINE" => b'\n',
-            b"PAGE" => 12,
-            b"RUBOUT" => 127,
-            b"RETURN" => b'\r',
-            name if name.len() == 1 || self.skipping => first,
-            _ if first > 127 => fail!("a character is one byte, and this one is several: write (code-char N)"),
-            _ => fail!("the named characters are Space, Tab, Newline, Page, Rubout and Return"),
-        }))
+        Ok(Value::Character(
+            match &self.text[start..self.at].to_ascii_uppercase()[..] {
+                b"SPACE" => b' ',
+                b"TAB" => b'\t',
+                b"NEWLINE" => b'\n',
+                b"PAGE" => 12,
+                b"RUBOUT" => 127,
+                b"RETURN" => b'\r',
+                name if name.len() == 1 || self.skipping => first,
+                _ if first > 127 => {
+                    fail!("a character is one byte, and this one is several: write (code-char N)")
+                }
+                _ => fail!("the named characters are Space, Tab, Newline, Page, Rubout and Return"),
+            },
+        ))
     }
 
     fn long_string(&mut self) -> Result<Value> {
@@ -355,7 +423,9 @@ impl<'a> Reader<'a> {
             if self.take_if(b"\\\"\"\"}") {
                 text.extend(b"\"\"\"}");
             } else {
-                let Some(byte) = self.take() else { fail!("this string is never closed") };
+                let Some(byte) = self.take() else {
+                    fail!("this string is never closed")
+                };
                 text.push(byte);
             }
         }
@@ -367,7 +437,11 @@ impl<'a> Reader<'a> {
         if self.skipping {
             return self.operand(world);
         }
-        let name = if let Value::String(name) = &name { name } else { any_name(&name).as_bytes() };
+        let name = if let Value::String(name) = &name {
+            name
+        } else {
+            any_name(&name).as_bytes()
+        };
         let outer = std::mem::replace(&mut self.package, world.package(name)?);
         let form = self.operand(world);
         self.package = outer;
@@ -376,8 +450,13 @@ impl<'a> Reader<'a> {
 }
 
 fn has_feature(test: &Value) -> Result<bool> {
-    let Some((operator, operands)) = test.pair() else { return Ok(FEATURES.contains(&any_name(test))) };
-    let operands = operands.elements().map(has_feature).collect::<Result<Vec<_>>>()?;
+    let Some((operator, operands)) = test.pair() else {
+        return Ok(FEATURES.contains(&any_name(test)));
+    };
+    let operands = operands
+        .elements()
+        .map(has_feature)
+        .collect::<Result<Vec<_>>>()?;
     match (any_name(operator), &operands[..]) {
         ("NOT", [operand]) => Ok(!operand),
         ("AND", _) => Ok(!operands.contains(&false)),
@@ -390,7 +469,10 @@ fn has_feature(test: &Value) -> Result<bool> {
 fn backquote(world: &mut World, template: &Value) -> Result<Value> {
     let (mut items, end) = dotted_items(template);
     let mut term = quote(end);
-    if let Some(marker) = items.iter().position(|item| *item == COMMA || *item == SPLICE) {
+    if let Some(marker) = items
+        .iter()
+        .position(|item| *item == COMMA || *item == SPLICE)
+    {
         term = match &items.split_off(marker)[..] {
             [marker, tail] if *marker == COMMA => tail.clone(),
             _ => fail!(",@ must stand among the items of a list"),
@@ -403,7 +485,10 @@ fn backquote(world: &mut World, template: &Value) -> Result<Value> {
             Some((_, spliced)) if index + 1 == items.len() && term == quote(Value::NIL) => {
                 spliced.elements().next().cloned().unwrap_or(term)
             }
-            Some((_, spliced)) => Value::cons(append.clone(), prepend(&dotted_items(spliced).0, form![term])),
+            Some((_, spliced)) => Value::cons(
+                append.clone(),
+                prepend(&dotted_items(spliced).0, form![term]),
+            ),
             _ => form![&cons, world.deeper(|world| backquote(world, item))?, term],
         };
     }

@@ -20,7 +20,10 @@ impl<R: Read> Decoder<R> {
     }
 
     fn expect(&mut self, bytes: &[u8]) -> Option<()> {
-        bytes.iter().all(|&byte| self.byte() == Some(byte)).then_some(())
+        bytes
+            .iter()
+            .all(|&byte| self.byte() == Some(byte))
+            .then_some(())
     }
 
     /// Seven bits to a byte, the lowest first. The top bit says that more follow.
@@ -39,7 +42,10 @@ impl<R: Read> Decoder<R> {
     fn count(&mut self) -> Option<usize> {
         match self.byte()? {
             last @ 0..128 => Some(last.into()),
-            low => usize::try_from(self.natural()?).ok()?.checked_mul(128).map(|high| high + usize::from(low & 127)),
+            low => usize::try_from(self.natural()?)
+                .ok()?
+                .checked_mul(128)
+                .map(|high| high + usize::from(low & 127)),
         }
     }
 
@@ -49,8 +55,11 @@ impl<R: Read> Decoder<R> {
     }
 
     fn rational(&mut self) -> Option<BigRational> {
-        let (sign, numerator, denominator) =
-            (if self.count()? == 0 { 1 } else { -1 }, self.natural()?, self.natural()?);
+        let (sign, numerator, denominator) = (
+            if self.count()? == 0 { 1 } else { -1 },
+            self.natural()?,
+            self.natural()?,
+        );
         (denominator != BigInt::ZERO).then(|| BigRational::new(numerator * sign, denominator))
     }
 
@@ -58,7 +67,11 @@ impl<R: Read> Decoder<R> {
         (0..self.flagged()?).map(|_| self.byte()).collect()
     }
 
-    fn table(&mut self, values: &mut Vec<Value>, entry: impl Fn(&mut Self, &[Value]) -> Option<Value>) -> Option<()> {
+    fn table(
+        &mut self,
+        values: &mut Vec<Value>,
+        entry: impl Fn(&mut Self, &[Value]) -> Option<Value>,
+    ) -> Option<()> {
         (0..self.count()?).try_for_each(|_| entry(self, values).map(|value| values.push(value)))
     }
 
@@ -68,15 +81,22 @@ impl<R: Read> Decoder<R> {
         let (root, mut values) = (self.count()?, vec![Value::NIL, Value::T]);
         self.table(&mut values, |this, _| this.natural().map(Value::Integer))?;
         self.table(&mut values, |this, _| this.rational().map(Value::rational))?;
-        self.table(&mut values, |this, _| Some(Value::complex(this.rational()?, this.rational()?)))?;
+        self.table(&mut values, |this, _| {
+            Some(Value::complex(this.rational()?, this.rational()?))
+        })?;
         self.table(&mut values, |this, _| this.byte().map(Value::Character))?;
         self.table(&mut values, |this, _| Some(Value::string(&this.string()?)))?;
         for _ in 0..self.count()? {
             let package = self.string()?;
-            self.table(&mut values, |this, _| Some(Value::symbol(&package, &this.string()?)))?;
+            self.table(&mut values, |this, _| {
+                Some(Value::symbol(&package, &this.string()?))
+            })?;
         }
         self.table(&mut values, |this, values| {
-            Some(Value::cons(values.get(this.flagged()?)?.clone(), values.get(this.count()?)?.clone()))
+            Some(Value::cons(
+                values.get(this.flagged()?)?.clone(),
+                values.get(this.count()?)?.clone(),
+            ))
         })?;
         while self.count()? != 0 {
             self.count()?;
@@ -88,7 +108,9 @@ impl<R: Read> Decoder<R> {
 
 /// The portcullis commands, and the rest of the file. Nothing, if the file is missing or is not in this format.
 fn open(certificate: &Path) -> Option<(Vec<Value>, Decoder<impl Read>)> {
-    let file = std::fs::File::open(certificate).ok()?.take(crate::source::MAX_FILE_BYTES);
+    let file = std::fs::File::open(certificate)
+        .ok()?
+        .take(crate::source::MAX_FILE_BYTES);
     let (mut decoder, mut commands) = (Decoder(BufReader::new(file).bytes()), Vec::new());
     while keyword_name(&decoder.object()?) != "BEGIN-PORTCULLIS-CMDS" {}
     loop {
@@ -106,13 +128,21 @@ pub(crate) fn portcullis(certificate: &Path) -> Option<Vec<Value>> {
 /// What ACL2 made of each form that holds a `make-event`, by its index in the book, where `in-package` is 0.
 /// Nothing, if the book or any of the files `read` before it has changed since it was certified.
 pub(crate) fn expansions(book: &Path, read: &[PathBuf]) -> Option<Map<usize, Value>> {
-    let (certificate, modified) = (book.with_extension("cert"), |path: &Path| path.metadata().ok()?.modified().ok());
+    let (certificate, modified) = (book.with_extension("cert"), |path: &Path| {
+        path.metadata().ok()?.modified().ok()
+    });
     let (_, mut decoder) = open(&certificate)?;
     let certified = modified(&certificate);
-    read.iter().map(PathBuf::as_path).chain([book]).all(|path| modified(path) <= certified).then_some(())?;
+    read.iter()
+        .map(PathBuf::as_path)
+        .chain([book])
+        .all(|path| modified(path) <= certified)
+        .then_some(())?;
     (keyword_name(&decoder.object()?) == "EXPANSION-ALIST").then_some(())?;
     let entry = |entry: &Value| {
-        entry.pair().and_then(|(index, form)| Some((index.as_integer()?.try_into().ok()?, form.clone())))
+        entry
+            .pair()
+            .and_then(|(index, form)| Some((index.as_integer()?.try_into().ok()?, form.clone())))
     };
     decoder.object()?.elements().map(entry).collect()
 }

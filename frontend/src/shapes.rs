@@ -23,18 +23,36 @@ pub enum Binding {
 }
 
 fn too_wide() -> Diagnostic {
-    Diagnostic::limit(Halt::Size, format!("these bindings have more than the limit of {MAX_BITS} bits or parts"))
+    Diagnostic::limit(
+        Halt::Size,
+        format!("these bindings have more than the limit of {MAX_BITS} bits or parts"),
+    )
 }
 
 pub(crate) fn index(value: &Value) -> Result<u64> {
-    match value.as_integer().and_then(|integer| u64::try_from(integer).ok()) {
+    match value
+        .as_integer()
+        .and_then(|integer| u64::try_from(integer).ok())
+    {
         Some(index) => Ok(index),
-        None => fail!("an index or a width must be a natural number below 2^64, which {} is not", brief(value)),
+        None => fail!(
+            "an index or a width must be a natural number below 2^64, which {} is not",
+            brief(value)
+        ),
     }
 }
 
 fn tag(value: &Value) -> Option<&str> {
-    let tags = ["G-BOOLEAN", "G-INTEGER", "G-NUMBER", "G-CONCRETE", "G-VAR", "G-ITE", "G-CALL", "G-APPLY"];
+    let tags = [
+        "G-BOOLEAN",
+        "G-INTEGER",
+        "G-NUMBER",
+        "G-CONCRETE",
+        "G-VAR",
+        "G-ITE",
+        "G-CALL",
+        "G-APPLY",
+    ];
     Some(keyword_name(value)).filter(|name| tags.contains(name))
 }
 
@@ -50,12 +68,23 @@ impl Parser {
         if !self.indices.insert(index) {
             fail!("the index {index} is used twice");
         }
-        if self.indices.len() as u64 > MAX_BITS { Err(too_wide()) } else { Ok(index) }
+        if self.indices.len() as u64 > MAX_BITS {
+            Err(too_wide())
+        } else {
+            Ok(index)
+        }
     }
 
     fn integer(&mut self, indices: &Value) -> Result<Binding> {
-        let bits = items(indices)?.iter().map(|index| self.bit(index)).collect::<Result<Vec<_>>>()?;
-        Ok(if bits.is_empty() { Binding::Constant(Value::integer(0)) } else { Binding::Integer(bits) })
+        let bits = items(indices)?
+            .iter()
+            .map(|index| self.bit(index))
+            .collect::<Result<Vec<_>>>()?;
+        Ok(if bits.is_empty() {
+            Binding::Constant(Value::integer(0))
+        } else {
+            Binding::Integer(bits)
+        })
     }
 
     fn shape(&mut self, shape: &Value, depth: usize) -> Result<Binding> {
@@ -63,7 +92,10 @@ impl Parser {
         if self.parts > 2 * MAX_BITS {
             return Err(too_wide());
         } else if depth > MAX_DEPTH {
-            return Err(Diagnostic::limit(Halt::Depth, format!("this shape is deeper than the limit of {MAX_DEPTH}")));
+            return Err(Diagnostic::limit(
+                Halt::Depth,
+                format!("this shape is deeper than the limit of {MAX_DEPTH}"),
+            ));
         }
         let Some((head, rest)) = shape.pair() else {
             if tag(shape).is_some() {
@@ -73,7 +105,9 @@ impl Parser {
         };
         Ok(match (tag(head), rest.pair()) {
             (None, _) => match (self.shape(head, depth + 1)?, self.shape(rest, depth + 1)?) {
-                (Binding::Constant(car), Binding::Constant(cdr)) => Binding::Constant(Value::cons(car, cdr)),
+                (Binding::Constant(car), Binding::Constant(cdr)) => {
+                    Binding::Constant(Value::cons(car, cdr))
+                }
                 (car, cdr) => Binding::Cons(Box::new(car), Box::new(cdr)),
             },
             (Some("G-BOOLEAN"), _) => Binding::Boolean(self.bit(rest)?),
@@ -84,15 +118,21 @@ impl Parser {
             (Some("G-ITE"), Some((second, after))) => {
                 // The paper writes (:g-ite test then . else), and today's GL (:g-ite (test . then) . else).
                 let parts = match second.pair() {
-                    Some((first, _)) if tag(first).is_some() => after.pair().map(|(then, other)| [second, then, other]),
+                    Some((first, _)) if tag(first).is_some() => {
+                        after.pair().map(|(then, other)| [second, then, other])
+                    }
                     pair => pair.map(|(test, then)| [test, then, after]),
                 };
-                let Some([test, then, other]) = parts else { fail!("{} lacks a branch", brief(shape)) };
+                let Some([test, then, other]) = parts else {
+                    fail!("{} lacks a branch", brief(shape))
+                };
                 let mut part = |part| self.shape(part, depth + 1);
                 Binding::Ite(Box::new([part(test)?, part(then)?, part(other)?]))
             }
             (Some("G-CALL"), _) => {
-                fail!("a :G-CALL shape is not supported; leave the binding out to have one inferred")
+                fail!(
+                    "a :G-CALL shape is not supported; leave the binding out to have one inferred"
+                )
             }
             _ => fail!("{} is not a shape", brief(shape)),
         })
@@ -104,13 +144,18 @@ pub(crate) fn parse_bindings(bindings: &Value) -> Result<Vec<(Symbol, Binding)>>
     let (mut parser, mut seen) = (Parser::default(), Set::default());
     let parse = |binding: &Value| {
         let [name, shape] = &items(binding).unwrap_or_default()[..] else {
-            fail!("a binding is a variable and a shape, which {} is not", brief(binding));
+            fail!(
+                "a binding is a variable and a shape, which {} is not",
+                brief(binding)
+            );
         };
         let name = variable(name)?;
         if !seen.insert(name.clone()) {
             fail!("{name} has two bindings");
         }
-        let shape = parser.shape(shape, 0).map_err(|fault| fault.note(|| format!("in the binding of {name}")))?;
+        let shape = parser
+            .shape(shape, 0)
+            .map_err(|fault| fault.note(|| format!("in the binding of {name}")))?;
         Ok((name, shape))
     };
     items(bindings)?.iter().map(parse).collect()
@@ -130,20 +175,35 @@ type Slot = Option<(usize, usize)>;
 impl Layout {
     fn reserve(&mut self, bits: u64) -> Result<usize> {
         self.work = self.work.saturating_add(bits).saturating_add(1);
-        if bits > MAX_BITS || self.work > 16 * MAX_BITS { Err(too_wide()) } else { Ok(bits as usize) }
+        if bits > MAX_BITS || self.work > 16 * MAX_BITS {
+            Err(too_wide())
+        } else {
+            Ok(bits as usize)
+        }
     }
 
     fn variable(&mut self, name: &Value, boolean: bool, bits: u64) -> Result<Vec<Slot>> {
         let (owner, bits) = (self.variables.len(), self.reserve(bits)?);
-        self.variables.push((Value::Symbol(variable(name)?), boolean, bits));
+        self.variables
+            .push((Value::Symbol(variable(name)?), boolean, bits));
         Ok((0..bits).map(|bit| Some((owner, bit))).collect())
     }
 
     /// The bits of a specification, in the order of their indices.
     fn slots(&mut self, specification: &Value, depth: usize) -> Result<Vec<Slot>> {
-        let parts = items(specification).ok().filter(|_| depth < MAX_DEPTH).unwrap_or_default();
-        let (kind, arguments) = parts.split_first().map_or(("", &[][..]), |(kind, rest)| (keyword_name(kind), rest));
-        let mut inner = || arguments.iter().map(|part| self.slots(part, depth + 1)).collect::<Result<Vec<_>>>();
+        let parts = items(specification)
+            .ok()
+            .filter(|_| depth < MAX_DEPTH)
+            .unwrap_or_default();
+        let (kind, arguments) = parts
+            .split_first()
+            .map_or(("", &[][..]), |(kind, rest)| (keyword_name(kind), rest));
+        let mut inner = || {
+            arguments
+                .iter()
+                .map(|part| self.slots(part, depth + 1))
+                .collect::<Result<Vec<_>>>()
+        };
         let slots = match (kind, arguments) {
             ("SEQ", _) => inner()?.concat(),
             ("REV", [_]) => inner()?.concat().into_iter().rev().collect(),
@@ -151,7 +211,13 @@ impl Layout {
                 let strands = inner()?;
                 let longest = strands.iter().map(Vec::len).max().unwrap_or(0);
                 self.reserve(longest as u64 * strands.len() as u64)?;
-                (0..longest).flat_map(|at| strands.iter().filter_map(move |strand| strand.get(at).copied())).collect()
+                (0..longest)
+                    .flat_map(|at| {
+                        strands
+                            .iter()
+                            .filter_map(move |strand| strand.get(at).copied())
+                    })
+                    .collect()
             }
             ("BOOL", [name]) => self.variable(name, true, 1)?,
             ("INT", [name, bits]) => self.variable(name, false, index(bits)?)?,
@@ -168,24 +234,46 @@ impl Layout {
 }
 
 /// The value of `auto-bindings`, or with an arrangement and a first index that of `flex-bindings`.
-pub(crate) fn auto_bindings(specifications: &[Value], arrangement: &[Value], start: u64) -> Result<Value> {
+pub(crate) fn auto_bindings(
+    specifications: &[Value],
+    arrangement: &[Value],
+    start: u64,
+) -> Result<Value> {
     let mut layout = Layout::default();
-    let slots =
-        layout.slots(&Value::cons(Value::symbol(b"KEYWORD", b"SEQ"), prepend(specifications, Value::NIL)), 0)?;
-    let mut indices: Vec<Vec<Value>> = layout.variables.iter().map(|(_, _, bits)| vec![Value::NIL; *bits]).collect();
+    let slots = layout.slots(
+        &Value::cons(
+            Value::symbol(b"KEYWORD", b"SEQ"),
+            prepend(specifications, Value::NIL),
+        ),
+        0,
+    )?;
+    let mut indices: Vec<Vec<Value>> = layout
+        .variables
+        .iter()
+        .map(|(_, _, bits)| vec![Value::NIL; *bits])
+        .collect();
     for ((owner, bit), index) in slots.into_iter().flatten().zip(u128::from(start)..) {
         indices[owner][bit] = Value::integer(index);
     }
     let binding = |name: &Value, boolean: bool, indices: &[Value]| match (boolean, indices) {
-        (true, [index]) => Ok(form![name, Value::cons(Value::symbol(b"KEYWORD", b"G-BOOLEAN"), index.clone())]),
+        (true, [index]) => Ok(form![
+            name,
+            Value::cons(Value::symbol(b"KEYWORD", b"G-BOOLEAN"), index.clone())
+        ]),
         (true, _) => fail!("the Boolean {name} must have one bit"),
         (false, _) => Ok(form![name, crate::syntax::call("::G-INTEGER", indices)]),
     };
     let arranged = |entry: &Value| {
         let parts = items(entry)?;
-        let [kind, name, pieces @ ..] = &parts[..] else { fail!("{} is not an arrangement", brief(entry)) };
+        let [kind, name, pieces @ ..] = &parts[..] else {
+            fail!("{} is not an arrangement", brief(entry))
+        };
         let mut bits = Vec::new();
-        for piece in if pieces.is_empty() { &parts[1..] } else { pieces } {
+        for piece in if pieces.is_empty() {
+            &parts[1..]
+        } else {
+            pieces
+        } {
             let Some(owner) = layout.variables.iter().position(|(own, ..)| own == piece) else {
                 fail!("{} has no bits to arrange", brief(piece));
             };

@@ -32,7 +32,11 @@ pub(crate) struct Span {
 
 impl Span {
     /// Where built-in definitions are.
-    pub const NOWHERE: Span = Span { source: u32::MAX, start: 0, end: 0 };
+    pub const NOWHERE: Span = Span {
+        source: u32::MAX,
+        start: 0,
+        end: 0,
+    };
 }
 
 pub(crate) struct Source {
@@ -43,28 +47,42 @@ pub(crate) struct Source {
 
 pub(crate) fn read_file(path: &Path) -> std::io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    std::fs::File::open(path)?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    std::fs::File::open(path)?
+        .take(MAX_FILE_BYTES + 1)
+        .read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
 /// UTF-16 or UTF-32, given the width of a code unit, as UTF-8.
 fn from_wide(bytes: &[u8], width: usize, big_endian: bool) -> Result<Vec<u8>, String> {
     let digit = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
-    let unit = |bytes: &[u8]| if big_endian { bytes.iter().fold(0, digit) } else { bytes.iter().rev().fold(0, digit) };
+    let unit = |bytes: &[u8]| {
+        if big_endian {
+            bytes.iter().fold(0, digit)
+        } else {
+            bytes.iter().rev().fold(0, digit)
+        }
+    };
     let units = bytes.chunks(width).map(unit);
     let text: Option<String> = match width {
-        2 => char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok).collect(),
+        2 => char::decode_utf16(units.map(|unit| unit as u16))
+            .map(Result::ok)
+            .collect(),
         _ => units.map(char::from_u32).collect(),
     };
     let text = text.filter(|_| bytes.len().is_multiple_of(width));
-    text.map(String::into_bytes).ok_or_else(|| format!("the file begins as UTF-{} but is not valid", width * 8))
+    text.map(String::into_bytes)
+        .ok_or_else(|| format!("the file begins as UTF-{} but is not valid", width * 8))
 }
 
 impl Source {
     /// As in ACL2, each byte is a character. Only what ACL2 could not read at all is converted first.
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Source, String> {
         if bytes.len() as u64 > MAX_FILE_BYTES {
-            return Err(format!("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20));
+            return Err(format!(
+                "the file is larger than the limit of {} MiB",
+                MAX_FILE_BYTES >> 20
+            ));
         }
         let mut text = match bytes {
             [0xFF, 0xFE, 0, 0, ..] | [1..=127, 0, 0, 0, ..] => from_wide(bytes, 4, false)?,
@@ -79,15 +97,29 @@ impl Source {
         // DOS ends a text file with Ctrl-Z.
         text.pop_if(|byte| *byte == 0x1A);
         if text.contains(&b'\r') && !text.trim_ascii_end().contains(&b'\n') {
-            text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+            text.iter_mut()
+                .filter(|byte| **byte == b'\r')
+                .for_each(|byte| *byte = b'\n');
         }
-        Ok(Source { name: name.into(), text, line_starts: OnceLock::new() })
+        Ok(Source {
+            name: name.into(),
+            text,
+            line_starts: OnceLock::new(),
+        })
     }
 
     /// The number of the line that holds this offset, and the offset at which it starts.
     fn line(&self, offset: usize) -> (usize, usize) {
-        let breaks = self.text.iter().enumerate().filter(|(_, byte)| **byte == b'\n');
-        let starts = self.line_starts.get_or_init(|| [0].into_iter().chain(breaks.map(|(at, _)| at + 1)).collect());
+        let breaks = self
+            .text
+            .iter()
+            .enumerate()
+            .filter(|(_, byte)| **byte == b'\n');
+        let starts = self.line_starts.get_or_init(|| {
+            [0].into_iter()
+                .chain(breaks.map(|(at, _)| at + 1))
+                .collect()
+        });
         let line = starts.partition_point(|&start| start <= offset);
         (line, starts[line - 1])
     }
@@ -96,23 +128,51 @@ impl Source {
         let (line, start) = self.line(offset as usize);
         let before = &self.text[start..offset as usize];
         // Counting the characters of a huge line for each of its forms would take quadratic time.
-        let column = if before.len() > 4096 { before.len() } else { legible(before).chars().count() };
-        Position { file: self.name.clone(), line: line as u32, column: column as u32 + 1 }
+        let column = if before.len() > 4096 {
+            before.len()
+        } else {
+            legible(before).chars().count()
+        };
+        Position {
+            file: self.name.clone(),
+            line: line as u32,
+            column: column as u32 + 1,
+        }
     }
 
     /// The line at this offset, and under it a caret.
     pub fn excerpt(&self, offset: u32) -> String {
         let offset = offset as usize;
-        let start = self.line(offset).1.max(offset.saturating_sub(EXCERPT_REACH));
-        let length = self.text[offset..].iter().take(EXCERPT_REACH).take_while(|byte| **byte != b'\n').count();
-        let (before, after) = (legible(&self.text[start..offset]), legible(&self.text[offset..offset + length]));
-        format!("    {before}{}\n    {}^", after.trim_end(), " ".repeat(before.chars().count()))
+        let start = self
+            .line(offset)
+            .1
+            .max(offset.saturating_sub(EXCERPT_REACH));
+        let length = self.text[offset..]
+            .iter()
+            .take(EXCERPT_REACH)
+            .take_while(|byte| **byte != b'\n')
+            .count();
+        let (before, after) = (
+            legible(&self.text[start..offset]),
+            legible(&self.text[offset..offset + length]),
+        );
+        format!(
+            "    {before}{}\n    {}^",
+            after.trim_end(),
+            " ".repeat(before.chars().count())
+        )
     }
 }
 
 /// Text for a terminal: UTF-8 if it is valid and else Latin-1, with a space for each control character.
 pub(crate) fn legible(bytes: &[u8]) -> String {
-    let plain = |character: char| if character.is_control() { ' ' } else { character };
+    let plain = |character: char| {
+        if character.is_control() {
+            ' '
+        } else {
+            character
+        }
+    };
     match std::str::from_utf8(bytes) {
         Ok(text) => text.chars().map(plain).collect(),
         Err(_) => bytes.iter().map(|&byte| plain(byte.into())).collect(),
@@ -120,5 +180,7 @@ pub(crate) fn legible(bytes: &[u8]) -> String {
 }
 
 pub(crate) fn locate(sources: &[Arc<Source>], span: Span) -> Option<Position> {
-    sources.get(span.source as usize).map(|source| source.position(span.start))
+    sources
+        .get(span.source as usize)
+        .map(|source| source.position(span.start))
 }

@@ -69,22 +69,38 @@ impl Loader<'_> {
     pub fn steer(&mut self, head: &Value, arguments: &[Value], span: Span) -> Result<bool> {
         let setting = match (library_name(head), arguments) {
             ("GL-BDD-MODE", _) => Setting::Mode(Mode::Bdd),
-            ("GL-AIG-MODE" | "GL-SATLINK-MODE" | "GL-AIG-BDDIFY-MODE" | "GL-SIMPLIFY-SATLINK-MODE", _) => {
-                Setting::Mode(Mode::Aig)
+            (
+                "GL-AIG-MODE"
+                | "GL-SATLINK-MODE"
+                | "GL-AIG-BDDIFY-MODE"
+                | "GL-SIMPLIFY-SATLINK-MODE",
+                _,
+            ) => Setting::Mode(Mode::Aig),
+            ("TRACE-GL-INTERP", _) => {
+                Setting::Trace(Options::only(arguments, &["SHOW-VALUES"])?.is_set("SHOW-VALUES"))
             }
-            ("TRACE-GL-INTERP", _) => Setting::Trace(Options::only(arguments, &["SHOW-VALUES"])?.is_set("SHOW-VALUES")),
             ("BREAK-ON-G-APPLY", _) => Setting::Break,
             ("UNTRACE$", _) => Setting::Untrace,
             ("SET-MAX-MEM", [bytes]) => {
-                let bytes = self.world.evaluate(bytes, &[], self.view(), span, Purpose::Running)?;
+                let bytes = self
+                    .world
+                    .evaluate(bytes, &[], self.view(), span, Purpose::Running)?;
                 match bytes.as_integer().filter(|bytes| **bytes > 0.into()) {
                     Some(bytes) => Setting::Memory(u64::try_from(bytes).unwrap_or(u64::MAX)),
-                    None => fail!("SET-MAX-MEM takes a positive number of bytes, not {}", brief(&bytes)),
+                    None => fail!(
+                        "SET-MAX-MEM takes a positive number of bytes, not {}",
+                        brief(&bytes)
+                    ),
                 }
             }
             ("SET-PREFERRED-DEF", [function, lemma]) => {
                 let (function, lemma) = (definable(function)?, definable(lemma)?);
-                Setting::Preferred(Preference { function, lemma, time: self.world.now, span })
+                Setting::Preferred(Preference {
+                    function,
+                    lemma,
+                    time: self.world.now,
+                    span,
+                })
             }
             ("HONS-SUMMARY", _) => {
                 if let Some(&last) = self.world.attempted.last().filter(|_| self.attempts) {
@@ -92,11 +108,15 @@ impl Loader<'_> {
                 }
                 return Ok(true);
             }
-            ("SET-MAX-MEM" | "SET-PREFERRED-DEF", _) => fail!("{head} has the wrong number of arguments"),
+            ("SET-MAX-MEM" | "SET-PREFERRED-DEF", _) => {
+                fail!("{head} has the wrong number of arguments")
+            }
             _ => return Ok(false),
         };
         // Including a book makes its lasting events, but runs none of its commands.
-        if !self.in_library && (self.file.is_named || matches!(setting, Setting::Mode(_) | Setting::Preferred(_))) {
+        if !self.in_library
+            && (self.file.is_named || matches!(setting, Setting::Mode(_) | Setting::Preferred(_)))
+        {
             let life = self.world.begin(self.level);
             self.world.settings.push((setting, life));
         }
@@ -107,14 +127,19 @@ impl Loader<'_> {
 impl World {
     /// What is in force at a time. The latest preference comes first.
     pub fn steering(&self, time: Time) -> (Option<Mode>, Settings, Vec<Preference>) {
-        let (mut mode, mut settings, mut preferences, mut untraced) = (None, Settings::default(), Vec::new(), false);
+        let (mut mode, mut settings, mut preferences, mut untraced) =
+            (None, Settings::default(), Vec::new(), false);
         for (setting, _) in self.in_force(Some(&self.settings), time) {
             match setting {
                 Setting::Mode(chosen) => mode = mode.or(Some(*chosen)),
-                Setting::Trace(values) if !untraced => settings.trace = settings.trace.or(Some(*values)),
+                Setting::Trace(values) if !untraced => {
+                    settings.trace = settings.trace.or(Some(*values))
+                }
                 Setting::Break if !untraced => settings.break_on_apply = true,
                 Setting::Trace(_) | Setting::Break | Setting::Untrace => untraced = true,
-                Setting::Memory(bytes) => settings.max_memory = settings.max_memory.or(Some(*bytes)),
+                Setting::Memory(bytes) => {
+                    settings.max_memory = settings.max_memory.or(Some(*bytes))
+                }
                 Setting::Preferred(preference) => preferences.push(preference.clone()),
             }
         }

@@ -22,7 +22,15 @@ pub(crate) trait Form {
 impl Form for &str {
     fn form(self) -> Value {
         let (package, name) = self.split_once("::").unwrap_or(("ACL2", self));
-        Value::symbol(if package.is_empty() { "KEYWORD" } else { package }.as_bytes(), name.as_bytes())
+        Value::symbol(
+            if package.is_empty() {
+                "KEYWORD"
+            } else {
+                package
+            }
+            .as_bytes(),
+            name.as_bytes(),
+        )
     }
 }
 
@@ -44,7 +52,9 @@ pub(crate) fn quote(value: impl Form) -> Value {
 
 /// The items, ending in `tail`.
 pub(crate) fn prepend(items: &[Value], tail: Value) -> Value {
-    items.iter().rfold(tail, |rest, item| Value::cons(item.clone(), rest))
+    items
+        .iter()
+        .rfold(tail, |rest, item| Value::cons(item.clone(), rest))
 }
 
 pub(crate) fn call(head: impl Form, arguments: &[Value]) -> Value {
@@ -70,7 +80,8 @@ pub(crate) fn items(list: &Value) -> Result<Vec<Value>> {
 
 fn name_in(value: &Value, accepts: impl Fn(&[u8]) -> bool) -> &str {
     let name = value.symbol_parts().filter(|(package, _)| accepts(package));
-    name.and_then(|(_, name)| std::str::from_utf8(name).ok()).unwrap_or("")
+    name.and_then(|(_, name)| std::str::from_utf8(name).ok())
+        .unwrap_or("")
 }
 
 /// The name of a symbol of the package ACL2, and "" for any other value.
@@ -80,7 +91,9 @@ pub(crate) fn core_name(value: &Value) -> &str {
 
 /// Like [`core_name`], but the packages of the built-in libraries count too.
 pub(crate) fn library_name(value: &Value) -> &str {
-    name_in(value, |package| matches!(package, b"ACL2" | b"COMMON-LISP") || LIBRARY_PACKAGES.contains(&package))
+    name_in(value, |package| {
+        matches!(package, b"ACL2" | b"COMMON-LISP") || LIBRARY_PACKAGES.contains(&package)
+    })
 }
 
 pub(crate) fn keyword_name(value: &Value) -> &str {
@@ -99,7 +112,9 @@ pub(crate) fn head_name(value: &Value) -> &str {
 /// What `(quote x)` quotes.
 pub(crate) fn unquote(value: &Value) -> Option<&Value> {
     let (head, rest) = value.pair()?;
-    rest.pair().filter(|(_, end)| end.is_nil() && core_name(head) == "QUOTE").map(|(quoted, _)| quoted)
+    rest.pair()
+        .filter(|(_, end)| end.is_nil() && core_name(head) == "QUOTE")
+        .map(|(quoted, _)| quoted)
 }
 
 pub(crate) fn is_constant_name(symbol: &Symbol) -> bool {
@@ -121,18 +136,39 @@ pub(crate) fn variable(value: &Value) -> Result<Symbol> {
     }
 }
 
-pub(crate) fn distinct_variables<'a>(values: impl IntoIterator<Item = &'a Value>) -> Result<Vec<Symbol>> {
+pub(crate) fn distinct_variables<'a>(
+    values: impl IntoIterator<Item = &'a Value>,
+) -> Result<Vec<Symbol>> {
     let mut seen = Set::default();
-    let distinct =
-        |symbol: Symbol| if seen.insert(symbol.clone()) { Ok(symbol) } else { fail!("{symbol} is bound twice") };
-    values.into_iter().map(variable).collect::<Result<Vec<_>>>()?.into_iter().map(distinct).collect()
+    let distinct = |symbol: Symbol| {
+        if seen.insert(symbol.clone()) {
+            Ok(symbol)
+        } else {
+            fail!("{symbol} is bound twice")
+        }
+    };
+    values
+        .into_iter()
+        .map(variable)
+        .collect::<Result<Vec<_>>>()?
+        .into_iter()
+        .map(distinct)
+        .collect()
 }
 
 /// The last of these forms, after declarations and a documentation string.
 pub(crate) fn body_of(forms: &[Value]) -> Result<&Value> {
-    let Some((body, before)) = forms.split_last() else { fail!("the body is missing") };
-    match before.iter().find(|form| head_name(form) != "DECLARE" && !matches!(form, Value::String(_))) {
-        Some(extra) => fail!("a body is one term, but {} comes before the last", brief(extra)),
+    let Some((body, before)) = forms.split_last() else {
+        fail!("the body is missing")
+    };
+    match before
+        .iter()
+        .find(|form| head_name(form) != "DECLARE" && !matches!(form, Value::String(_)))
+    {
+        Some(extra) => fail!(
+            "a body is one term, but {} comes before the last",
+            brief(extra)
+        ),
         None => Ok(body),
     }
 }
@@ -145,12 +181,20 @@ pub(crate) struct Options {
 
 impl Options {
     pub fn parse(arguments: &[Value]) -> Result<Options> {
-        let (mut options, mut rest) = (Options { keywords: Vec::new(), others: Vec::new() }, arguments.iter());
+        let (mut options, mut rest) = (
+            Options {
+                keywords: Vec::new(),
+                others: Vec::new(),
+            },
+            arguments.iter(),
+        );
         while let Some(argument) = rest.next() {
             if keyword_name(argument).is_empty() {
                 options.others.push(argument.clone());
             } else {
-                let Some(value) = rest.next() else { fail!("the keyword {} has no value", brief(argument)) };
+                let Some(value) = rest.next() else {
+                    fail!("the keyword {} has no value", brief(argument))
+                };
                 options.keywords.push((argument.clone(), value.clone()));
             }
         }
@@ -168,7 +212,10 @@ impl Options {
             if !allowed.contains(&keyword_name(keyword)) {
                 let error = Diagnostic::new(format!("{name} is not a keyword of this form"));
                 return Err(error.suggest(&name, allowed.iter().map(|name| format!(":{name}"))));
-            } else if options.keywords[..index].iter().any(|(earlier, _)| earlier == keyword) {
+            } else if options.keywords[..index]
+                .iter()
+                .any(|(earlier, _)| earlier == keyword)
+            {
                 fail!("the keyword {name} is given twice");
             }
         }
@@ -176,7 +223,10 @@ impl Options {
     }
 
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.keywords.iter().find(|(keyword, _)| keyword_name(keyword) == name).map(|(_, value)| value)
+        self.keywords
+            .iter()
+            .find(|(keyword, _)| keyword_name(keyword) == name)
+            .map(|(_, value)| value)
     }
 
     pub fn is_set(&self, name: &str) -> bool {
@@ -204,10 +254,24 @@ pub(crate) fn brief(value: &Value) -> String {
     struct Bounded(String);
     impl Write for Bounded {
         fn write_str(&mut self, text: &str) -> std::fmt::Result {
-            self.0.extend(text.chars().take(81).map(|character| if character.is_control() { ' ' } else { character }));
-            if self.0.len() > 80 { Err(std::fmt::Error) } else { Ok(()) }
+            self.0.extend(text.chars().take(81).map(|character| {
+                if character.is_control() {
+                    ' '
+                } else {
+                    character
+                }
+            }));
+            if self.0.len() > 80 {
+                Err(std::fmt::Error)
+            } else {
+                Ok(())
+            }
         }
     }
     let mut text = Bounded(String::new());
-    if write!(text, "{value}").is_err() { text.0 + "..." } else { text.0 }
+    if write!(text, "{value}").is_err() {
+        text.0 + "..."
+    } else {
+        text.0
+    }
 }

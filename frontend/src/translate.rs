@@ -5,8 +5,8 @@ use crate::lambda_list::count;
 use crate::macros;
 use crate::source::Span;
 use crate::syntax::{
-    TEMPORARY, body_of, brief, core_name, definable, distinct_variables, form, head_name, is_constant_name, items,
-    unquote, variable,
+    TEMPORARY, body_of, brief, core_name, definable, distinct_variables, form, head_name,
+    is_constant_name, items, unquote, variable,
 };
 use crate::world::{Meaning, View, World};
 use glassbox_kernel::{Callee, Halt, Map, Node, Primitive, Set, Symbol, Term, Value};
@@ -49,25 +49,58 @@ pub(crate) struct Translator<'a> {
 }
 
 pub(crate) fn is_special(name: &str) -> bool {
-    matches!(name, "QUOTE" | "IF" | "AND" | "OR" | "COND" | "LET" | "LET*" | "FLET" | "LIST" | "LIST*" | "LAMBDA")
+    matches!(
+        name,
+        "QUOTE"
+            | "IF"
+            | "AND"
+            | "OR"
+            | "COND"
+            | "LET"
+            | "LET*"
+            | "FLET"
+            | "LIST"
+            | "LIST*"
+            | "LAMBDA"
+    )
 }
 
 impl<'a> Translator<'a> {
     pub fn new(world: &'a mut World, view: View, variables: Vec<Symbol>) -> Translator<'a> {
-        let scope = variables.iter().zip(0..).map(|(name, slot)| (name.clone(), vec![Node::Variable(slot)])).collect();
+        let scope = variables
+            .iter()
+            .zip(0..)
+            .map(|(name, slot)| (name.clone(), vec![Node::Variable(slot)]))
+            .collect();
         let (functions, term, spans) = (Vec::new(), Term::default(), Vec::new());
-        Translator { world, view, variables, open: false, scope, lets: 0, functions, term, spans }
+        Translator {
+            world,
+            view,
+            variables,
+            open: false,
+            scope,
+            lets: 0,
+            functions,
+            term,
+            spans,
+        }
     }
 
     /// Makes a name stand for a constant.
     pub fn assign(&mut self, name: Symbol, value: Value) {
-        self.scope.entry(name).or_default().push(Node::Constant(value));
+        self.scope
+            .entry(name)
+            .or_default()
+            .push(Node::Constant(value));
     }
 
     /// A term that [`Draft::close`] must finish once all the variables are known.
     pub fn open_draft(&mut self, form: &Value, around: Span) -> Result<Draft> {
         self.translate(form, around)?;
-        Ok(Draft { term: std::mem::take(&mut self.term), spans: std::mem::take(&mut self.spans).into() })
+        Ok(Draft {
+            term: std::mem::take(&mut self.term),
+            spans: std::mem::take(&mut self.spans).into(),
+        })
     }
 
     pub fn draft(mut self, form: &Value, around: Span) -> Result<Draft> {
@@ -105,7 +138,9 @@ impl<'a> Translator<'a> {
     fn symbol(&mut self, symbol: &Symbol, span: Span) -> Result<u32> {
         let node = match self.scope.get(symbol).and_then(|meanings| meanings.last()) {
             Some(node) => Ok(node.clone()),
-            None if is_constant_name(symbol) => self.world.constant(symbol, self.view).map(Node::Constant),
+            None if is_constant_name(symbol) => {
+                self.world.constant(symbol, self.view).map(Node::Constant)
+            }
             None if self.open => variable(&Value::Symbol(symbol.clone())).map(|name| {
                 let node = Node::Variable(self.variables.len() as u32);
                 self.scope.insert(name.clone(), vec![node.clone()]);
@@ -114,12 +149,25 @@ impl<'a> Translator<'a> {
             }),
             None => {
                 let name = brief(&Value::Symbol(symbol.clone()));
-                let bound = self.scope.iter().filter(|(_, meanings)| !meanings.is_empty());
+                let bound = self
+                    .scope
+                    .iter()
+                    .filter(|(_, meanings)| !meanings.is_empty());
                 let fault = Diagnostic::new(format!("the variable {name} is not bound"));
-                Err(fault.suggest(&name, bound.map(|(name, _)| name.to_string()).filter(|name| name.len() > 1)))
+                Err(fault.suggest(
+                    &name,
+                    bound
+                        .map(|(name, _)| name.to_string())
+                        .filter(|name| name.len() > 1),
+                ))
             }
         };
-        let node = node.map_err(|fault| fault.at(&self.world.sources, self.world.span_of_name(symbol.name(), span)))?;
+        let node = node.map_err(|fault| {
+            fault.at(
+                &self.world.sources,
+                self.world.span_of_name(symbol.name(), span),
+            )
+        })?;
         Ok(self.push(node, span))
     }
 
@@ -127,11 +175,19 @@ impl<'a> Translator<'a> {
         let all = items(form)?;
         let (head, arguments) = (&all[0], &all[1..]);
         if head_name(head) == "LAMBDA" {
-            let [_, formals, body @ ..] = &items(head)?[..] else { fail!("a lambda needs formals and a body") };
-            return self
-                .apply("this lambda", &items(formals)?, arguments, span, |this| this.translate(body_of(body)?, span));
+            let [_, formals, body @ ..] = &items(head)?[..] else {
+                fail!("a lambda needs formals and a body")
+            };
+            return self.apply("this lambda", &items(formals)?, arguments, span, |this| {
+                this.translate(body_of(body)?, span)
+            });
         }
-        if let Some(function) = self.functions.iter().rfind(|function| function.name == *head).cloned() {
+        if let Some(function) = self
+            .functions
+            .iter()
+            .rfind(|function| function.name == *head)
+            .cloned()
+        {
             return self.apply(&brief(head), &function.formals, arguments, span, |this| {
                 let hidden = this.functions.split_off(function.sees);
                 let body = this.translate(&function.body, span);
@@ -139,15 +195,28 @@ impl<'a> Translator<'a> {
                 body
             });
         }
-        let Ok(name) = definable(head) else { fail!("{} cannot be called", brief(head)) };
+        let Ok(name) = definable(head) else {
+            fail!("{} cannot be called", brief(head))
+        };
         if self.world.own(&name, self.view).is_none() {
             if is_special(core_name(head)) {
                 return self.special(core_name(head), arguments, span);
             } else if let Some(primitive) = Primitive::named(core_name(head).as_bytes()) {
-                return self.call(Callee::Primitive(primitive), &name, primitive.arity(), arguments, span);
+                return self.call(
+                    Callee::Primitive(primitive),
+                    &name,
+                    primitive.arity(),
+                    arguments,
+                    span,
+                );
             } else if let Some(expander) = macros::find(head) {
                 self.world.step()?;
-                let expansion = expander(&mut macros::Call { world: self.world, view: self.view, head, arguments })?;
+                let expansion = expander(&mut macros::Call {
+                    world: self.world,
+                    view: self.view,
+                    head,
+                    arguments,
+                })?;
                 return self.translate(&expansion, span);
             }
         }
@@ -155,19 +224,28 @@ impl<'a> Translator<'a> {
     }
 
     /// A call of a function or a macro that has a definition.
-    fn defined(&mut self, name: &Symbol, form: &Value, arguments: &[Value], span: Span) -> Result<u32> {
+    fn defined(
+        &mut self,
+        name: &Symbol,
+        form: &Value,
+        arguments: &[Value],
+        span: Span,
+    ) -> Result<u32> {
         let id = self.world.resolve("function", name, self.view)?;
         let (callee, arity) = match &self.world.item(id).meaning {
             Meaning::Function { formals, .. } => (Callee::Sibling(id), formals.elements().count()),
             Meaning::Built(function) => (Callee::Sibling(id), function.definition().formals.len()),
             Meaning::Macro { .. } => {
                 let expansion = self.world.expand(id, form)?;
-                return self.translate(&expansion, span).map_err(|fault| match self.world.item(id).span {
-                    Span::NOWHERE => fault,
-                    defined => fault.note(|| {
-                        let (used, defined) = (self.world.place(span), self.world.place(defined));
-                        format!("in the expansion of {name}{used}, which is defined{defined}")
-                    }),
+                return self.translate(&expansion, span).map_err(|fault| {
+                    match self.world.item(id).span {
+                        Span::NOWHERE => fault,
+                        defined => fault.note(|| {
+                            let (used, defined) =
+                                (self.world.place(span), self.world.place(defined));
+                            format!("in the expansion of {name}{used}, which is defined{defined}")
+                        }),
+                    }
                 });
             }
             _ => fail!("{name} is a constant, and cannot be called"),
@@ -175,16 +253,30 @@ impl<'a> Translator<'a> {
         self.call(callee, name, arity, arguments, span)
     }
 
-    fn call(&mut self, callee: Callee, name: &Symbol, arity: usize, arguments: &[Value], span: Span) -> Result<u32> {
+    fn call(
+        &mut self,
+        callee: Callee,
+        name: &Symbol,
+        arity: usize,
+        arguments: &[Value],
+        span: Span,
+    ) -> Result<u32> {
         if arguments.len() != arity {
-            fail!("{name} takes {}, but is given {}", count(arity), arguments.len());
+            fail!(
+                "{name} takes {}, but is given {}",
+                count(arity),
+                arguments.len()
+            );
         }
         let arguments = self.translate_all(arguments, span)?;
         Ok(self.push(Node::Call(callee, arguments.into()), span))
     }
 
     fn translate_all(&mut self, forms: &[Value], span: Span) -> Result<Vec<u32>> {
-        forms.iter().map(|form| self.translate(form, span)).collect()
+        forms
+            .iter()
+            .map(|form| self.translate(form, span))
+            .collect()
     }
 
     /// The forms that are not macros here, so that a long one does not recurse.
@@ -204,23 +296,34 @@ impl<'a> Translator<'a> {
                 };
                 Ok(tests.into_iter().rev().reduce(both).unwrap_or_default())
             }
-            ("OR", _) => self.cond(&arguments.iter().map(|test| form![test]).collect::<Vec<_>>(), span),
+            ("OR", _) => self.cond(
+                &arguments.iter().map(|test| form![test]).collect::<Vec<_>>(),
+                span,
+            ),
             ("COND", _) => self.cond(arguments, span),
             ("LIST", _) | ("LIST*", [_, ..]) => {
                 let mut items = self.translate_all(arguments, span)?;
                 if name == "LIST" {
                     items.push(self.push(Node::Constant(Value::NIL), span));
                 }
-                let cons =
-                    |rest, item| self.push(Node::Call(Callee::Primitive(Primitive::Cons), [item, rest].into()), span);
+                let cons = |rest, item| {
+                    self.push(
+                        Node::Call(Callee::Primitive(Primitive::Cons), [item, rest].into()),
+                        span,
+                    )
+                };
                 Ok(items.into_iter().rev().reduce(cons).unwrap_or_default())
             }
             ("LET" | "LET*", [bindings, body @ ..]) => {
                 let pair = |binding: &Value| match &items(binding).unwrap_or_default()[..] {
                     [name, value] => Ok((name.clone(), value.clone())),
-                    _ => fail!("a binding is a variable and a term, which {} is not", brief(binding)),
+                    _ => fail!(
+                        "a binding is a variable and a term, which {} is not",
+                        brief(binding)
+                    ),
                 };
-                let (names, values): (Vec<_>, Vec<_>) = items(bindings)?.iter().map(pair).collect::<Result<_>>()?;
+                let (names, values): (Vec<_>, Vec<_>) =
+                    items(bindings)?.iter().map(pair).collect::<Result<_>>()?;
                 // `define` puts this around every body, where it is seldom used and would clutter the statement.
                 if let ([name], [value]) = (&names[..], &values[..])
                     && let ("__FUNCTION__", Some(function)) = (core_name(name), unquote(value))
@@ -230,14 +333,23 @@ impl<'a> Translator<'a> {
                     self.scope.get_mut(&variable(name)?).and_then(Vec::pop);
                     return body;
                 }
-                self.bind(&names, &values, name == "LET*", span, |this| this.translate(body_of(body)?, span))
+                self.bind(&names, &values, name == "LET*", span, |this| {
+                    this.translate(body_of(body)?, span)
+                })
             }
             ("FLET", [definitions, body @ ..]) => {
                 let sees = self.functions.len();
                 for definition in items(definitions)? {
-                    let [name, formals, body @ ..] = &items(&definition)?[..] else { fail!("flet needs definitions") };
+                    let [name, formals, body @ ..] = &items(&definition)?[..] else {
+                        fail!("flet needs definitions")
+                    };
                     let (formals, body) = (items(formals)?, body_of(body)?.clone());
-                    self.functions.push(LocalFunction { name: name.clone(), formals, body, sees });
+                    self.functions.push(LocalFunction {
+                        name: name.clone(),
+                        formals,
+                        body,
+                        sees,
+                    });
                 }
                 let body = self.translate(body_of(body)?, span);
                 self.functions.truncate(sees);
@@ -255,8 +367,15 @@ impl<'a> Translator<'a> {
             let span = self.world.span_of(clause, span);
             let is_last = index + 1 == clauses.len();
             match &items(clause)?[..] {
-                [Value::Boolean(true), result] | [result] if is_last => last = Some(self.translate(result, span)?),
-                [test, result] => arms.push((None, self.translate(test, span)?, self.translate(result, span)?, span)),
+                [Value::Boolean(true), result] | [result] if is_last => {
+                    last = Some(self.translate(result, span)?)
+                }
+                [test, result] => arms.push((
+                    None,
+                    self.translate(test, span)?,
+                    self.translate(result, span)?,
+                    span,
+                )),
                 [test] => {
                     let value = self.translate(test, span)?;
                     let result = match &self.term.0[value as usize] {
@@ -267,13 +386,21 @@ impl<'a> Translator<'a> {
                         _ => {
                             let slot = Node::Variable(BOUND | self.lets);
                             self.lets += 1;
-                            arms.push((Some(value), self.push(slot.clone(), span), self.push(slot, span), span));
+                            arms.push((
+                                Some(value),
+                                self.push(slot.clone(), span),
+                                self.push(slot, span),
+                                span,
+                            ));
                             continue;
                         }
                     };
                     arms.push((None, value, self.push(result, span), span));
                 }
-                _ => fail!("a clause of COND is a test and one result, which {} is not", brief(clause)),
+                _ => fail!(
+                    "a clause of COND is a test and one result, which {} is not",
+                    brief(clause)
+                ),
             }
         }
         let mut rest = last.unwrap_or_else(|| self.push(Node::Constant(Value::NIL), span));
@@ -281,7 +408,10 @@ impl<'a> Translator<'a> {
             rest = self.push(Node::If([test, result, rest]), span);
             if let Some(value) = bound {
                 self.lets -= 1;
-                rest = self.push(Node::Let(definable(&Value::symbol(b"ACL2", b"TEST"))?, [value, rest]), span);
+                rest = self.push(
+                    Node::Let(definable(&Value::symbol(b"ACL2", b"TEST"))?, [value, rest]),
+                    span,
+                );
             }
         }
         Ok(rest)
@@ -296,13 +426,27 @@ impl<'a> Translator<'a> {
         body: impl FnOnce(&mut Self) -> Result<u32>,
     ) -> Result<u32> {
         if formals.len() != arguments.len() {
-            fail!("{what} takes {}, but is given {}", count(formals.len()), arguments.len());
+            fail!(
+                "{what} takes {}, but is given {}",
+                count(formals.len()),
+                arguments.len()
+            );
         }
         // The body sees its formals alone.
         self.bind(formals, arguments, false, span, |this| {
             let own = distinct_variables(formals)?.into_iter();
-            let own = own.map(|name| (name.clone(), this.scope[&name].last().cloned().into_iter().collect())).collect();
-            let (outer, open) = (std::mem::replace(&mut this.scope, own), std::mem::replace(&mut this.open, false));
+            let own = own
+                .map(|name| {
+                    (
+                        name.clone(),
+                        this.scope[&name].last().cloned().into_iter().collect(),
+                    )
+                })
+                .collect();
+            let (outer, open) = (
+                std::mem::replace(&mut this.scope, own),
+                std::mem::replace(&mut this.open, false),
+            );
             let body = body(this);
             (this.scope, this.open) = (outer, open);
             body
@@ -317,18 +461,28 @@ impl<'a> Translator<'a> {
         span: Span,
         body: impl FnOnce(&mut Self) -> Result<u32>,
     ) -> Result<u32> {
-        let names = if sequential { names.iter().map(variable).collect() } else { distinct_variables(names) }?;
+        let names = if sequential {
+            names.iter().map(variable).collect()
+        } else {
+            distinct_variables(names)
+        }?;
         let (first, mut roots) = (self.lets, Vec::new());
         for (name, value) in names.iter().zip(values) {
             roots.push(self.translate(value, span)?);
             if sequential {
-                self.scope.entry(name.clone()).or_default().push(Node::Variable(BOUND | self.lets));
+                self.scope
+                    .entry(name.clone())
+                    .or_default()
+                    .push(Node::Variable(BOUND | self.lets));
             }
             self.lets += 1;
         }
         if !sequential {
             for (name, slot) in names.iter().zip(first..) {
-                self.scope.entry(name.clone()).or_default().push(Node::Variable(BOUND | slot));
+                self.scope
+                    .entry(name.clone())
+                    .or_default()
+                    .push(Node::Variable(BOUND | slot));
             }
         }
         let mut body = body(self)?;
@@ -343,7 +497,16 @@ impl<'a> Translator<'a> {
 
 fn is_predicate(primitive: Primitive) -> bool {
     use Primitive::*;
-    let tests = [Consp, Integerp, Rationalp, ComplexRationalp, Numberp, Characterp, Stringp, Symbolp];
+    let tests = [
+        Consp,
+        Integerp,
+        Rationalp,
+        ComplexRationalp,
+        Numberp,
+        Characterp,
+        Stringp,
+        Symbolp,
+    ];
     matches!(primitive, Equal | Less | Logbitp) || tests.contains(&primitive)
 }
 
@@ -357,7 +520,9 @@ impl Draft {
         while let Some((at, visited)) = path.pop() {
             let node = &mut self.term.0[at as usize];
             match node {
-                Node::Variable(slot) if *slot & BOUND != 0 => *slot = (*slot & !BOUND) + variables.len() as u32,
+                Node::Variable(slot) if *slot & BOUND != 0 => {
+                    *slot = (*slot & !BOUND) + variables.len() as u32
+                }
                 Node::Let(name, _) if visited == 1 => {
                     if name.package().starts_with(TEMPORARY.as_bytes()) {
                         *name = definable(&Value::symbol(b"ACL2", name.name()))?;
@@ -366,7 +531,11 @@ impl Draft {
                     changes.push((stem.clone(), *suffix));
                     while !taken.insert(name.clone()) {
                         *suffix += 1;
-                        let package = if stem.package() == b"COMMON-LISP" { b"ACL2" } else { stem.package() };
+                        let package = if stem.package() == b"COMMON-LISP" {
+                            b"ACL2"
+                        } else {
+                            stem.package()
+                        };
                         *name = definable(&Value::symbol(
                             package,
                             &[stem.name(), format!("~{suffix}").as_bytes()].concat(),

@@ -160,7 +160,10 @@ impl World {
     /// Starts a life now.
     pub fn begin(&mut self, level: usize) -> usize {
         self.now += 1;
-        self.lives.push(Life { times: self.now..Time::MAX, level: usize::MAX });
+        self.lives.push(Life {
+            times: self.now..Time::MAX,
+            level: usize::MAX,
+        });
         self.prolong(self.lives.len() - 1, level);
         self.lives.len() - 1
     }
@@ -186,14 +189,24 @@ impl World {
     }
 
     /// The entries in force at a time, the latest first.
-    pub fn in_force<'a, T>(&self, history: Option<&'a History<T>>, time: Time) -> impl Iterator<Item = &'a (T, usize)> {
-        history.into_iter().flatten().rev().filter(move |(_, life)| self.lives[*life].times.contains(&time))
+    pub fn in_force<'a, T>(
+        &self,
+        history: Option<&'a History<T>>,
+        time: Time,
+    ) -> impl Iterator<Item = &'a (T, usize)> {
+        history
+            .into_iter()
+            .flatten()
+            .rev()
+            .filter(move |(_, life)| self.lives[*life].times.contains(&time))
     }
 
     /// The book's own definition of a name.
     pub fn own(&self, name: &Symbol, view: View) -> Option<Id> {
         let View::Book(time) = view else { return None };
-        self.in_force(self.names.get(name), time).next().map(|(id, _)| *id)
+        self.in_force(self.names.get(name), time)
+            .next()
+            .map(|(id, _)| *id)
     }
 
     /// What a name means, unless it is a primitive or a macro written in Rust.
@@ -214,8 +227,10 @@ impl World {
     /// Like [`World::lookup`], but a name that is missing or refused is an error.
     pub fn resolve(&mut self, kind: &str, name: &Symbol, view: View) -> Result<Id> {
         let Some(id) = self.lookup(name, view)? else {
-            let mut fault =
-                Diagnostic::new(format!("the {kind} {} is not defined", brief(&Value::Symbol(name.clone()))));
+            let mut fault = Diagnostic::new(format!(
+                "the {kind} {} is not defined",
+                brief(&Value::Symbol(name.clone()))
+            ));
             fault.undefined = Some(name.clone());
             return Err(fault);
         };
@@ -232,8 +247,9 @@ impl World {
             } else if !self.read_next_library(true) {
                 let name = legible(&name[..name.len().min(80)]);
                 let mut fault = Diagnostic::new(format!("the package {name} is not defined"));
-                let tried =
-                    |obstacle: &&Obstacle| obstacle.form.elements().nth(1) == Some(&Value::string(name.as_bytes()));
+                let tried = |obstacle: &&Obstacle| {
+                    obstacle.form.elements().nth(1) == Some(&Value::string(name.as_bytes()))
+                };
                 if let Some(obstacle) = self.obstacles.iter().find(tried) {
                     fault = fault.note(|| self.blame(obstacle));
                 }
@@ -246,22 +262,33 @@ impl World {
         if let Value::Cons(pair) = form
             && span.source != Span::NOWHERE.source
         {
-            self.spans.entry(Arc::as_ptr(pair).addr()).or_insert_with(|| (span, form.clone()));
+            self.spans
+                .entry(Arc::as_ptr(pair).addr())
+                .or_insert_with(|| (span, form.clone()));
         }
     }
 
     /// Where a form was read. An atom, or a list that a macro made, counts as being at `around`.
     pub fn span_of(&self, form: &Value, around: Span) -> Span {
-        let Value::Cons(pair) = form else { return around };
-        self.spans.get(&Arc::as_ptr(pair).addr()).map_or(around, |(span, _)| *span)
+        let Value::Cons(pair) = form else {
+            return around;
+        };
+        self.spans
+            .get(&Arc::as_ptr(pair).addr())
+            .map_or(around, |(span, _)| *span)
     }
 
     /// Narrows a span to the first token in it that spells this name, if there is one.
     pub fn span_of_name(&self, name: &[u8], around: Span) -> Span {
-        let Some(source) = self.sources.get(around.source as usize) else { return around };
+        let Some(source) = self.sources.get(around.source as usize) else {
+            return around;
+        };
         let text = &source.text[around.start as usize..around.end as usize];
         let mut start = around.start;
-        for token in text.split(|&byte| crate::reader::ends_token(byte) || byte == b':').take(10_000) {
+        for token in text
+            .split(|&byte| crate::reader::ends_token(byte) || byte == b':')
+            .take(10_000)
+        {
             if token.eq_ignore_ascii_case(name) {
                 return Span { start, ..around };
             }
@@ -272,11 +299,15 @@ impl World {
 
     /// A place, to follow a noun: " at FILE:LINE:COLUMN", or nothing for what is built in.
     pub fn place(&self, span: Span) -> String {
-        locate(&self.sources, span).map(|position| format!(" at {position}")).unwrap_or_default()
+        locate(&self.sources, span)
+            .map(|position| format!(" at {position}"))
+            .unwrap_or_default()
     }
 
     pub fn trace_origin(&self, mut fault: Diagnostic, origin: &Option<Arc<Origin>>) -> Diagnostic {
-        for origin in std::iter::successors(origin.as_deref(), |origin| origin.outer.as_deref()).take(100) {
+        for origin in
+            std::iter::successors(origin.as_deref(), |origin| origin.outer.as_deref()).take(100)
+        {
             fault = fault.note(|| match &origin.expanding {
                 Some(name) => format!("in the expansion of {name}{}", self.place(origin.span)),
                 None => format!("in a file included{}", self.place(origin.span)),
@@ -286,9 +317,22 @@ impl World {
     }
 
     pub fn blame(&self, obstacle: &Obstacle) -> String {
-        let opening = brief(&Value::list(obstacle.form.elements().take(2).cloned().collect::<Vec<_>>()));
-        let (opening, place) = (opening.strip_suffix(')').unwrap_or(&opening), self.place(obstacle.span));
-        format!("the event {opening} ...){place} was not understood: {}", obstacle.cause.message)
+        let opening = brief(&Value::list(
+            obstacle
+                .form
+                .elements()
+                .take(2)
+                .cloned()
+                .collect::<Vec<_>>(),
+        ));
+        let (opening, place) = (
+            opening.strip_suffix(')').unwrap_or(&opening),
+            self.place(obstacle.span),
+        );
+        format!(
+            "the event {opening} ...){place} was not understood: {}",
+            obstacle.cause.message
+        )
     }
 
     /// Stands in a form for a part that could not be read, which matters only if that part is used.
@@ -301,8 +345,16 @@ impl World {
         if self.unreadable.is_empty() {
             return Ok(());
         }
-        match parts(form).find_map(|part| if let Value::Foreign(index) = part { Some(*index) } else { None }) {
-            Some(index) if (index as usize) < self.unreadable.len() => Err(self.unreadable[index as usize].clone()),
+        match parts(form).find_map(|part| {
+            if let Value::Foreign(index) = part {
+                Some(*index)
+            } else {
+                None
+            }
+        }) {
+            Some(index) if (index as usize) < self.unreadable.len() => {
+                Err(self.unreadable[index as usize].clone())
+            }
             Some(_) => fail!("a comma must be inside a backquote"),
             None => Ok(()),
         }
@@ -311,7 +363,10 @@ impl World {
     /// A variable that differs from every other.
     pub fn temporary(&mut self, name: &str) -> Value {
         self.temporaries += 1;
-        Value::symbol(format!("{TEMPORARY}{}", self.temporaries).as_bytes(), name.as_bytes())
+        Value::symbol(
+            format!("{TEMPORARY}{}", self.temporaries).as_bytes(),
+            name.as_bytes(),
+        )
     }
 
     /// Counts one expansion.
@@ -323,12 +378,18 @@ impl World {
                 format!("this takes more than the limit of {MAX_EXPANSIONS} expansions"),
             ));
         }
-        if self.expansions.is_multiple_of(256) { Ok(self.budget.check()?) } else { Ok(()) }
+        if self.expansions.is_multiple_of(256) {
+            Ok(self.budget.check()?)
+        } else {
+            Ok(())
+        }
     }
 
     pub fn descend(&mut self) -> Result<()> {
         if self.depth == MAX_EXPANSION_DEPTH {
-            let message = format!("terms and macro expansions nest deeper than the limit of {MAX_EXPANSION_DEPTH}");
+            let message = format!(
+                "terms and macro expansions nest deeper than the limit of {MAX_EXPANSION_DEPTH}"
+            );
             return Err(Diagnostic::limit(Halt::Depth, message));
         }
         self.depth += 1;

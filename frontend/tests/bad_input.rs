@@ -9,7 +9,9 @@ use std::time::Duration;
 #[test]
 fn a_book_reads_the_same_however_it_was_saved() {
     let text = "; café\n(defun f (x)\n  (list x 'é))\n(defthm a (len (f (length \"é\"))))\n(defthm b\n (oops))\n";
-    let wide = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<_>>();
+    let wide = |text: &str, unit: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(unit).collect::<Vec<_>>()
+    };
     let marked = format!("\u{FEFF}{text}");
     for bytes in [
         text.into(),
@@ -17,11 +19,16 @@ fn a_book_reads_the_same_however_it_was_saved() {
         wide(&marked, u16::to_le_bytes),
         wide(&marked, u16::to_be_bytes),
         wide(text, u16::to_le_bytes),
-        marked.chars().flat_map(|character| u32::from(character).to_be_bytes()).collect(),
+        marked
+            .chars()
+            .flat_map(|character| u32::from(character).to_be_bytes())
+            .collect(),
         text.chars().map(|character| character as u8).collect(),
         text.replace('\n', "\r\n").into(),
         text.replace('\n', "\r").into(),
-        text.replace(' ', "\t").replace("(defthm", "\x0C(defthm").into(),
+        text.replace(' ', "\t")
+            .replace("(defthm", "\x0C(defthm")
+            .into(),
         text.to_uppercase().trim_end().into(),
         format!("{text}\x1A").into(),
     ] {
@@ -34,7 +41,12 @@ fn a_book_reads_the_same_however_it_was_saved() {
 #[test]
 fn each_byte_of_a_string_is_a_character() {
     assert_eq!(conclusions(read("(defthm a (length \"é\r\n\"))\n")), ["4"]);
-    assert_eq!(conclusions(read(b"(defthm a (list (length \"\xE9\") (char-code #\\\xE9)))")), ["(1 233)"]);
+    assert_eq!(
+        conclusions(read(
+            b"(defthm a (list (length \"\xE9\") (char-code #\\\xE9)))"
+        )),
+        ["(1 233)"]
+    );
 }
 
 #[test]
@@ -66,7 +78,9 @@ fn a_syntax_error_has_a_place_and_a_cause() {
         ("(a \x01)", 4, "control character"),
         ("stray", 1, "an event was expected"),
     ] {
-        let fault = read(format!("\n{text}")).err().unwrap_or_else(|| panic!("{text} was read"));
+        let fault = read(format!("\n{text}"))
+            .err()
+            .unwrap_or_else(|| panic!("{text} was read"));
         assert_says(fault, &[&format!("book.lisp:2:{column}:"), cause]);
     }
     assert_says(read(b"\xFF\xFE\x00\xD8(\x00").err().unwrap(), &["UTF-16"]);
@@ -75,7 +89,8 @@ fn a_syntax_error_has_a_place_and_a_cause() {
 #[test]
 fn past_a_limit_comes_a_refusal() {
     let forever = "(defmacro forever (x) `(forever ,x))";
-    let doubling = "(defmacro twice (n) (if (zp n) '(progn) `(progn (twice ,(1- n)) (twice ,(1- n)))))";
+    let doubling =
+        "(defmacro twice (n) (if (zp n) '(progn) `(progn (twice ,(1- n)) (twice ,(1- n)))))";
     for (text, halt) in [
         ("(".repeat(2_000_000), Halt::Depth),
         ("'".repeat(2_000_000), Halt::Depth),
@@ -102,7 +117,9 @@ fn past_a_limit_comes_a_refusal() {
 fn a_computation_that_never_ends_meets_the_budget() {
     let budget = Budget::default().part(Some(Duration::from_millis(50)), None);
     let text = b"(defun spin (x) (spin x)) (make-event (spin 1))";
-    let result = on_deep_stack(|| Book::from_source("book.lisp", text, &common::options(), &budget).err()).unwrap();
+    let result =
+        on_deep_stack(|| Book::from_source("book.lisp", text, &common::options(), &budget).err())
+            .unwrap();
     assert_eq!(result.unwrap().halt, Some(Halt::Time));
 }
 
@@ -114,9 +131,15 @@ fn large_books_are_below_the_limits() {
     for book in [
         format!("(defun f0 () 0) {functions} (defthm a (f10000))"),
         format!("(defconst *c0* 0) {constants} (defthm a *c10000*)"),
-        format!("(defthm a (b* ((x 0) {}) x))", chain(&|_| "(x (1+ x))".into())),
+        format!(
+            "(defthm a (b* ((x 0) {}) x))",
+            chain(&|_| "(x (1+ x))".into())
+        ),
         format!("(defthm a (+ {}))", chain(&|_| "1 ".into())),
-        format!("(defthm a (case 10000 {}))", chain(&|n| format!("({n} {n})"))),
+        format!(
+            "(defthm a (case 10000 {}))",
+            chain(&|n| format!("({n} {n})"))
+        ),
         format!("(defthm a {}2{})", "(1+ ".repeat(9998), ")".repeat(9998)),
     ] {
         assert_eq!(conclusions(read(book)), ["10000"]);
@@ -127,10 +150,16 @@ fn large_books_are_below_the_limits() {
 fn survive(text: &[u8]) -> bool {
     let budget = Budget::default().part(Some(Duration::from_secs(1)), None);
     let book = Book::from_source("book.lisp", text, &common::options(), &budget);
-    let Ok(mut book) = book.map_err(|fault| assert!(!fault.to_string().is_empty())) else { return false };
-    let faults =
-        (0..book.theorems().len()).filter_map(|index| book.elaborate(index, &budget).err()).collect::<Vec<_>>();
-    faults.iter().chain(book.warnings()).for_each(|fault| assert!(fault.position.is_some(), "{fault}"));
+    let Ok(mut book) = book.map_err(|fault| assert!(!fault.to_string().is_empty())) else {
+        return false;
+    };
+    let faults = (0..book.theorems().len())
+        .filter_map(|index| book.elaborate(index, &budget).err())
+        .collect::<Vec<_>>();
+    faults
+        .iter()
+        .chain(book.warnings())
+        .for_each(|fault| assert!(fault.position.is_some(), "{fault}"));
     true
 }
 
@@ -141,37 +170,62 @@ fn random_text_never_panics_the_reader() {
         .chain([" "; 6])
         .collect();
     let mut random = fastrand::Rng::with_seed(1);
-    let mut text = || (0..random.usize(..12)).map(|_| pieces[random.usize(..pieces.len())]).collect::<String>();
-    let read =
-        on_deep_stack(|| (0..20_000).filter(|_| survive(format!("(defthm a '({}))", text()).as_bytes())).count());
+    let mut text = || {
+        (0..random.usize(..12))
+            .map(|_| pieces[random.usize(..pieces.len())])
+            .collect::<String>()
+    };
+    let read = on_deep_stack(|| {
+        (0..20_000)
+            .filter(|_| survive(format!("(defthm a '({}))", text()).as_bytes()))
+            .count()
+    });
     assert!((1000..19_000).contains(&read.unwrap()));
 }
 
 #[test]
 fn damaged_events_never_panic() {
     let definitions = include_str!("language/definitions.lisp");
-    let terms = include_str!("language/terms.tsv").lines().filter_map(|line| line.split('\t').next());
+    let terms = include_str!("language/terms.tsv")
+        .lines()
+        .filter_map(|line| line.split('\t').next());
     let theorems = terms.enumerate().map(|(index, term)| {
         format!("(def-gl-param-thm t{index} :concl {term} :param-hyp p :cov-bindings `((x ,(g-int 0 1 2))) :param-bindings '((((p 1)) ((x (:g-ite (1 . 2) . 3))))))")
     });
-    let book = format!("{definitions}{}", theorems.collect::<String>()).replace('(', " ( ").replace(')', " ) ");
-    let book =
-        book.replace("' (", "'(").replace("` (", "`(").replace(", (", ",(").replace("@ (", "@(").replace("#c (", "#c(");
+    let book = format!("{definitions}{}", theorems.collect::<String>())
+        .replace('(', " ( ")
+        .replace(')', " ) ");
+    let book = book
+        .replace("' (", "'(")
+        .replace("` (", "`(")
+        .replace(", (", ",(")
+        .replace("@ (", "@(")
+        .replace("#c (", "#c(");
     let book = book.replace("#\\ (", "#\\(");
     let (words, mut random): (Vec<_>, _) = (book.split(' ').collect(), fastrand::Rng::with_seed(2));
-    assert!(elaborate(&mut read(&book).unwrap()).iter().filter(|theorem| theorem.is_ok()).count() > 50);
+    assert!(
+        elaborate(&mut read(&book).unwrap())
+            .iter()
+            .filter(|theorem| theorem.is_ok())
+            .count()
+            > 50
+    );
     let plain: Vec<_> = (0..words.len())
         .filter(|&at| {
-            !words[at].is_empty() && !words[at].contains(['(', ')', '"', '|', ',', '`', '\'', '.', '#', ';', '\n'])
+            !words[at].is_empty()
+                && !words[at].contains(['(', ')', '"', '|', ',', '`', '\'', '.', '#', ';', '\n'])
         })
         .collect();
     let mut damaged = || {
         let mut copy = words.clone();
         for _ in 0..30 {
             let other = words[plain[random.usize(..plain.len())]];
-            copy[plain[random.usize(..plain.len())]] = ["", "nil", "(a . b)", "(())", other, other][random.usize(..6)];
+            copy[plain[random.usize(..plain.len())]] =
+                ["", "nil", "(a . b)", "(())", other, other][random.usize(..6)];
         }
         copy.join(" ")
     };
-    assert!(on_deep_stack(|| (0..100).filter(|_| survive(damaged().as_bytes())).count()).unwrap() > 10);
+    assert!(
+        on_deep_stack(|| (0..100).filter(|_| survive(damaged().as_bytes())).count()).unwrap() > 10
+    );
 }

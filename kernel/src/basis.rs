@@ -1,17 +1,28 @@
 //! The basis: the calls of primitives that the kernel executes on symbolic objects by itself. Laws reduce the others
 //! to these.
 
-use crate::{BigInt, Halt, Id, Lit, MAX_INTEGER_BITS, Object, Objects, Packages, Primitive, Primitive::*, Value, Word};
+use crate::{
+    BigInt, Halt, Id, Lit, MAX_INTEGER_BITS, Object, Objects, Packages, Primitive, Primitive::*,
+    Value, Word,
+};
 use num_traits::{Signed, ToPrimitive};
 
 impl Objects {
     /// Arithmetic sees whatever is not a number as 0.
     pub(crate) fn fix_numbers(&mut self, primitive: Primitive, arguments: &mut [Id]) {
-        let arithmetic = matches!(primitive, Add | Multiply | Negate | Reciprocal | Less | Floor | Mod | Expt)
-            || matches!(primitive, Numerator | Denominator | Complex | Realpart | Imagpart | CodeChar)
-            || matches!(primitive, Logand | Logior | Logxor | Lognot | Ash | Logbitp | Logcount | IntegerLength);
+        let arithmetic = matches!(
+            primitive,
+            Add | Multiply | Negate | Reciprocal | Less | Floor | Mod | Expt
+        ) || matches!(
+            primitive,
+            Numerator | Denominator | Complex | Realpart | Imagpart | CodeChar
+        ) || matches!(
+            primitive,
+            Logand | Logior | Logxor | Lognot | Ash | Logbitp | Logcount | IntegerLength
+        );
         for argument in arguments.iter_mut().filter(|_| arithmetic) {
-            let is_number = self.rank(*argument) == 1 || self[*argument].constant().is_some_and(Value::is_fractional);
+            let is_number = self.rank(*argument) == 1
+                || self[*argument].constant().is_some_and(Value::is_fractional);
             if self[*argument].is_typed() && !is_number {
                 *argument = self.constant(Value::integer(0));
             }
@@ -19,7 +30,11 @@ impl Objects {
     }
 
     /// The value of the call, if a rule of the basis covers these arguments.
-    pub(crate) fn basis(&mut self, primitive: Primitive, arguments: &[Id]) -> Result<Option<Id>, Halt> {
+    pub(crate) fn basis(
+        &mut self,
+        primitive: Primitive,
+        arguments: &[Id],
+    ) -> Result<Option<Id>, Halt> {
         let (x, y) = (arguments[0], arguments[arguments.len() - 1]);
         let object = match primitive {
             Cons => Some(Object::Cons([x, y])),
@@ -29,13 +44,13 @@ impl Objects {
                 None => self[x].is_typed().then_some(Object::Constant(Value::NIL)),
             },
             Equal => self.equal(x, y).map(Object::Boolean),
-            Consp | Integerp | Rationalp | ComplexRationalp | Numberp | Characterp | Stringp | Symbolp => {
-                self.type_test(primitive, x)?.map(Object::Constant)
-            }
+            Consp | Integerp | Rationalp | ComplexRationalp | Numberp | Characterp | Stringp
+            | Symbolp => self.type_test(primitive, x)?.map(Object::Constant),
             Ash | Logbitp => self.constant_shift(primitive, x, y)?,
             _ => self.word_rule(primitive, x, y),
         };
-        if matches!(&object, Some(Object::Integer(word)) if word.bits.len() > MAX_INTEGER_BITS.get()) {
+        if matches!(&object, Some(Object::Integer(word)) if word.bits.len() > MAX_INTEGER_BITS.get())
+        {
             return Err(Halt::Size);
         }
         Ok(object.map(|object| self.add(object)))
@@ -71,7 +86,9 @@ impl Objects {
     /// counts as 0.
     fn constant_shift(&self, primitive: Primitive, x: Id, y: Id) -> Result<Option<Object>, Halt> {
         let (word, count) = if primitive == Ash { (x, y) } else { (y, x) };
-        let (Object::Integer(word), Object::Constant(Value::Integer(count))) = (&self[word], &self[count]) else {
+        let (Object::Integer(word), Object::Constant(Value::Integer(count))) =
+            (&self[word], &self[count])
+        else {
             return Ok(None);
         };
         let distance = count.magnitude().to_usize().unwrap_or(usize::MAX);

@@ -56,18 +56,26 @@ impl Budget {
         Budget {
             deadline: self.deadline.into_iter().chain(deadline).min(),
             memory: self.memory.into_iter().chain(memory_bytes).min(),
-            cancelled: self.cancelled.iter().cloned().chain([Arc::default()]).collect(),
+            cancelled: self
+                .cancelled
+                .iter()
+                .cloned()
+                .chain([Arc::default()])
+                .collect(),
             checked: Arc::new(tick(Instant::now()).into()),
         }
     }
 
     /// Stops a budget made by [`Budget::part`], with its clones and its parts.
     pub fn cancel(&self) {
-        self.cancelled.last().inspect(|flag| flag.store(true, Relaxed));
+        self.cancelled
+            .last()
+            .inspect(|flag| flag.store(true, Relaxed));
     }
 
     pub fn time_left(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        self.deadline
+            .map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
     /// Reads the clock, which costs about as much as a look-up in a table.
@@ -79,24 +87,41 @@ impl Budget {
         if self.deadline.is_some_and(|deadline| now >= deadline) {
             return Err(Halt::Time);
         }
-        if self.checked.swap(tick(now), Relaxed) != tick(now) { self.reserve(0) } else { Ok(()) }
+        if self.checked.swap(tick(now), Relaxed) != tick(now) {
+            self.reserve(0)
+        } else {
+            Ok(())
+        }
     }
 
     /// Whether this many more bytes fit. Only Linux reports resident memory; elsewhere it counts as none.
     pub fn reserve(&self, bytes: u64) -> Result<(), Halt> {
-        let Some(limit) = self.memory else { return Ok(()) };
+        let Some(limit) = self.memory else {
+            return Ok(());
+        };
         let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-        let resident = status.split_whitespace().skip_while(|word| *word != "VmRSS:").nth(1);
+        let resident = status
+            .split_whitespace()
+            .skip_while(|word| *word != "VmRSS:")
+            .nth(1);
         let kilobytes: u64 = resident.and_then(|word| word.parse().ok()).unwrap_or(0);
-        if bytes.saturating_add(kilobytes * 1024) > limit { Err(Halt::Memory) } else { Ok(()) }
+        if bytes.saturating_add(kilobytes * 1024) > limit {
+            Err(Halt::Memory)
+        } else {
+            Ok(())
+        }
     }
 }
 
 /// Runs `work` on a stack that holds [`MAX_DEPTH`] levels. The system maps only the pages that are touched.
 pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Halt> {
     std::thread::scope(|scope| {
-        let thread =
-            std::thread::Builder::new().stack_size(MAX_DEPTH.get().saturating_mul(8192)).spawn_scoped(scope, work);
-        thread.map_err(|_| Halt::Memory)?.join().map_err(|panic| std::panic::resume_unwind(panic))
+        let thread = std::thread::Builder::new()
+            .stack_size(MAX_DEPTH.get().saturating_mul(8192))
+            .spawn_scoped(scope, work);
+        thread
+            .map_err(|_| Halt::Memory)?
+            .join()
+            .map_err(|panic| std::panic::resume_unwind(panic))
     })
 }

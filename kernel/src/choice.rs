@@ -6,7 +6,11 @@ use std::cmp::Ordering;
 impl Objects {
     /// The first alternative of a choice, where it is taken, and the rest. Any other object is its only alternative.
     fn first(&self, id: Id) -> (Lit, Id, Option<Id>) {
-        if let Object::Ite(test, [then, other]) = self[id] { (test, then, Some(other)) } else { (Lit::TRUE, id, None) }
+        if let Object::Ite(test, [then, other]) = self[id] {
+            (test, then, Some(other))
+        } else {
+            (Lit::TRUE, id, None)
+        }
     }
 
     /// Orders alternatives. Two objects have one rank if both are Booleans, integers or conses, or if they are the same.
@@ -21,17 +25,34 @@ impl Objects {
 
     /// Where an object is not `NIL`, and where that is not known: wherever it is an unknown or an application.
     pub(crate) fn truth(&mut self, id: Id) -> (Lit, Lit) {
-        let alternatives: Vec<_> =
-            std::iter::successors(Some(self.first(id)), |(.., rest)| rest.map(|id| self.first(id))).collect();
-        alternatives.into_iter().rfold((Lit::FALSE, Lit::FALSE), |(truth, stuck), (test, id, _)| {
-            let (own_truth, own_stuck) = (self[id].literal().unwrap_or(Lit::TRUE), Lit::from(!self[id].is_typed()));
-            (self.graph.ite(test, own_truth, truth), self.graph.ite(test, own_stuck, stuck))
+        let alternatives: Vec<_> = std::iter::successors(Some(self.first(id)), |(.., rest)| {
+            rest.map(|id| self.first(id))
         })
+        .collect();
+        alternatives
+            .into_iter()
+            .rfold((Lit::FALSE, Lit::FALSE), |(truth, stuck), (test, id, _)| {
+                let (own_truth, own_stuck) = (
+                    self[id].literal().unwrap_or(Lit::TRUE),
+                    Lit::from(!self[id].is_typed()),
+                );
+                (
+                    self.graph.ite(test, own_truth, truth),
+                    self.graph.ite(test, own_stuck, stuck),
+                )
+            })
     }
 
     /// An object whose value is that of `then` where `test` holds, and that of `other` elsewhere. Alternatives of one
     /// rank are merged into one, so that a choice stays a short chain.
-    pub(crate) fn merge(&mut self, test: Lit, then: Id, other: Id, depth: usize, budget: &Budget) -> Result<Id, Halt> {
+    pub(crate) fn merge(
+        &mut self,
+        test: Lit,
+        then: Id,
+        other: Id,
+        depth: usize,
+        budget: &Budget,
+    ) -> Result<Id, Halt> {
         if test.is_constant() || then == other {
             return Ok(if test == Lit::TRUE { then } else { other });
         }
@@ -42,8 +63,14 @@ impl Objects {
         if let Some(&known) = self.merged.get(&(test, then, other)) {
             return Ok(known);
         }
-        if depth > MAX_DEPTH.get() { Err(Halt::Depth) } else { budget.check() }?;
-        let merge = |objects: &mut Objects, then, other| objects.merge(test, then, other, depth + 1, budget);
+        if depth > MAX_DEPTH.get() {
+            Err(Halt::Depth)
+        } else {
+            budget.check()
+        }?;
+        let merge = |objects: &mut Objects, then, other| {
+            objects.merge(test, then, other, depth + 1, budget)
+        };
         let merged = if let (Some(a), Some(b)) = (self.get(then).word(), self.get(other).word()) {
             Object::Integer(Word::choose(test, &a, &b, &mut self.graph))
         } else if let (Some(a), Some(b)) = (self.parts(then), self.parts(other)) {
@@ -70,8 +97,13 @@ impl Objects {
     /// An object with the same value wherever `known` holds: that literal becomes a constant at the top of the
     /// object, or at the top of an application's arguments.
     pub(crate) fn assuming(&mut self, id: Id, known: Lit) -> Result<Id, Halt> {
-        let Object::Apply(primitive, arguments) = &*self.get(id) else { return Ok(self.assuming_at_top(id, known)) };
-        let arguments: Vec<Id> = arguments.iter().map(|&argument| self.assuming_at_top(argument, known)).collect();
+        let Object::Apply(primitive, arguments) = &*self.get(id) else {
+            return Ok(self.assuming_at_top(id, known));
+        };
+        let arguments: Vec<Id> = arguments
+            .iter()
+            .map(|&argument| self.assuming_at_top(argument, known))
+            .collect();
         Ok(match self.constants(&arguments) {
             Some(values) => self.constant(primitive.apply(&values, &Packages::default())?),
             None => self.add(Object::Apply(*primitive, arguments)),
@@ -80,7 +112,13 @@ impl Objects {
 
     fn assuming_at_top(&mut self, id: Id, known: Lit) -> Id {
         let affected = |literal: &Lit| literal.node() == known.node();
-        let resolve = |literal: &Lit| if affected(literal) { Lit::from(*literal == known) } else { *literal };
+        let resolve = |literal: &Lit| {
+            if affected(literal) {
+                Lit::from(*literal == known)
+            } else {
+                *literal
+            }
+        };
         self.add(match &self[id] {
             Object::Boolean(literal) => Object::Boolean(resolve(literal)),
             Object::Ite(test, branches) => Object::Ite(resolve(test), *branches),

@@ -39,7 +39,8 @@ pub struct Class {
 /// Equal classes are the same set. The same set may be two classes.
 impl PartialEq for Class {
     fn eq(&self, other: &Class) -> bool {
-        (self.kinds, &self.only, &self.except, &self.bounds) == (other.kinds, &other.only, &other.except, &other.bounds)
+        (self.kinds, &self.only, &self.except, &self.bounds)
+            == (other.kinds, &other.only, &other.except, &other.bounds)
             && self.parts.as_ref().map(Rc::as_ptr) == other.parts.as_ref().map(Rc::as_ptr)
     }
 }
@@ -65,14 +66,24 @@ pub(crate) fn below(high: &Option<BigInt>, low: &Option<BigInt>) -> bool {
 }
 
 /// Combines two bounds, giving none if either is missing.
-pub(crate) fn both(a: &Option<BigInt>, b: &Option<BigInt>, combine: fn(BigInt, BigInt) -> BigInt) -> Option<BigInt> {
+pub(crate) fn both(
+    a: &Option<BigInt>,
+    b: &Option<BigInt>,
+    combine: fn(BigInt, BigInt) -> BigInt,
+) -> Option<BigInt> {
     a.clone().zip(b.clone()).map(|(a, b)| combine(a, b))
 }
 
 impl Class {
     pub fn of_kinds(kinds: u16) -> Class {
-        let only = [(kind::NIL, Value::NIL), (kind::T, Value::T)].into_iter().find(|(kind, _)| *kind == kinds);
-        Class { kinds, only: only.map(|(_, value)| value), ..Class::default() }
+        let only = [(kind::NIL, Value::NIL), (kind::T, Value::T)]
+            .into_iter()
+            .find(|(kind, _)| *kind == kinds);
+        Class {
+            kinds,
+            only: only.map(|(_, value)| value),
+            ..Class::default()
+        }
     }
 
     pub fn anything() -> Class {
@@ -81,12 +92,26 @@ impl Class {
 
     pub fn only(value: Value) -> Class {
         let bounds = (value.as_integer().cloned(), value.as_integer().cloned());
-        Class { kinds: kind_of(&value), bounds, only: Some(value), ..Class::default() }
+        Class {
+            kinds: kind_of(&value),
+            bounds,
+            only: Some(value),
+            ..Class::default()
+        }
     }
 
     pub fn integers(bounds: Bounds) -> Class {
-        let only = bounds.0.clone().filter(|_| bounds.0 == bounds.1).map(Value::Integer);
-        Class { kinds: kind::INTEGER, bounds, only, ..Class::default() }
+        let only = bounds
+            .0
+            .clone()
+            .filter(|_| bounds.0 == bounds.1)
+            .map(Value::Integer);
+        Class {
+            kinds: kind::INTEGER,
+            bounds,
+            only,
+            ..Class::default()
+        }
     }
 
     pub fn cons(car: Class, cdr: Class) -> Class {
@@ -94,7 +119,12 @@ impl Class {
         match (&car.only, &cdr.only) {
             (Some(car), Some(cdr)) => Class::only(Value::cons(car.clone(), cdr.clone())),
             _ if depth > MAX_CONS_DEPTH => Class::of_kinds(kind::CONS),
-            _ => Class { kinds: kind::CONS, parts: Some(Rc::new([car, cdr])), depth, ..Class::default() },
+            _ => Class {
+                kinds: kind::CONS,
+                parts: Some(Rc::new([car, cdr])),
+                depth,
+                ..Class::default()
+            },
         }
     }
 
@@ -104,7 +134,9 @@ impl Class {
             Shape::Constant(value) => Class::only(value.clone()),
             Shape::Boolean => Class::of_kinds(kind::NIL | kind::T),
             Shape::Integers(bounds) => Class::integers(bounds.clone()),
-            Shape::Cons(parts) => Class::cons(Class::of_shape(&parts[0]), Class::of_shape(&parts[1])),
+            Shape::Cons(parts) => {
+                Class::cons(Class::of_shape(&parts[0]), Class::of_shape(&parts[1]))
+            }
             Shape::Either(sides) => Class::of_shape(&sides[0]).join(&Class::of_shape(&sides[1])),
             Shape::Anything => Class::anything(),
         }
@@ -130,10 +162,14 @@ impl Class {
             && self.only.as_ref().is_none_or(|only| only == value)
             && !self.except.contains(value)
             && !(below(&integer, &self.bounds.0) || below(&self.bounds.1, &integer))
-            && value.pair().zip(self.parts.as_ref()).filter(|_| *conses > 0).is_none_or(|((car, cdr), parts)| {
-                *conses -= 1;
-                parts[0].contains(car, conses) && parts[1].contains(cdr, conses)
-            })
+            && value
+                .pair()
+                .zip(self.parts.as_ref())
+                .filter(|_| *conses > 0)
+                .is_none_or(|((car, cdr), parts)| {
+                    *conses -= 1;
+                    parts[0].contains(car, conses) && parts[1].contains(cdr, conses)
+                })
     }
 
     /// A class that holds the values of both.
@@ -142,9 +178,10 @@ impl Class {
             return self.clone();
         }
         let bounds = match (self.may_be(kind::INTEGER), other.may_be(kind::INTEGER)) {
-            (true, true) => {
-                (both(&self.bounds.0, &other.bounds.0, Ord::min), both(&self.bounds.1, &other.bounds.1, Ord::max))
-            }
+            (true, true) => (
+                both(&self.bounds.0, &other.bounds.0, Ord::min),
+                both(&self.bounds.1, &other.bounds.1, Ord::max),
+            ),
             (own, _) => if own { self } else { other }.bounds.clone(),
         };
         let (parts, depth) = match (self.may_be(kind::CONS), other.may_be(kind::CONS)) {
@@ -152,15 +189,30 @@ impl Class {
             (true, false) => (self.parts.clone(), self.depth),
             (false, _) => (other.parts.clone(), other.depth),
         };
-        Class { bounds, parts, depth, ..Class::of_kinds(self.kinds | other.kinds) }
+        Class {
+            bounds,
+            parts,
+            depth,
+            ..Class::of_kinds(self.kinds | other.kinds)
+        }
     }
 
     /// Classes of one kind each, which between them hold every value of this class that is not in the shape.
     pub fn minus(&self, shape: &Shape, budget: &Budget) -> Result<Vec<Class>, Halt> {
         budget.check()?;
         let mut rest = Vec::new();
-        for kind in (0..10).map(|bit| 1 << bit).filter(|&kind| self.may_be(kind)) {
-            let class = if kind <= kind::T { Class::of_kinds(kind) } else { Class { kinds: kind, ..self.clone() } };
+        for kind in (0..10)
+            .map(|bit| 1 << bit)
+            .filter(|&kind| self.may_be(kind))
+        {
+            let class = if kind <= kind::T {
+                Class::of_kinds(kind)
+            } else {
+                Class {
+                    kinds: kind,
+                    ..self.clone()
+                }
+            };
             rest.append(&mut class.one_kind_minus(shape, budget)?);
         }
         Ok(rest)
@@ -171,26 +223,51 @@ impl Class {
             (Shape::Anything, _) | (Shape::Boolean, kind::NIL | kind::T) => vec![],
             // What is in neither side is what is left of the first side's remainder.
             (Shape::Either(sides), _) => {
-                let remainders = self.minus(&sides[0], budget)?.into_iter().map(|class| class.minus(&sides[1], budget));
+                let remainders = self
+                    .minus(&sides[0], budget)?
+                    .into_iter()
+                    .map(|class| class.minus(&sides[1], budget));
                 remainders.collect::<Result<Vec<_>, _>>()?.concat()
             }
             (Shape::Constant(Value::Integer(point)), kind::INTEGER) => {
                 self.around(&(Some(point.clone()), Some(point.clone())))
             }
             (Shape::Integers(bounds), kind::INTEGER) => self.around(bounds),
-            (Shape::Constant(value), kinds) if kinds == kind_of(value) && !self.except.contains(value) => {
+            (Shape::Constant(value), kinds)
+                if kinds == kind_of(value) && !self.except.contains(value) =>
+            {
                 self.except.push(value.clone());
-                let all_characters =
-                    kinds == kind::CHARACTER && (0..=255).all(|code| self.except.contains(&Value::Character(code)));
-                if all_characters || self.only.as_ref() == Some(value) { vec![] } else { vec![self] }
+                let all_characters = kinds == kind::CHARACTER
+                    && (0..=255).all(|code| self.except.contains(&Value::Character(code)));
+                if all_characters || self.only.as_ref() == Some(value) {
+                    vec![]
+                } else {
+                    vec![self]
+                }
             }
             // A cons is outside if its car is, or if its car is inside and its cdr is outside.
             (Shape::Cons(shapes), kind::CONS) => {
                 let (car, cdr) = (self.part(0), self.part(1));
-                let inside = if car == Class::anything() { Class::of_shape(&shapes[0]) } else { car.clone() };
-                let by_car = car.minus(&shapes[0], budget)?.into_iter().map(|car| Class::cons(car, cdr.clone()));
-                let by_cdr = cdr.minus(&shapes[1], budget)?.into_iter().map(|cdr| Class::cons(inside.clone(), cdr));
-                by_car.chain(by_cdr).map(|class| Class { except: self.except.clone(), ..class }).collect()
+                let inside = if car == Class::anything() {
+                    Class::of_shape(&shapes[0])
+                } else {
+                    car.clone()
+                };
+                let by_car = car
+                    .minus(&shapes[0], budget)?
+                    .into_iter()
+                    .map(|car| Class::cons(car, cdr.clone()));
+                let by_cdr = cdr
+                    .minus(&shapes[1], budget)?
+                    .into_iter()
+                    .map(|cdr| Class::cons(inside.clone(), cdr));
+                by_car
+                    .chain(by_cdr)
+                    .map(|class| Class {
+                        except: self.except.clone(),
+                        ..class
+                    })
+                    .collect()
             }
             _ => vec![self],
         })
@@ -199,8 +276,17 @@ impl Class {
     /// Its integers below an interval, and those above it.
     fn around(&self, (from, to): &Bounds) -> Vec<Class> {
         let (low, high) = &self.bounds;
-        let under = from.as_ref().map(|from| (low.clone(), high.iter().cloned().chain([from - 1]).min()));
-        let over = to.as_ref().map(|to| (low.iter().cloned().chain([to + 1]).max(), high.clone()));
-        under.into_iter().chain(over).filter(|(low, high)| !below(high, low)).map(Class::integers).collect()
+        let under = from
+            .as_ref()
+            .map(|from| (low.clone(), high.iter().cloned().chain([from - 1]).min()));
+        let over = to
+            .as_ref()
+            .map(|to| (low.iter().cloned().chain([to + 1]).max(), high.clone()));
+        under
+            .into_iter()
+            .chain(over)
+            .filter(|(low, high)| !below(high, low))
+            .map(Class::integers)
+            .collect()
     }
 }

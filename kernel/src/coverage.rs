@@ -2,7 +2,8 @@
 
 use crate::transfer::transfer;
 use crate::{
-    Budget, Callee, Class, Definition, Halt, MAX_DEPTH, Node, Shape, Statement, Term, Value, evaluate_call, kind,
+    Budget, Callee, Class, Definition, Halt, MAX_DEPTH, Node, Shape, Statement, Term, Value,
+    evaluate_call, kind,
 };
 
 /// An argument for coverage. All of it is advice: a poor one fails, and no other harm can come of it.
@@ -41,7 +42,10 @@ impl Coverage {
             for class in Class::anything().minus(shape, budget)? {
                 classes[variable] = class;
                 if may_hold(statement, &classes, self.fuel, budget)? {
-                    return Err(Uncovered::Class(variable, Box::new(classes.swap_remove(variable))));
+                    return Err(Uncovered::Class(
+                        variable,
+                        Box::new(classes.swap_remove(variable)),
+                    ));
                 }
             }
             classes[variable] = Class::of_shape(shape);
@@ -51,10 +55,26 @@ impl Coverage {
 }
 
 /// False only if the hypothesis is `NIL`, or never returns, on all values from these classes, one for each variable.
-pub fn may_hold(statement: &Statement, classes: &[Class], fuel: u32, budget: &Budget) -> Result<bool, Halt> {
-    let mut evaluator = Evaluator { statement, budget, fuel, left: 0 };
-    let scope = Scope { term: &statement.hypothesis, siblings: &[], call: None };
-    Ok(evaluator.node(scope, scope.term.root(), &mut classes.to_vec(), 0)?.may_be(!kind::NIL))
+pub fn may_hold(
+    statement: &Statement,
+    classes: &[Class],
+    fuel: u32,
+    budget: &Budget,
+) -> Result<bool, Halt> {
+    let mut evaluator = Evaluator {
+        statement,
+        budget,
+        fuel,
+        left: 0,
+    };
+    let scope = Scope {
+        term: &statement.hypothesis,
+        siblings: &[],
+        call: None,
+    };
+    Ok(evaluator
+        .node(scope, scope.term.root(), &mut classes.to_vec(), 0)?
+        .may_be(!kind::NIL))
 }
 
 struct Evaluator<'a> {
@@ -74,8 +94,18 @@ struct Scope<'a> {
 
 impl Evaluator<'_> {
     /// A class that holds whatever the node returns, on all values from the bindings.
-    fn node(&mut self, scope: Scope, mut at: u32, bindings: &mut Vec<Class>, depth: usize) -> Result<Class, Halt> {
-        if depth > MAX_DEPTH.get() { Err(Halt::Depth) } else { self.budget.check() }?;
+    fn node(
+        &mut self,
+        scope: Scope,
+        mut at: u32,
+        bindings: &mut Vec<Class>,
+        depth: usize,
+    ) -> Result<Class, Halt> {
+        if depth > MAX_DEPTH.get() {
+            Err(Halt::Depth)
+        } else {
+            self.budget.check()
+        }?;
         let (outer, depth) = (bindings.len(), depth + 1);
         let class = loop {
             match &scope.term.0[at as usize] {
@@ -93,11 +123,17 @@ impl Evaluator<'_> {
                             .node(scope, *then, bindings, depth)?
                             .join(&self.node(scope, *other, bindings, depth)?);
                     }
-                    at = if test.may_be(kind::NIL) { *other } else { *then };
+                    at = if test.may_be(kind::NIL) {
+                        *other
+                    } else {
+                        *then
+                    };
                 }
                 Node::Call(callee, nodes) => {
-                    let arguments: Vec<_> =
-                        nodes.iter().map(|&node| self.node(scope, node, bindings, depth)).collect::<Result<_, _>>()?;
+                    let arguments: Vec<_> = nodes
+                        .iter()
+                        .map(|&node| self.node(scope, node, bindings, depth))
+                        .collect::<Result<_, _>>()?;
                     break self.call(scope, callee, &arguments, depth)?;
                 }
             }
@@ -107,9 +143,17 @@ impl Evaluator<'_> {
     }
 
     /// A recursive call that repeats its caller, or that the fuel does not reach, may return anything.
-    fn call(&mut self, scope: Scope, callee: &Callee, arguments: &[Class], depth: usize) -> Result<Class, Halt> {
+    fn call(
+        &mut self,
+        scope: Scope,
+        callee: &Callee,
+        arguments: &[Class],
+        depth: usize,
+    ) -> Result<Class, Halt> {
         let (siblings, index, resumed) = match callee {
-            Callee::Primitive(primitive) => return Ok(transfer(*primitive, arguments, &self.statement.packages)),
+            Callee::Primitive(primitive) => {
+                return Ok(transfer(*primitive, arguments, &self.statement.packages));
+            }
             Callee::Sibling(index) if self.left == 0 || scope.call == Some((*index, arguments)) => {
                 return Ok(Class::anything());
             }
@@ -118,16 +162,33 @@ impl Evaluator<'_> {
                 (scope.siblings, *index, None)
             }
             Callee::Function(function) => {
-                if let Some(values) = arguments.iter().map(|class| class.only.clone()).collect::<Option<Vec<Value>>>() {
-                    return match evaluate_call(function, &values, &self.statement.packages, self.budget) {
+                if let Some(values) = arguments
+                    .iter()
+                    .map(|class| class.only.clone())
+                    .collect::<Option<Vec<Value>>>()
+                {
+                    return match evaluate_call(
+                        function,
+                        &values,
+                        &self.statement.packages,
+                        self.budget,
+                    ) {
                         Err(Halt::Unspecified) => Ok(Class::anything()),
                         value => value.map(Class::only),
                     };
                 }
-                (function.clique().definitions(), function.index(), Some(std::mem::replace(&mut self.left, self.fuel)))
+                (
+                    function.clique().definitions(),
+                    function.index(),
+                    Some(std::mem::replace(&mut self.left, self.fuel)),
+                )
             }
         };
-        let scope = Scope { term: &siblings[index as usize].body, siblings, call: Some((index, arguments)) };
+        let scope = Scope {
+            term: &siblings[index as usize].body,
+            siblings,
+            call: Some((index, arguments)),
+        };
         let class = self.node(scope, scope.term.root(), &mut arguments.to_vec(), depth);
         self.left = resumed.unwrap_or(self.left);
         class

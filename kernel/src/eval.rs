@@ -1,6 +1,8 @@
 //! Concrete evaluation, which defines what a term means. Its stack is on the heap, and tail calls take none.
 
-use crate::{Budget, Callee, Definition, Function, Halt, MAX_DEPTH, Map, Node, Packages, Term, Value};
+use crate::{
+    Budget, Callee, Definition, Function, Halt, MAX_DEPTH, Map, Node, Packages, Term, Value,
+};
 
 /// For each level of [`MAX_DEPTH`], how many calls, tests and bindings may wait for a value at once.
 const PENDING_PER_LEVEL: usize = 40;
@@ -18,8 +20,23 @@ struct Place<'a> {
 const REMEMBER: u32 = u32::MAX;
 
 /// The value of a well-formed term, given the values of its variables.
-pub fn evaluate(term: &Term, variables: &[Value], packages: &Packages, budget: &Budget) -> Result<Value, Halt> {
-    run(Place { siblings: &[], nodes: &term.0, at: term.root(), base: 0 }, variables.to_vec(), packages, budget)
+pub fn evaluate(
+    term: &Term,
+    variables: &[Value],
+    packages: &Packages,
+    budget: &Budget,
+) -> Result<Value, Halt> {
+    run(
+        Place {
+            siblings: &[],
+            nodes: &term.0,
+            at: term.root(),
+            base: 0,
+        },
+        variables.to_vec(),
+        packages,
+        budget,
+    )
 }
 
 /// The value of a call with as many arguments as the function has formals.
@@ -30,23 +47,45 @@ pub fn evaluate_call(
     budget: &Budget,
 ) -> Result<Value, Halt> {
     let (siblings, body) = (function.clique().definitions(), &function.definition().body);
-    run(Place { siblings, nodes: &body.0, at: body.root(), base: 0 }, arguments.to_vec(), packages, budget)
+    run(
+        Place {
+            siblings,
+            nodes: &body.0,
+            at: body.root(),
+            base: 0,
+        },
+        arguments.to_vec(),
+        packages,
+        budget,
+    )
 }
 
-fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: &Budget) -> Result<Value, Halt> {
+fn run(
+    mut place: Place,
+    mut bindings: Vec<Value>,
+    packages: &Packages,
+    budget: &Budget,
+) -> Result<Value, Halt> {
     // A node, how many of its children's values it has so far, and how many of the bindings it still needs.
     let mut waiting: Vec<(Place, u32, usize)> = Vec::new();
-    let (mut operands, mut memo, mut keys, mut work) = (Vec::<Value>::new(), Map::default(), Vec::new(), 0);
+    let (mut operands, mut memo, mut keys, mut work) =
+        (Vec::<Value>::new(), Map::default(), Vec::new(), 0);
     // Whether the last operand is the value of `place`. Until then, how many of its children's values are among them.
     let (mut finished, mut ready) = (false, 0);
     loop {
         work += 1;
         if work > 4096 {
             work = 0;
-            if waiting.len() / PENDING_PER_LEVEL > MAX_DEPTH.get() { Err(Halt::Depth) } else { budget.check() }?;
+            if waiting.len() / PENDING_PER_LEVEL > MAX_DEPTH.get() {
+                Err(Halt::Depth)
+            } else {
+                budget.check()
+            }?;
         }
         if finished {
-            let Some((parent, known, needed)) = waiting.pop() else { return Ok(operands.swap_remove(0)) };
+            let Some((parent, known, needed)) = waiting.pop() else {
+                return Ok(operands.swap_remove(0));
+            };
             bindings.truncate(needed);
             if known == REMEMBER {
                 memo.extend(keys.pop().zip(operands.last().cloned()));
@@ -55,8 +94,11 @@ fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: 
             (place, ready, finished) = (parent, known + 1, false);
         }
         let node = &place.nodes[place.at as usize];
-        let strict =
-            if let Node::Call(_, arguments) = node { arguments } else { node.children().get(..1).unwrap_or(&[]) };
+        let strict = if let Node::Call(_, arguments) = node {
+            arguments
+        } else {
+            node.children().get(..1).unwrap_or(&[])
+        };
         let leaf = |node: u32| match &place.nodes[node as usize] {
             Node::Constant(constant) => Some(constant),
             Node::Variable(slot) => Some(&bindings[place.base + *slot as usize]),
@@ -87,7 +129,9 @@ fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: 
         work += operands[first..].iter().map(cost).sum::<u64>();
         let (siblings, index) = match node {
             Node::Call(Callee::Sibling(index), _) => (place.siblings, *index),
-            Node::Call(Callee::Function(function), _) => (function.clique().definitions(), function.index()),
+            Node::Call(Callee::Function(function), _) => {
+                (function.clique().definitions(), function.index())
+            }
             Node::Call(Callee::Primitive(primitive), _) => {
                 operands[first] = primitive.apply(&operands[first..], packages)?;
                 operands.truncate(first + 1);
@@ -97,9 +141,15 @@ fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: 
             _ => {
                 match node {
                     Node::Constant(constant) => operands.push(constant.clone()),
-                    Node::Variable(slot) => operands.push(bindings[place.base + *slot as usize].clone()),
+                    Node::Variable(slot) => {
+                        operands.push(bindings[place.base + *slot as usize].clone())
+                    }
                     Node::If([_, then, other]) => {
-                        place.at = if operands[first].is_nil() { *other } else { *then };
+                        place.at = if operands[first].is_nil() {
+                            *other
+                        } else {
+                            *then
+                        };
                         operands.truncate(first);
                     }
                     Node::Let(_, [_, body]) => {
@@ -117,10 +167,18 @@ fn run(mut place: Place, mut bindings: Vec<Value>, packages: &Packages, budget: 
         let base = waiting.last().map_or(0, |(.., needed)| *needed);
         bindings.truncate(base);
         bindings.extend(operands.drain(first..));
-        place = Place { siblings, nodes: &definition.body.0, at: definition.body.root(), base };
+        place = Place {
+            siblings,
+            nodes: &definition.body.0,
+            at: definition.body.root(),
+            base,
+        };
         if definition.memoized {
             let key = (std::ptr::from_ref(definition), bindings[base..].to_vec());
-            finished = memo.get(&key).map(|known: &Value| operands.push(known.clone())).is_some();
+            finished = memo
+                .get(&key)
+                .map(|known: &Value| operands.push(known.clone()))
+                .is_some();
             keys.push(key);
             waiting.push((place, REMEMBER, base));
         }

@@ -29,7 +29,11 @@ impl Lit {
 
     /// Its 64 values, given those of each node.
     pub fn word(self, nodes: &[u64]) -> u64 {
-        if self.is_negated() { !nodes[self.node()] } else { nodes[self.node()] }
+        if self.is_negated() {
+            !nodes[self.node()]
+        } else {
+            nodes[self.node()]
+        }
     }
 }
 
@@ -111,7 +115,11 @@ pub struct Graph {
 
 impl Default for Graph {
     fn default() -> Graph {
-        Graph { gates: vec![Gate::False], inputs: 0, known: Map::default() }
+        Graph {
+            gates: vec![Gate::False],
+            inputs: 0,
+            known: Map::default(),
+        }
     }
 }
 
@@ -132,7 +140,9 @@ impl Graph {
     /// The value of each node under 64 assignments at once.
     pub fn simulate(&self, inputs: &[u64]) -> Vec<u64> {
         let mut nodes = Vec::with_capacity(self.gates.len());
-        self.gates.iter().for_each(|gate| nodes.push(gate.word(inputs, &nodes)));
+        self.gates
+            .iter()
+            .for_each(|gate| nodes.push(gate.word(inputs, &nodes)));
         nodes
     }
 
@@ -144,8 +154,14 @@ impl Graph {
 
     /// Makes the gate a new node just as it is, provided that it has operands and they are nodes of this graph.
     pub fn append(&mut self, gate: Gate) -> Option<Lit> {
-        let valid = !gate.operands().is_empty() && gate.operands().iter().all(|&operand| self.contains(operand));
-        valid.then(|| self.gates.push(gate)).map(|()| Lit::of_node(self.gates.len() - 1))
+        let valid = !gate.operands().is_empty()
+            && gate
+                .operands()
+                .iter()
+                .all(|&operand| self.contains(operand));
+        valid
+            .then(|| self.gates.push(gate))
+            .map(|()| Lit::of_node(self.gates.len() - 1))
     }
 
     /// A literal with the gate's function, simplified and shared. An input gate gives a fresh input.
@@ -163,16 +179,27 @@ impl Graph {
     /// Adds gates that are numbered on from the last node, and gives the outputs as literals of this graph.
     pub(crate) fn import(&mut self, gates: &[Gate], outputs: &[Lit]) -> Option<Vec<Lit>> {
         let (first, mut added) = (self.gates.len(), Vec::new());
-        let known =
-            |literals: &[Lit], added: &[Lit]| literals.iter().all(|literal| literal.node() < first + added.len());
+        let known = |literals: &[Lit], added: &[Lit]| {
+            literals
+                .iter()
+                .all(|literal| literal.node() < first + added.len())
+        };
         let place = |literal: Lit, added: &[Lit]| {
-            literal.node().checked_sub(first).map_or(literal, |at| added[at] ^ literal.is_negated())
+            literal
+                .node()
+                .checked_sub(first)
+                .map_or(literal, |at| added[at] ^ literal.is_negated())
         };
         for gate in gates {
             (!gate.operands().is_empty() && known(gate.operands(), &added)).then_some(())?;
             added.push(self.add(gate.map(|operand| place(operand, &added))));
         }
-        known(outputs, &added).then(|| outputs.iter().map(|&output| place(output, &added)).collect())
+        known(outputs, &added).then(|| {
+            outputs
+                .iter()
+                .map(|&output| place(output, &added))
+                .collect()
+        })
     }
 
     fn share(&mut self, gate: Gate) -> Lit {
@@ -220,15 +247,31 @@ impl Graph {
             [x, y, z] if y == !z => x,
             [Lit::FALSE, y, z] => self.and(y, z),
             [Lit::TRUE, y, z] => self.or(y, z),
-            [x, ..] => self.share(Gate::Majority(sorted.map(|operand| operand ^ x.is_negated()))) ^ x.is_negated(),
+            [x, ..] => {
+                self.share(Gate::Majority(
+                    sorted.map(|operand| operand ^ x.is_negated()),
+                )) ^ x.is_negated()
+            }
         }
     }
 
     /// A branch may assume the test. With a constant branch or opposite branches, a simpler gate serves.
     pub fn ite(&mut self, test: Lit, then: Lit, other: Lit) -> Lit {
-        let (test, then, other) = if test.is_negated() { (!test, other, then) } else { (test, then, other) };
-        let then = if then.node() == test.node() { Lit::from(then == test) } else { then };
-        let other = if other.node() == test.node() { Lit::from(other != test) } else { other };
+        let (test, then, other) = if test.is_negated() {
+            (!test, other, then)
+        } else {
+            (test, then, other)
+        };
+        let then = if then.node() == test.node() {
+            Lit::from(then == test)
+        } else {
+            then
+        };
+        let other = if other.node() == test.node() {
+            Lit::from(other != test)
+        } else {
+            other
+        };
         match (then, other) {
             _ if test == Lit::FALSE || then == other => other,
             (Lit::TRUE, _) => self.or(test, other),
@@ -236,7 +279,13 @@ impl Graph {
             (_, Lit::TRUE) => self.or(!test, then),
             (_, Lit::FALSE) => self.and(test, then),
             _ if then == !other => self.xor(test, other),
-            _ => self.share(Gate::Ite([test, then ^ then.is_negated(), other ^ then.is_negated()])) ^ then.is_negated(),
+            _ => {
+                self.share(Gate::Ite([
+                    test,
+                    then ^ then.is_negated(),
+                    other ^ then.is_negated(),
+                ])) ^ then.is_negated()
+            }
         }
     }
 }

@@ -11,7 +11,11 @@ pub struct Law {
 
 /// The text of each law after `defthm`. Only those that are used get parsed.
 static TEXTS: LazyLock<Vec<(&str, OnceLock<Law>)>> = LazyLock::new(|| {
-    include_str!("laws.lisp").split("\n(defthm ").skip(1).map(|text| (text, OnceLock::new())).collect()
+    include_str!("laws.lisp")
+        .split("\n(defthm ")
+        .skip(1)
+        .map(|text| (text, OnceLock::new()))
+        .collect()
 });
 
 /// The names of the laws, in order.
@@ -23,8 +27,13 @@ pub fn law_names() -> impl Iterator<Item = &'static str> {
 pub fn law(index: u32) -> Option<&'static Law> {
     let (text, law) = TEXTS.get(index as usize)?;
     Some(law.get_or_init(|| {
-        let (name, formula) = text.split_once("\n  (implies").expect("a law is an implication");
-        let spaced = formula.to_uppercase().replace('(', " ( ").replace(')', " ) ");
+        let (name, formula) = text
+            .split_once("\n  (implies")
+            .expect("a law is an implication");
+        let spaced = formula
+            .to_uppercase()
+            .replace('(', " ( ")
+            .replace(')', " ) ");
         let mut tokens = spaced.split_whitespace().peekable();
         let mut variables = Vec::new();
         let [hypothesis, conclusion] = [(); 2].map(|()| {
@@ -33,7 +42,10 @@ pub fn law(index: u32) -> Option<&'static Law> {
             term
         });
         let statement = Statement::new(variables, hypothesis, conclusion, Packages::default());
-        Law { name, statement: statement.expect("a law is well formed") }
+        Law {
+            name,
+            statement: statement.expect("a law is well formed"),
+        }
     }))
 }
 
@@ -44,13 +56,19 @@ fn parse(tokens: &mut Tokens, variables: &mut Vec<Symbol>, term: &mut Term) -> u
     let token = tokens.next().expect("a law is complete");
     if token != "(" {
         return term.push(
-            match token.parse::<i64>().map_or_else(|_| Value::symbol(b"ACL2", token.as_bytes()), Value::integer) {
-                Value::Symbol(name) => {
-                    Node::Variable(variables.iter().position(|known| *known == name).unwrap_or_else(|| {
-                        variables.push(name);
-                        variables.len() - 1
-                    }) as u32)
-                }
+            match token
+                .parse::<i64>()
+                .map_or_else(|_| Value::symbol(b"ACL2", token.as_bytes()), Value::integer)
+            {
+                Value::Symbol(name) => Node::Variable(
+                    variables
+                        .iter()
+                        .position(|known| *known == name)
+                        .unwrap_or_else(|| {
+                            variables.push(name);
+                            variables.len() - 1
+                        }) as u32,
+                ),
                 constant => Node::Constant(constant),
             },
         );
@@ -68,13 +86,18 @@ fn parse(tokens: &mut Tokens, variables: &mut Vec<Symbol>, term: &mut Term) -> u
     match (head, &children[..]) {
         ("IF", &[test, then, other]) => if_nil(test, [Some(then), Some(other)], Value::NIL),
         ("NOT", &[test]) => if_nil(test, [None, None], Value::T),
-        ("AND", [tests @ .., last]) => {
-            tests.iter().rfold(*last, |then, &test| if_nil(test, [Some(then), None], Value::NIL))
-        }
+        ("AND", [tests @ .., last]) => tests.iter().rfold(*last, |then, &test| {
+            if_nil(test, [Some(then), None], Value::NIL)
+        }),
         _ => {
             let names = ["", "BINARY-", "UNARY-"].map(|prefix| format!("{prefix}{head}"));
-            let primitive = names.iter().find_map(|name| Primitive::named(name.as_bytes()));
-            term.push(Node::Call(Callee::Primitive(primitive.expect("a law calls only primitives")), children.into()))
+            let primitive = names
+                .iter()
+                .find_map(|name| Primitive::named(name.as_bytes()));
+            term.push(Node::Call(
+                Callee::Primitive(primitive.expect("a law calls only primitives")),
+                children.into(),
+            ))
         }
     }
 }

@@ -22,7 +22,16 @@ impl Limit {
     /// Call it before any work starts, because a thread's stack is sized for the depth at its start.
     pub fn raise(&self, to: u64) -> Result<(), String> {
         let allowed = self.get() as u64..=1 << 30;
-        let outside = || format!("{to} is not between {} and {}", allowed.start(), allowed.end());
-        allowed.contains(&to).then(|| self.0.store(to as usize, Relaxed)).ok_or_else(outside)
+        let outside = || {
+            format!(
+                "{to} is not between {} and {}",
+                allowed.start(),
+                allowed.end()
+            )
+        };
+        allowed
+            .contains(&to)
+            .then(|| self.0.store(to as usize, Relaxed))
+            .ok_or_else(outside)
     }
 }

@@ -7,15 +7,27 @@ use std::sync::Arc;
 
 impl Value {
     pub fn rational(number: BigRational) -> Value {
-        if number.is_integer() { Value::Integer(number.into_raw().0) } else { Value::Ratio(Arc::new(number)) }
+        if number.is_integer() {
+            Value::Integer(number.into_raw().0)
+        } else {
+            Value::Ratio(Arc::new(number))
+        }
     }
 
     pub fn complex(real: BigRational, imaginary: BigRational) -> Value {
-        if imaginary.is_zero() { Value::rational(real) } else { Value::Complex(Arc::new([real, imaginary])) }
+        if imaginary.is_zero() {
+            Value::rational(real)
+        } else {
+            Value::Complex(Arc::new([real, imaginary]))
+        }
     }
 
     pub fn as_integer(&self) -> Option<&BigInt> {
-        if let Value::Integer(integer) = self { Some(integer) } else { None }
+        if let Value::Integer(integer) = self {
+            Some(integer)
+        } else {
+            None
+        }
     }
 
     /// ACL2's `ifix`.
@@ -35,7 +47,11 @@ impl Value {
 
     /// ACL2's `rfix`.
     pub(crate) fn rfix(&self) -> BigRational {
-        if let Value::Ratio(ratio) = self { (**ratio).clone() } else { self.ifix().clone().into() }
+        if let Value::Ratio(ratio) = self {
+            (**ratio).clone()
+        } else {
+            self.ifix().clone().into()
+        }
     }
 
     /// Whether this is a number that arithmetic cannot treat as an integer.
@@ -45,12 +61,18 @@ impl Value {
 }
 
 pub(crate) fn bounded(integer: BigInt) -> Result<Value, Halt> {
-    if integer.bits() > MAX_INTEGER_BITS.get() as u64 { Err(Halt::Size) } else { Ok(Value::Integer(integer)) }
+    if integer.bits() > MAX_INTEGER_BITS.get() as u64 {
+        Err(Halt::Size)
+    } else {
+        Ok(Value::Integer(integer))
+    }
 }
 
 fn operand(value: &Value) -> Result<[BigRational; 2], Halt> {
     let parts = value.parts();
-    let small = parts.iter().all(|part| part.numer().bits().max(part.denom().bits()) <= max_fraction_bits());
+    let small = parts
+        .iter()
+        .all(|part| part.numer().bits().max(part.denom().bits()) <= max_fraction_bits());
     if small { Ok(parts) } else { Err(Halt::Size) }
 }
 
@@ -79,7 +101,11 @@ pub(crate) fn negate(x: &Value) -> Value {
 pub(crate) fn reciprocal(x: &Value) -> Result<Value, Halt> {
     let [a, b] = operand(x)?;
     let norm = &a * &a + &b * &b;
-    Ok(if norm.is_zero() { Value::integer(0) } else { Value::complex(a / &norm, -b / norm) })
+    Ok(if norm.is_zero() {
+        Value::integer(0)
+    } else {
+        Value::complex(a / &norm, -b / norm)
+    })
 }
 
 /// Complex numbers are ordered by their real parts, then by their imaginary parts.
@@ -89,13 +115,21 @@ pub(crate) fn less(x: &Value, y: &Value) -> Result<bool, Halt> {
     }
     // By the sign of the difference: comparing two fractions directly recurses as deep as they are long.
     let [real, imaginary] = add(x, &negate(y))?.parts();
-    Ok(if real.is_zero() { imaginary.is_negative() } else { real.is_negative() })
+    Ok(if real.is_zero() {
+        imaginary.is_negative()
+    } else {
+        real.is_negative()
+    })
 }
 
 /// A quotient that is not rational has the floor 0.
 pub(crate) fn floor(x: &Value, y: &Value) -> Result<Value, Halt> {
     if !x.is_fractional() && !y.is_fractional() {
-        return Ok(Value::Integer(if y.ifix().is_zero() { BigInt::ZERO } else { x.ifix().div_floor(y.ifix()) }));
+        return Ok(Value::Integer(if y.ifix().is_zero() {
+            BigInt::ZERO
+        } else {
+            x.ifix().div_floor(y.ifix())
+        }));
     }
     let quotient = multiply(x, &reciprocal(y)?)?.rfix();
     Ok(Value::Integer(quotient.numer().div_floor(quotient.denom())))
@@ -106,11 +140,21 @@ pub(crate) fn modulo(x: &Value, y: &Value) -> Result<Value, Halt> {
 }
 
 pub(crate) fn power(base: &Value, exponent: &BigInt) -> Result<Value, Halt> {
-    let base = if exponent.is_negative() { &reciprocal(base)? } else { base };
-    (0..exponent.bits()).rev().try_fold(Value::Integer(BigInt::one()), |power, bit| {
-        let square = multiply(&power, &power)?;
-        if exponent.magnitude().bit(bit) { multiply(&square, base) } else { Ok(square) }
-    })
+    let base = if exponent.is_negative() {
+        &reciprocal(base)?
+    } else {
+        base
+    };
+    (0..exponent.bits())
+        .rev()
+        .try_fold(Value::Integer(BigInt::one()), |power, bit| {
+            let square = multiply(&power, &power)?;
+            if exponent.magnitude().bit(bit) {
+                multiply(&square, base)
+            } else {
+                Ok(square)
+            }
+        })
 }
 
 pub(crate) fn shift(integer: &BigInt, by: &BigInt) -> Result<Value, Halt> {
@@ -118,10 +162,18 @@ pub(crate) fn shift(integer: &BigInt, by: &BigInt) -> Result<Value, Halt> {
     if by.is_negative() || integer.is_zero() {
         return Ok(Value::Integer(integer >> distance.min(integer.bits())));
     }
-    if distance > MAX_INTEGER_BITS.get() as u64 { Err(Halt::Size) } else { bounded(integer << distance) }
+    if distance > MAX_INTEGER_BITS.get() as u64 {
+        Err(Halt::Size)
+    } else {
+        bounded(integer << distance)
+    }
 }
 
 /// The bits that differ from the sign, which `logcount` and `integer-length` measure.
 pub(crate) fn significant(integer: &BigInt) -> BigInt {
-    if integer.is_negative() { !integer } else { integer.clone() }
+    if integer.is_negative() {
+        !integer
+    } else {
+        integer.clone()
+    }
 }

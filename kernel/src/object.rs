@@ -58,7 +58,11 @@ impl Object {
     }
 
     pub fn constant(&self) -> Option<&Value> {
-        if let Object::Constant(value) = self { Some(value) } else { None }
+        if let Object::Constant(value) = self {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     /// Whether it is sure to be a cons.
@@ -68,13 +72,21 @@ impl Object {
 
     /// Whether its value has the same type under every assignment, counting `T` and `NIL` as one type.
     pub fn is_typed(&self) -> bool {
-        !matches!(self, Object::Ite(..) | Object::Unknown(_) | Object::Apply(..))
+        !matches!(
+            self,
+            Object::Ite(..) | Object::Unknown(_) | Object::Apply(..)
+        )
     }
 }
 
 impl Objects {
     /// What an object means: its value, given those of the literals and the unknowns. Every rule is held to this.
-    pub fn value(&self, id: Id, holds: &dyn Fn(Lit) -> bool, unknowns: &[Value]) -> Result<Value, Halt> {
+    pub fn value(
+        &self,
+        id: Id,
+        holds: &dyn Fn(Lit) -> bool,
+        unknowns: &[Value],
+    ) -> Result<Value, Halt> {
         let value = |id: &Id| self.value(*id, holds, unknowns);
         Ok(match &self[id] {
             Object::Constant(constant) => constant.clone(),
@@ -87,9 +99,10 @@ impl Objects {
             Object::Cons([car, cdr]) => Value::cons(value(car)?, value(cdr)?),
             Object::Ite(test, [then, other]) => value(if holds(*test) { then } else { other })?,
             Object::Unknown(number) => unknowns[*number as usize].clone(),
-            Object::Apply(primitive, arguments) => {
-                primitive.apply(&arguments.iter().map(value).collect::<Result<Vec<_>, _>>()?, &Packages::default())?
-            }
+            Object::Apply(primitive, arguments) => primitive.apply(
+                &arguments.iter().map(value).collect::<Result<Vec<_>, _>>()?,
+                &Packages::default(),
+            )?,
         })
     }
 
@@ -114,8 +127,12 @@ impl Objects {
     /// Stores an object. One that can have only one value is stored as that constant.
     pub(crate) fn add(&mut self, object: Object) -> Id {
         let object = match object {
-            Object::Boolean(literal) if literal.is_constant() => Object::Constant(Value::Boolean(literal == Lit::TRUE)),
-            Object::Integer(word) if word.low == word.high => Object::Constant(Value::Integer(word.low)),
+            Object::Boolean(literal) if literal.is_constant() => {
+                Object::Constant(Value::Boolean(literal == Lit::TRUE))
+            }
+            Object::Integer(word) if word.low == word.high => {
+                Object::Constant(Value::Integer(word.low))
+            }
             Object::Cons([car, cdr]) => match (self[car].constant(), self[cdr].constant()) {
                 (Some(car), Some(cdr)) => Object::Constant(Value::cons(car.clone(), cdr.clone())),
                 _ => object,
@@ -126,7 +143,8 @@ impl Objects {
             other => other,
         };
         self.ids.get(&object).copied().unwrap_or_else(|| {
-            let id = Id(u32::try_from(self.all.len()).expect("memory runs out before there are 2^32 objects"));
+            let id = Id(u32::try_from(self.all.len())
+                .expect("memory runs out before there are 2^32 objects"));
             self.all.push(Rc::new(object));
             self.ids.insert(self.get(id), id);
             id
@@ -141,7 +159,10 @@ impl Objects {
     pub(crate) fn parts(&mut self, id: Id) -> Option<[Id; 2]> {
         match &*self.get(id) {
             Object::Cons(parts) => Some(*parts),
-            object => object.constant()?.pair().map(|(car, cdr)| [car, cdr].map(|part| self.constant(part.clone()))),
+            object => object
+                .constant()?
+                .pair()
+                .map(|(car, cdr)| [car, cdr].map(|part| self.constant(part.clone()))),
         }
     }
 }

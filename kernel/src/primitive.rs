@@ -1,6 +1,8 @@
 //! The functions that the kernel evaluates itself: ACL2's primitives, and twelve that ACL2 defines from them.
 
-use crate::number::{add, floor, less, modulo, multiply, negate, power, reciprocal, shift, significant};
+use crate::number::{
+    add, floor, less, modulo, multiply, negate, power, reciprocal, shift, significant,
+};
 use crate::{Halt, Packages, Value};
 use num_traits::{Signed, ToPrimitive};
 
@@ -43,7 +45,10 @@ primitives! {
 
 impl Primitive {
     pub fn named(name: &[u8]) -> Option<Primitive> {
-        Self::ALL.iter().copied().find(|primitive| primitive.name().as_bytes() == name)
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|primitive| primitive.name().as_bytes() == name)
     }
 
     /// Whether it has a value on all arguments.
@@ -59,7 +64,13 @@ impl Primitive {
     /// On its first and its last argument, for none has more than two.
     pub(crate) fn apply_to(self, x: &Value, y: &Value, packages: &Packages) -> Result<Value, Halt> {
         use Primitive::*;
-        let code = |value: &Value| if let Value::Character(code) = value { *code } else { 0 };
+        let code = |value: &Value| {
+            if let Value::Character(code) = value {
+                *code
+            } else {
+                0
+            }
+        };
         Ok(match self {
             Equal => Value::Boolean(x == y),
             Cons => Value::cons(x.clone(), y.clone()),
@@ -69,7 +80,10 @@ impl Primitive {
             Integerp => Value::Boolean(matches!(x, Value::Integer(_))),
             Rationalp => Value::Boolean(matches!(x, Value::Integer(_) | Value::Ratio(_))),
             ComplexRationalp => Value::Boolean(matches!(x, Value::Complex(_))),
-            Numberp => Value::Boolean(matches!(x, Value::Integer(_) | Value::Ratio(_) | Value::Complex(_))),
+            Numberp => Value::Boolean(matches!(
+                x,
+                Value::Integer(_) | Value::Ratio(_) | Value::Complex(_)
+            )),
             Characterp => Value::Boolean(matches!(x, Value::Character(_))),
             Stringp => Value::Boolean(matches!(x, Value::String(_))),
             Symbolp => Value::Boolean(x.symbol_parts().is_some()),
@@ -93,7 +107,9 @@ impl Primitive {
                 _ => Value::String(x.elements().map(code).collect()),
             },
             SymbolName => Value::string(x.symbol_parts().map_or(b"", |(_, name)| name)),
-            SymbolPackageName => Value::string(x.symbol_parts().map_or(b"", |(package, _)| package)),
+            SymbolPackageName => {
+                Value::string(x.symbol_parts().map_or(b"", |(package, _)| package))
+            }
             Intern => match (x, y.symbol_parts()) {
                 (Value::String(name), Some((package, _))) => packages.intern(package, name)?,
                 _ => Value::NIL,
@@ -105,7 +121,10 @@ impl Primitive {
             Lognot => Value::Integer(!x.ifix()),
             Ash => shift(x.ifix(), y.ifix())?,
             Logbitp if x.ifix().is_negative() => Value::Boolean(y.ifix().bit(0)),
-            Logbitp => Value::Boolean(y.ifix().bit(x.ifix().to_u64().unwrap_or(u64::MAX).min(y.ifix().bits()))),
+            Logbitp => Value::Boolean(
+                y.ifix()
+                    .bit(x.ifix().to_u64().unwrap_or(u64::MAX).min(y.ifix().bits())),
+            ),
             Logcount => Value::integer(significant(x.ifix()).magnitude().count_ones()),
             IntegerLength => Value::integer(significant(x.ifix()).bits()),
             Floor => floor(x, y)?,

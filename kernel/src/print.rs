@@ -17,13 +17,19 @@ fn quoted(f: &mut Formatter, quote: char, bytes: &[u8]) -> Result {
 /// A name goes between bars unless the reader would give it back unchanged, and as a symbol.
 fn name(f: &mut Formatter, name: &[u8]) -> Result {
     let latin = |byte: &u8| matches!(byte, 161..=167 | 169 | 171..=174 | 176 | 177 | 182 | 183 | 187 | 191..=223 | 247);
-    let ascii = |byte: &u8| byte.is_ascii_graphic() && !byte.is_ascii_lowercase() && !b"\"#'(),:;\\`|".contains(byte);
+    let ascii = |byte: &u8| {
+        byte.is_ascii_graphic() && !byte.is_ascii_lowercase() && !b"\"#'(),:;\\`|".contains(byte)
+    };
     let plain = |byte: &u8| ascii(byte) || latin(byte);
     let numeric = |byte: &u8| b"0123456789+-/.^_".contains(byte);
     let lone_letters = !name.windows(2).any(|two| !two.iter().any(numeric));
-    let like_a_number = name.first().is_some_and(|first| numeric(first) && *first != b'/')
+    let like_a_number = name
+        .first()
+        .is_some_and(|first| numeric(first) && *first != b'/')
         && name.iter().any(u8::is_ascii_digit)
-        && name.iter().all(|byte| numeric(byte) || byte.is_ascii_uppercase())
+        && name
+            .iter()
+            .all(|byte| numeric(byte) || byte.is_ascii_uppercase())
         && lone_letters
         && !matches!(name.last(), Some(b'+' | b'-'));
     if like_a_number || name.iter().all(|&byte| byte == b'.') || !name.iter().all(plain) {
@@ -51,8 +57,11 @@ impl Display for Value {
         let mut pending = vec![(self, false)];
         while let Some((value, is_rest)) = pending.pop() {
             if let Some((car, cdr)) = value.pair() {
-                if let (false, Some((b"COMMON-LISP", b"QUOTE")), Some((datum, Value::Boolean(false)))) =
-                    (is_rest, car.symbol_parts(), cdr.pair())
+                if let (
+                    false,
+                    Some((b"COMMON-LISP", b"QUOTE")),
+                    Some((datum, Value::Boolean(false))),
+                ) = (is_rest, car.symbol_parts(), cdr.pair())
                 {
                     f.write_char('\'')?;
                     pending.push((datum, false));

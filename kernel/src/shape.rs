@@ -34,12 +34,22 @@ impl Objects {
             Shape::Boolean => Object::Boolean(self.graph.input()),
             Shape::Integers((Some(low), Some(high))) => {
                 let inputs = (0..Shape::integer_inputs(low, high)).map(|_| self.graph.input());
-                Object::Integer(Word::from_bits(inputs.chain((!low.is_negative()).then_some(Lit::FALSE)).collect()))
+                Object::Integer(Word::from_bits(
+                    inputs
+                        .chain((!low.is_negative()).then_some(Lit::FALSE))
+                        .collect(),
+                ))
             }
-            Shape::Cons(parts) => Object::Cons([self.cover(&parts[0], budget)?, self.cover(&parts[1], budget)?]),
+            Shape::Cons(parts) => Object::Cons([
+                self.cover(&parts[0], budget)?,
+                self.cover(&parts[1], budget)?,
+            ]),
             Shape::Either(sides) => {
-                let (test, then, other) =
-                    (self.graph.input(), self.cover(&sides[0], budget)?, self.cover(&sides[1], budget)?);
+                let (test, then, other) = (
+                    self.graph.input(),
+                    self.cover(&sides[0], budget)?,
+                    self.cover(&sides[1], budget)?,
+                );
                 return self.merge(test, then, other, 0, budget);
             }
             Shape::Integers(_) | Shape::Anything => {

@@ -6,15 +6,23 @@ use std::sync::{Arc, LazyLock};
 
 /// The 978 names of the Common Lisp standard, sorted. The package ACL2 imports exactly these.
 pub fn common_lisp_names() -> &'static [&'static [u8]] {
-    static NAMES: LazyLock<Vec<&[u8]>> =
-        LazyLock::new(|| include_str!("common_lisp.txt").lines().map(str::as_bytes).collect());
+    static NAMES: LazyLock<Vec<&[u8]>> = LazyLock::new(|| {
+        include_str!("common_lisp.txt")
+            .lines()
+            .map(str::as_bytes)
+            .collect()
+    });
     &NAMES
 }
 
 /// The names in `*acl2-exports*` of ACL2 8.5, sorted. The package ACL2-USER imports these and Common Lisp's.
 pub fn acl2_exports() -> &'static [&'static [u8]] {
-    static NAMES: LazyLock<Vec<&[u8]>> =
-        LazyLock::new(|| include_str!("acl2_exports.txt").lines().map(str::as_bytes).collect());
+    static NAMES: LazyLock<Vec<&[u8]>> = LazyLock::new(|| {
+        include_str!("acl2_exports.txt")
+            .lines()
+            .map(str::as_bytes)
+            .collect()
+    });
     &NAMES
 }
 
@@ -36,7 +44,9 @@ impl Value {
     /// The symbol of this name in a built-in package, or at home in any other.
     pub fn symbol(package: &[u8], name: &[u8]) -> Value {
         let home: &[u8] = match package {
-            b"ACL2" | b"ACL2-USER" if common_lisp_names().binary_search(&name).is_ok() => b"COMMON-LISP",
+            b"ACL2" | b"ACL2-USER" if common_lisp_names().binary_search(&name).is_ok() => {
+                b"COMMON-LISP"
+            }
             b"ACL2-USER" if acl2_exports().binary_search(&name).is_ok() => b"ACL2",
             _ => package,
         };
@@ -63,8 +73,15 @@ pub struct Packages(pub BTreeMap<Vec<u8>, BTreeMap<Vec<u8>, Vec<u8>>>);
 
 impl Packages {
     /// Those that ACL2 starts with.
-    pub const BUILT_IN: [&[u8]; 7] =
-        [b"ACL2", b"COMMON-LISP", b"KEYWORD", b"ACL2-USER", b"ACL2-PC", b"ACL2-INPUT-CHANNEL", b"ACL2-OUTPUT-CHANNEL"];
+    pub const BUILT_IN: [&[u8]; 7] = [
+        b"ACL2",
+        b"COMMON-LISP",
+        b"KEYWORD",
+        b"ACL2-USER",
+        b"ACL2-PC",
+        b"ACL2-INPUT-CHANNEL",
+        b"ACL2-OUTPUT-CHANNEL",
+    ];
 
     /// The symbol that `name` denotes in `package`.
     pub fn intern(&self, package: &[u8], name: &[u8]) -> Result<Value, Halt> {
@@ -72,7 +89,10 @@ impl Packages {
             return Ok(Value::symbol(package, name));
         }
         let imports = self.0.get(package).ok_or(Halt::Unspecified)?;
-        Ok(Value::symbol(imports.get(name).map_or(package, |home| home), name))
+        Ok(Value::symbol(
+            imports.get(name).map_or(package, |home| home),
+            name,
+        ))
     }
 
     /// Whether no package of ACL2's has this name. `CL::NIL` reads as `NIL`, and so on for the Lisp beneath ACL2.
@@ -80,12 +100,18 @@ impl Packages {
         const STANDARD: &str = "CL COMMON-LISP-USER CL-USER LISP USER";
         const GCL: &str = "ANSI-LOOP CLTL1-COMPAT COMPILER CONDITIONS DEFPACKAGE FPE ITERATE PCL S-A-N SI SLOOP \
                            SLOT-ACCESSOR-NAME SYS SYSTEM TK WALKER XLIB";
-        package.is_empty() || STANDARD.split(' ').chain(GCL.split(' ')).any(|name| name.as_bytes() == package)
+        package.is_empty()
+            || STANDARD
+                .split(' ')
+                .chain(GCL.split(' '))
+                .any(|name| name.as_bytes() == package)
     }
 
     /// Whether a symbol of this name can have this home: the package can exist, and does not import the name.
     pub fn is_home(&self, package: &[u8], name: &[u8]) -> bool {
         !Self::is_reserved(package)
-            && self.intern(package, name).map_or(true, |symbol| symbol.symbol_parts() == Some((package, name)))
+            && self.intern(package, name).map_or(true, |symbol| {
+                symbol.symbol_parts() == Some((package, name))
+            })
     }
 }

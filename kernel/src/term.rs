@@ -85,36 +85,60 @@ impl Term {
 
     /// The functions outside its own clique that it calls.
     pub fn callees(&self) -> impl Iterator<Item = &Function> {
-        self.0.iter().filter_map(|node| if let Node::Call(Callee::Function(f), _) = node { Some(f) } else { None })
+        self.0.iter().filter_map(|node| {
+            if let Node::Call(Callee::Function(f), _) = node {
+                Some(f)
+            } else {
+                None
+            }
+        })
     }
 
     /// Checks the order of the nodes, the scope of the variables and the arity of the calls.
     pub fn validate(&self, formals: &[Symbol], siblings: &[Definition]) -> Result<(), IllFormed> {
-        let require = |holds: bool, fault: &str| if holds { Ok(()) } else { Err(IllFormed(fault.into())) };
+        let require = |holds: bool, fault: &str| {
+            if holds {
+                Ok(())
+            } else {
+                Err(IllFormed(fault.into()))
+            }
+        };
         let mut scope = Set::default();
         let bind = |scope: &mut Set<Symbol>, name: &Symbol| {
-            let reserved = name.package() == b"KEYWORD" || matches!(name.name(), [b'*', .., b'*'] | [b'&', ..]);
+            let reserved = name.package() == b"KEYWORD"
+                || matches!(name.name(), [b'*', .., b'*'] | [b'&', ..]);
             let fresh = !reserved && scope.insert(name.clone());
-            fresh
-                .then_some(())
-                .ok_or_else(|| IllFormed(format!("the variable {name} is a keyword or the like, or is bound twice")))
+            fresh.then_some(()).ok_or_else(|| {
+                IllFormed(format!(
+                    "the variable {name} is a keyword or the like, or is bound twice"
+                ))
+            })
         };
-        formals.iter().try_for_each(|formal| bind(&mut scope, formal))?;
+        formals
+            .iter()
+            .try_for_each(|formal| bind(&mut scope, formal))?;
         require(!self.0.is_empty(), "a term is empty")?;
         let (mut path, mut finished) = (vec![(self.root(), 0)], 0);
         while let Some((at, visited)) = path.pop() {
             let node = &self.0[at as usize];
             match node {
-                Node::Variable(slot) => require((*slot as usize) < scope.len(), "a variable is not bound")?,
+                Node::Variable(slot) => {
+                    require((*slot as usize) < scope.len(), "a variable is not bound")?
+                }
                 Node::Let(name, _) if visited == 1 => bind(&mut scope, name)?,
                 Node::Let(name, _) if visited == 2 => _ = scope.remove(name),
                 Node::Call(callee, arguments) => {
                     let arity = match callee {
                         Callee::Primitive(primitive) => Some(primitive.arity()),
-                        Callee::Sibling(index) => siblings.get(*index as usize).map(|sibling| sibling.formals.len()),
+                        Callee::Sibling(index) => siblings
+                            .get(*index as usize)
+                            .map(|sibling| sibling.formals.len()),
                         Callee::Function(function) => Some(function.definition().formals.len()),
                     };
-                    require(arity == Some(arguments.len()), "a call has the wrong number of arguments")?;
+                    require(
+                        arity == Some(arguments.len()),
+                        "a call has the wrong number of arguments",
+                    )?;
                 }
                 _ => {}
             }
@@ -132,7 +156,9 @@ impl Term {
 
 impl Clique {
     pub fn new(definitions: Vec<Definition>) -> Result<Arc<Clique>, IllFormed> {
-        definitions.iter().try_for_each(|definition| definition.body.validate(&definition.formals, &definitions))?;
+        definitions.iter().try_for_each(|definition| {
+            definition.body.validate(&definition.formals, &definitions)
+        })?;
         Ok(Arc::new(Clique(definitions)))
     }
 
@@ -141,19 +167,32 @@ impl Clique {
     }
 
     pub fn function(self: &Arc<Clique>, index: u32) -> Option<Function> {
-        self.0.get(index as usize).map(|_| Function { clique: self.clone(), index })
+        self.0.get(index as usize).map(|_| Function {
+            clique: self.clone(),
+            index,
+        })
     }
 
     /// The cliques that these terms reach, each after those that it calls.
     pub fn reached_by<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<&'a Arc<Clique>> {
-        let mut pending: Vec<_> = terms.into_iter().flat_map(Term::callees).map(|f| (&f.clique, false)).collect();
+        let mut pending: Vec<_> = terms
+            .into_iter()
+            .flat_map(Term::callees)
+            .map(|f| (&f.clique, false))
+            .collect();
         let (mut order, mut seen) = (Vec::new(), Set::default());
         while let Some((clique, callees_done)) = pending.pop() {
             if callees_done {
                 order.push(clique);
             } else if seen.insert(Arc::as_ptr(clique)) {
                 pending.push((clique, true));
-                pending.extend(clique.0.iter().flat_map(|own| own.body.callees()).map(|f| (&f.clique, false)));
+                pending.extend(
+                    clique
+                        .0
+                        .iter()
+                        .flat_map(|own| own.body.callees())
+                        .map(|f| (&f.clique, false)),
+                );
             }
         }
         order
@@ -219,11 +258,19 @@ impl Statement {
     ) -> Result<Self, IllFormed> {
         hypothesis.validate(&variables, &[])?;
         conclusion.validate(&variables, &[])?;
-        let statement = Statement { variables, hypothesis, conclusion, packages };
+        let statement = Statement {
+            variables,
+            hypothesis,
+            conclusion,
+            packages,
+        };
         let mut names = Set::default();
         for definition in statement.cliques().into_iter().flat_map(|clique| &clique.0) {
             if !names.insert(&definition.name) {
-                return Err(IllFormed(format!("two functions are named {}", definition.name)));
+                return Err(IllFormed(format!(
+                    "two functions are named {}",
+                    definition.name
+                )));
             }
         }
         Ok(statement)

@@ -46,7 +46,9 @@ impl Value {
     }
 
     pub fn list(items: impl IntoIterator<Item = Value, IntoIter: DoubleEndedIterator>) -> Value {
-        items.into_iter().rfold(Value::NIL, |rest, item| Value::cons(item, rest))
+        items
+            .into_iter()
+            .rfold(Value::NIL, |rest, item| Value::cons(item, rest))
     }
 
     pub fn is_nil(&self) -> bool {
@@ -55,7 +57,11 @@ impl Value {
 
     /// The car and the cdr, if this is a cons.
     pub fn pair(&self) -> Option<(&Value, &Value)> {
-        if let Value::Cons(pair) = self { Some((&pair.car, &pair.cdr)) } else { None }
+        if let Value::Cons(pair) = self {
+            Some((&pair.car, &pair.cdr))
+        } else {
+            None
+        }
     }
 
     /// The cars down the spine, whatever atom ends it.
@@ -76,7 +82,9 @@ impl PartialEq for Value {
             (Value::Boolean(a), Value::Boolean(b)) => a == b,
             (Value::Integer(a), Value::Integer(b)) => a == b,
             (Value::Ratio(a), Value::Ratio(b)) => terms(a) == terms(b),
-            (Value::Complex(a), Value::Complex(b)) => a.each_ref().map(terms) == b.each_ref().map(terms),
+            (Value::Complex(a), Value::Complex(b)) => {
+                a.each_ref().map(terms) == b.each_ref().map(terms)
+            }
             (Value::Character(a), Value::Character(b)) => a == b,
             (Value::String(a), Value::String(b)) => a == b,
             (Value::Symbol(a), Value::Symbol(b)) => a == b,
@@ -116,7 +124,8 @@ impl PartialEq for Pair {
             for parts in [(&a.cdr, &b.cdr), (&a.car, &b.car)] {
                 match parts {
                     (Value::Cons(x), Value::Cons(y)) => {
-                        let is_new = !Arc::ptr_eq(x, y) && met.insert((Arc::as_ptr(x), Arc::as_ptr(y)));
+                        let is_new =
+                            !Arc::ptr_eq(x, y) && met.insert((Arc::as_ptr(x), Arc::as_ptr(y)));
                         pending.extend(is_new.then_some((&**x, &**y)));
                     }
                     (x, y) if x != y => return false,

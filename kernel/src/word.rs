@@ -22,10 +22,16 @@ pub(crate) fn width(low: &BigInt, high: &BigInt) -> usize {
 fn extreme(bits: &[Lit], greatest: bool) -> BigInt {
     let sign = bits.len() - 1;
     let set = |at: usize| {
-        if greatest == (at < sign) { bits[at.min(sign)] != Lit::FALSE } else { bits[at.min(sign)] == Lit::TRUE }
+        if greatest == (at < sign) {
+            bits[at.min(sign)] != Lit::FALSE
+        } else {
+            bits[at.min(sign)] == Lit::TRUE
+        }
     };
-    let bytes: Vec<u8> =
-        (0..bits.len()).step_by(8).map(|from| (0..8).map(|at| u8::from(set(from + at)) << at).sum()).collect();
+    let bytes: Vec<u8> = (0..bits.len())
+        .step_by(8)
+        .map(|from| (0..8).map(|at| u8::from(set(from + at)) << at).sum())
+        .collect();
     BigInt::from_signed_bytes_le(&bytes)
 }
 
@@ -35,21 +41,36 @@ impl Word {
         while bits.len() > 1 && bits[bits.len() - 1] == bits[bits.len() - 2] {
             bits.pop();
         }
-        Word { low: extreme(&bits, false), high: extreme(&bits, true), bits }
+        Word {
+            low: extreme(&bits, false),
+            high: extreme(&bits, true),
+            bits,
+        }
     }
 
     /// A value known to lie in `low..=high` needs only the bits that such values have, and may have a known sign.
     fn within(low: BigInt, high: BigInt, bit: impl FnMut(usize) -> Lit) -> Word {
-        let known_sign = (low.is_negative() == high.is_negative()).then(|| Lit::from(low.is_negative()));
+        let known_sign =
+            (low.is_negative() == high.is_negative()).then(|| Lit::from(low.is_negative()));
         let computed = width(&low, &high) - usize::from(known_sign.is_some());
         let word = Word::from_bits((0..computed).map(bit).chain(known_sign).collect());
-        Word { bits: word.bits, low: low.max(word.low), high: high.min(word.high) }
+        Word {
+            bits: word.bits,
+            low: low.max(word.low),
+            high: high.min(word.high),
+        }
     }
 
     pub(crate) fn constant(value: &BigInt) -> Word {
         let bytes = value.to_signed_bytes_le();
-        let bits = (0..width(value, value)).map(|at| Lit::from(bytes[at / 8] >> (at % 8) & 1 == 1)).collect();
-        Word { bits, low: value.clone(), high: value.clone() }
+        let bits = (0..width(value, value))
+            .map(|at| Lit::from(bytes[at / 8] >> (at % 8) & 1 == 1))
+            .collect();
+        Word {
+            bits,
+            low: value.clone(),
+            high: value.clone(),
+        }
     }
 
     /// The sign repeats for ever.
@@ -59,7 +80,11 @@ impl Word {
 
     /// `-1 - x` negates each bit.
     pub(crate) fn not(&self) -> Word {
-        Word { bits: self.bits.iter().map(|&bit| !bit).collect(), low: !&self.high, high: !&self.low }
+        Word {
+            bits: self.bits.iter().map(|&bit| !bit).collect(),
+            low: !&self.high,
+            high: !&self.low,
+        }
     }
 
     /// `x + y` by a ripple of carries.
@@ -76,13 +101,17 @@ impl Word {
     /// A bitwise operation acts on each position, the sign's too.
     pub(crate) fn bitwise(&self, other: &Word, mut gate: impl FnMut(Lit, Lit) -> Lit) -> Word {
         Word::from_bits(
-            (0..self.bits.len().max(other.bits.len())).map(|at| gate(self.bit(at), other.bit(at))).collect(),
+            (0..self.bits.len().max(other.bits.len()))
+                .map(|at| gate(self.bit(at), other.bit(at)))
+                .collect(),
         )
     }
 
     /// `x * 2^by` moves the bits up.
     pub(crate) fn shift_left(&self, by: usize) -> Word {
-        Word::within(&self.low << by, &self.high << by, |at| at.checked_sub(by).map_or(Lit::FALSE, |at| self.bit(at)))
+        Word::within(&self.low << by, &self.high << by, |at| {
+            at.checked_sub(by).map_or(Lit::FALSE, |at| self.bit(at))
+        })
     }
 
     /// `floor(x / 2^by)` moves the bits down.
@@ -93,7 +122,10 @@ impl Word {
 
     /// A choice between two words chooses each bit.
     pub(crate) fn choose(test: Lit, then: &Word, other: &Word, graph: &mut Graph) -> Word {
-        let (low, high) = ((&then.low).min(&other.low).clone(), (&then.high).max(&other.high).clone());
+        let (low, high) = (
+            (&then.low).min(&other.low).clone(),
+            (&then.high).max(&other.high).clone(),
+        );
         Word::within(low, high, |at| graph.ite(test, then.bit(at), other.bit(at)))
     }
 
@@ -103,8 +135,13 @@ impl Word {
             return Lit::from(self.high < other.low);
         }
         let sign = self.bits.len().max(other.bits.len()) - 1;
-        (0..=sign)
-            .fold(Lit::FALSE, |less, at| graph.majority(self.bit(at) ^ (at < sign), other.bit(at) ^ (at == sign), less))
+        (0..=sign).fold(Lit::FALSE, |less, at| {
+            graph.majority(
+                self.bit(at) ^ (at < sign),
+                other.bit(at) ^ (at == sign),
+                less,
+            )
+        })
     }
 
     /// `x = y` if the bounds overlap and no bit differs.

@@ -11,10 +11,16 @@ fn only_a_whole_quotation_is_abbreviated() {
     let (quote, a) = (|| symbol(b"QUOTE"), || symbol(b"A"));
     let quoted = |value| Value::list([quote(), value]);
     assert_eq!(quoted(quoted(a())).to_string(), "''A");
-    assert_eq!(Value::list([a(), quoted(Value::list([a()])), a()]).to_string(), "(A '(A) A)");
+    assert_eq!(
+        Value::list([a(), quoted(Value::list([a()])), a()]).to_string(),
+        "(A '(A) A)"
+    );
     assert_eq!(Value::cons(a(), quoted(a())).to_string(), "(A QUOTE A)");
     assert_eq!(Value::list([quote(), a(), a()]).to_string(), "(QUOTE A A)");
-    assert_eq!(Value::cons(quote(), Value::cons(a(), a())).to_string(), "(QUOTE A . A)");
+    assert_eq!(
+        Value::cons(quote(), Value::cons(a(), a())).to_string(),
+        "(QUOTE A . A)"
+    );
 }
 
 #[test]

@@ -23,18 +23,27 @@ impl Books {
     /// `counted` is how many theorems the books before this one had, so that shards are even over all books.
     fn select(&self, book: &Book, counted: &mut usize) -> Vec<usize> {
         let named: Vec<usize> = self.only.iter().flat_map(|name| book.find(name)).collect();
-        let wanted = (0..book.headings.len()).filter(|index| self.only.is_empty() || named.contains(index));
+        let wanted =
+            (0..book.headings.len()).filter(|index| self.only.is_empty() || named.contains(index));
         let mut in_shard = |_: &usize| {
             *counted += 1;
-            self.shard.is_none_or(|(remainder, modulus)| (*counted - 1) % modulus == remainder)
+            self.shard
+                .is_none_or(|(remainder, modulus)| (*counted - 1) % modulus == remainder)
         };
         wanted.filter(&mut in_shard).collect()
     }
 
     /// The flags that leave theorems out, if any were given.
     pub fn restriction(&self) -> Option<String> {
-        let shard = self.shard.map(|(remainder, modulus)| format!("--shard {}/{modulus}", remainder + 1));
-        let flags: Vec<String> = self.only.iter().map(|name| format!("--only {name}")).chain(shard).collect();
+        let shard = self
+            .shard
+            .map(|(remainder, modulus)| format!("--shard {}/{modulus}", remainder + 1));
+        let flags: Vec<String> = self
+            .only
+            .iter()
+            .map(|name| format!("--only {name}"))
+            .chain(shard)
+            .collect();
         (!flags.is_empty()).then(|| flags.join(" "))
     }
 
@@ -60,7 +69,11 @@ impl Books {
                 printer.heading(&format!("{}:", path.display()));
             }
             unmatched.retain(|name| book.find(name).is_empty());
-            names.extend(book.theorems().filter(|_| !unmatched.is_empty()).map(String::from));
+            names.extend(
+                book.theorems()
+                    .filter(|_| !unmatched.is_empty())
+                    .map(String::from),
+            );
             judge(path, &book, &self.select(&book, &mut counted), &mut printer);
         }
         match unmatched.first() {

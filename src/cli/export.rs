@@ -17,9 +17,17 @@ pub(super) struct Arguments {
     stored: Stored,
 }
 
-pub(super) fn run(Arguments { address, out, stored }: &Arguments) -> Result<Status, Error> {
+pub(super) fn run(
+    Arguments {
+        address,
+        out,
+        stored,
+    }: &Arguments,
+) -> Result<Status, Error> {
     let referee = stored.referee();
     let mut auditor = stored.auditor(&referee)?;
-    let Some(address) = valid(&mut auditor, address)? else { return Ok(Status::Failed) };
+    let Some(address) = valid(&mut auditor, address)? else {
+        return Ok(Status::Failed);
+    };
     say(&export(&mut auditor, address, out)?.join("\n"))
 }

@@ -84,11 +84,18 @@ impl Reading {
 
     /// Reads a book, and prints its warnings.
     fn load(&self, path: &Path, whole: &Budget) -> Result<Book, Error> {
-        let budget = whole.part(Some(self.timeout.max(LEAST_READING_TIME)), crate::memory::default_limit());
-        let events = on_deep_stack(|| glassbox_frontend::Book::load(path, &self.options(), &budget))
-            .map_err(Error::new)?
-            .map_err(Error::new)?;
-        events.warnings().iter().for_each(|warning| output::complain(&format!("warning: {warning}")));
+        let budget = whole.part(
+            Some(self.timeout.max(LEAST_READING_TIME)),
+            crate::memory::default_limit(),
+        );
+        let events =
+            on_deep_stack(|| glassbox_frontend::Book::load(path, &self.options(), &budget))
+                .map_err(Error::new)?
+                .map_err(Error::new)?;
+        events
+            .warnings()
+            .iter()
+            .for_each(|warning| output::complain(&format!("warning: {warning}")));
         Ok(Book::new(events))
     }
 }
@@ -113,9 +120,14 @@ pub fn run_command_line() -> ExitCode {
 }
 
 fn run(line: CommandLine) -> Result<Status, Error> {
-    let limits = [("--max-depth", &MAX_DEPTH, line.max_depth), ("--max-bits", &MAX_INTEGER_BITS, line.max_bits)];
+    let limits = [
+        ("--max-depth", &MAX_DEPTH, line.max_depth),
+        ("--max-bits", &MAX_INTEGER_BITS, line.max_bits),
+    ];
     for (flag, limit, wanted) in limits {
-        wanted.map_or(Ok(()), |to| limit.raise(to)).map_err(|fault| Error::new(format_args!("{flag}: {fault}")))?;
+        wanted
+            .map_or(Ok(()), |to| limit.raise(to))
+            .map_err(|fault| Error::new(format_args!("{flag}: {fault}")))?;
     }
     if line.max_depth.is_some() && on_deep_stack(|| ()).is_err() {
         return Err(Error::new("the system has no stack for --max-depth"));

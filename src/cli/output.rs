@@ -10,7 +10,15 @@ use std::time::Instant;
 /// Text from a book must not steer the terminal.
 pub(super) fn harmless(text: &str) -> String {
     let is_harmful = |character: char| character.is_control() && !matches!(character, '\n' | '\t');
-    text.chars().map(|it| if is_harmful(it) { it.escape_unicode().to_string() } else { it.to_string() }).collect()
+    text.chars()
+        .map(|it| {
+            if is_harmful(it) {
+                it.escape_unicode().to_string()
+            } else {
+                it.to_string()
+            }
+        })
+        .collect()
 }
 
 pub(super) fn complain(message: &str) {
@@ -26,7 +34,9 @@ pub(super) fn fail(error: &Error) -> Status {
 pub(super) fn written(outcome: io::Result<()>) -> Result<(), Error> {
     outcome.or_else(|error| match error.kind() {
         io::ErrorKind::BrokenPipe => Ok(()),
-        _ => Err(Error::new(format_args!("cannot write to standard output: {error}"))),
+        _ => Err(Error::new(format_args!(
+            "cannot write to standard output: {error}"
+        ))),
     })
 }
 
@@ -57,7 +67,10 @@ pub(super) struct Printer<'a> {
 
 fn json_line(report: &Report) -> Value {
     let values = |values: &[(String, String)]| {
-        values.iter().map(|(name, value)| (name.clone(), json!(value))).collect::<Map<_, _>>()
+        values
+            .iter()
+            .map(|(name, value)| (name.clone(), json!(value)))
+            .collect::<Map<_, _>>()
     };
     json!({
         "name": report.name,
@@ -72,15 +85,21 @@ fn json_line(report: &Report) -> Value {
 }
 
 fn indented(text: &str, by: usize) -> String {
-    text.lines().map(|line| format!("\n{:by$}{}", "", harmless(line))).collect()
+    text.lines()
+        .map(|line| format!("\n{:by$}{}", "", harmless(line)))
+        .collect()
 }
 
 impl<'a> Printer<'a> {
     pub fn new(flags: &'a Verdicts) -> Printer<'a> {
         let capable = std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
-        let colour =
-            capable && io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        let (progress, now) = ((capable && io::stderr().is_terminal(), false), Instant::now());
+        let colour = capable
+            && io::stdout().is_terminal()
+            && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let (progress, now) = (
+            (capable && io::stderr().is_terminal(), false),
+            Instant::now(),
+        );
         Printer {
             flags,
             colour,
@@ -133,14 +152,21 @@ impl<'a> Printer<'a> {
         } else {
             format!("{:<13}", report.verdict)
         };
-        let mut text = format!("{verdict} {}  {:.3} s", harmless(&report.name).replace('\n', "\\n"), report.seconds);
+        let mut text = format!(
+            "{verdict} {}  {:.3} s",
+            harmless(&report.name).replace('\n', "\\n"),
+            report.seconds
+        );
         text.extend(report.certificate.map(|address| format!("  {address}")));
         text.extend(report.cached.then_some("  (cached)"));
         if report.counterexamples.is_empty() {
             text += &indented(&report.message, 2);
         }
         for (number, counterexample) in (1..).zip(&report.counterexamples) {
-            text += &format!("\n  counterexample {number}:{}", indented(&counterexample.explanation, 4));
+            text += &format!(
+                "\n  counterexample {number}:{}",
+                indented(&counterexample.explanation, 4)
+            );
         }
         text + &indented(&report.notes.join("\n"), 2)
     }
@@ -152,12 +178,19 @@ impl<'a> Printer<'a> {
             Verdict::Skipped => !self.flags.strict,
             _ => false,
         };
-        self.status = self.status.max(if passes { Status::Passed } else { Status::Failed });
+        self.status = self.status.max(if passes {
+            Status::Passed
+        } else {
+            Status::Failed
+        });
         *self.counts.entry(report.verdict).or_default() += 1;
         self.last_report = Instant::now();
         if self.flags.json {
             self.print(&json_line(report).to_string());
-            report.notes.iter().for_each(|note| complain(&format!("{}:{}", report.name, indented(note, 2))));
+            report
+                .notes
+                .iter()
+                .for_each(|note| complain(&format!("{}:{}", report.name, indented(note, 2))));
         } else {
             self.print(&self.for_people(report));
         }
@@ -165,9 +198,20 @@ impl<'a> Printer<'a> {
 
     /// Prints the summary.
     pub fn finish(mut self) -> Status {
-        let counts: Vec<String> = self.counts.iter().map(|(verdict, count)| format!("{count} {verdict}")).collect();
-        let counts = if counts.is_empty() { "no theorems".into() } else { counts.join(", ") };
-        self.heading(&format!("{counts} in {:.2} s", self.start.elapsed().as_secs_f64()));
+        let counts: Vec<String> = self
+            .counts
+            .iter()
+            .map(|(verdict, count)| format!("{count} {verdict}"))
+            .collect();
+        let counts = if counts.is_empty() {
+            "no theorems".into()
+        } else {
+            counts.join(", ")
+        };
+        self.heading(&format!(
+            "{counts} in {:.2} s",
+            self.start.elapsed().as_secs_f64()
+        ));
         self.status
     }
 }

@@ -94,10 +94,16 @@ fn stop_on_interrupt(interrupt: Budget) {
 }
 
 /// `each` is given each report, with its book and its position there.
-pub(super) fn run(arguments: &Arguments, each: &mut dyn FnMut(&Path, &Book, usize, &Report)) -> Result<Status, Error> {
+pub(super) fn run(
+    arguments: &Arguments,
+    each: &mut dyn FnMut(&Path, &Book, usize, &Report),
+) -> Result<Status, Error> {
     let prover = arguments.prover();
     if prover.store.exists() && !prover.store.is_dir() {
-        return Err(Error::new(format_args!("the store {} is not a folder", prover.store.display())));
+        return Err(Error::new(format_args!(
+            "the store {} is not a folder",
+            prover.store.display()
+        )));
     }
     stop_on_interrupt(prover.interrupt.clone());
     let mut waveform = Waveform::default();
@@ -116,5 +122,9 @@ pub(super) fn run(arguments: &Arguments, each: &mut dyn FnMut(&Path, &Book, usiz
             });
         },
     )?;
-    arguments.vcd.as_ref().map_or(Ok(()), |path| waveform.save(path)).map(|()| status)
+    arguments
+        .vcd
+        .as_ref()
+        .map_or(Ok(()), |path| waveform.save(path))
+        .map(|()| status)
 }

@@ -17,12 +17,23 @@ pub(super) struct Arguments {
 
 pub(super) fn run(Arguments { html, proving }: &Arguments) -> Result<Status, Error> {
     // A mistyped folder should not cost a night of proving.
-    if html.is_dir() || html.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
-        return Err(Error::new(format_args!("cannot write {}: it is no file in a folder that exists", html.display())));
+    if html.is_dir()
+        || html
+            .parent()
+            .is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
+    {
+        return Err(Error::new(format_args!(
+            "cannot write {}: it is no file in a folder that exists",
+            html.display()
+        )));
     }
     let (mut rows, reading) = (Vec::new(), &proving.reading);
     let status = prove::run(proving, &mut |path, book, index, report| {
-        let theorem = report.certificate.is_none().then(|| book.elaborate(index, &reading.timed()).ok()).flatten();
+        let theorem = report
+            .certificate
+            .is_none()
+            .then(|| book.elaborate(index, &reading.timed()).ok())
+            .flatten();
         rows.push(Row {
             book: path.display().to_string(),
             place: book.headings[index].position.to_string(),
@@ -31,14 +42,24 @@ pub(super) fn run(Arguments { html, proving }: &Arguments) -> Result<Status, Err
         });
     })?;
     if status == Status::Unreadable {
-        output::complain(&format!("error: {} is not written, since it would leave out a book", html.display()));
+        output::complain(&format!(
+            "error: {} is not written, since it would leave out a book",
+            html.display()
+        ));
         return Ok(status);
     }
-    let certificates: Vec<_> = rows.iter().filter_map(|row| Some(row.report.certificate?.0)).collect();
+    let certificates: Vec<_> = rows
+        .iter()
+        .filter_map(|row| Some(row.report.certificate?.0))
+        .collect();
     let limits = reading.untimed();
     let dossier = match certificates[..] {
         [] => Dossier::default(),
-        _ => Dossier::read(&mut store::open(&proving.store, &limits)?, &certificates, &limits)?,
+        _ => Dossier::read(
+            &mut store::open(&proving.store, &limits)?,
+            &certificates,
+            &limits,
+        )?,
     };
     let text = page(&rows, &dossier, proving.books.restriction().as_deref());
     store::write_named(html, text.as_bytes()).map(|()| status)

@@ -16,8 +16,14 @@ pub(super) struct Arguments {
 pub(super) fn run(Arguments { address, stored }: &Arguments) -> Result<Status, Error> {
     let referee = stored.referee();
     let mut auditor = stored.auditor(&referee)?;
-    let Some(address) = valid(&mut auditor, address)? else { return Ok(Status::Failed) };
+    let Some(address) = valid(&mut auditor, address)? else {
+        return Ok(Status::Failed);
+    };
     let verified = auditor.verify(address).map_err(Error::new)?;
-    let dossier = Dossier::read(&mut auditor.contents.store, &[address], &stored.reading.untimed())?;
+    let dossier = Dossier::read(
+        &mut auditor.contents.store,
+        &[address],
+        &stored.reading.untimed(),
+    )?;
     say(summary(&dossier, &verified).trim_end())
 }

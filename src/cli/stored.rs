@@ -36,12 +36,20 @@ impl Reading {
 
 impl Stored {
     pub fn referee(&self) -> Referee {
-        Referee::new(self.jobs.map_or_else(crate::prover::cores, |jobs| jobs.get().into()))
+        Referee::new(
+            self.jobs
+                .map_or_else(crate::prover::cores, |jobs| jobs.get().into()),
+        )
     }
 
     pub fn auditor<'a>(&self, referee: &'a Referee) -> Result<Auditor<'a>, Error> {
         let limits = self.reading.untimed();
-        Auditor::new(Contents::read(&self.store, &limits)?, referee, limits, self.reading.timeout)
+        Auditor::new(
+            Contents::read(&self.store, &limits)?,
+            referee,
+            limits,
+            self.reading.timeout,
+        )
     }
 }
 
@@ -49,7 +57,10 @@ impl Stored {
 pub(super) fn valid(auditor: &mut Auditor, prefix: &str) -> Result<Option<Address>, Error> {
     let complaint = match auditor.contents.resolve(prefix)? {
         None => {
-            format!("no certificate in {} has an address that starts with {prefix}", auditor.contents.path.display())
+            format!(
+                "no certificate in {} has an address that starts with {prefix}",
+                auditor.contents.path.display()
+            )
         }
         Some(address) => match auditor.verify(address) {
             Ok(_) => return Ok(Some(address)),
@@ -61,5 +72,6 @@ pub(super) fn valid(auditor: &mut Auditor, prefix: &str) -> Result<Option<Addres
 }
 
 pub(super) fn say(text: &str) -> Result<Status, Error> {
-    output::written(writeln!(std::io::stdout(), "{}", output::harmless(text))).map(|()| Status::Passed)
+    output::written(writeln!(std::io::stdout(), "{}", output::harmless(text)))
+        .map(|()| Status::Passed)
 }

@@ -8,13 +8,22 @@ use glassbox_symbolic::{abbreviated, shapes};
 /// A constant with at most this many conses is taken apart, so that the hypothesis may describe it part by part.
 const SMALL_CONSTANT: usize = 64;
 
-pub(super) fn binding_of<'a>(variable: &Symbol, bindings: &'a [(Symbol, Binding)]) -> Option<&'a Binding> {
-    bindings.iter().find(|(name, _)| name == variable).map(|(_, binding)| binding)
+pub(super) fn binding_of<'a>(
+    variable: &Symbol,
+    bindings: &'a [(Symbol, Binding)],
+) -> Option<&'a Binding> {
+    bindings
+        .iter()
+        .find(|(name, _)| name == variable)
+        .map(|(_, binding)| binding)
 }
 
 /// The shape of each variable that has a binding.
 pub(super) fn shapes(variables: &[Symbol], bindings: &[(Symbol, Binding)]) -> Vec<Option<Shape>> {
-    variables.iter().map(|variable| binding_of(variable, bindings).map(shape)).collect()
+    variables
+        .iter()
+        .map(|variable| binding_of(variable, bindings).map(shape))
+        .collect()
 }
 
 /// The branch that a `:g-ite` always takes, if its test can only be one way; else the binding itself.
@@ -54,7 +63,10 @@ fn constant(value: &Value, conses: &mut usize) -> Shape {
 /// Bytes that differ whenever the bindings of these variables do.
 pub(super) fn fingerprint(variables: &[Symbol], bindings: &[(Symbol, Binding)], out: &mut Vec<u8>) {
     shapes(variables, bindings).put(out);
-    let mut pending: Vec<&Binding> = variables.iter().filter_map(|variable| binding_of(variable, bindings)).collect();
+    let mut pending: Vec<&Binding> = variables
+        .iter()
+        .filter_map(|variable| binding_of(variable, bindings))
+        .collect();
     while let Some(binding) = pending.pop() {
         match binding {
             Binding::Boolean(index) => index.put(out),
@@ -70,14 +82,20 @@ pub(super) fn fingerprint(variables: &[Symbol], bindings: &[(Symbol, Binding)], 
 pub(super) fn binding_form(shape: &Shape, next: &mut u64) -> String {
     let mut indices = |count: u64| std::mem::replace(next, *next + count);
     match shape {
-        Shape::Constant(value @ (Value::Symbol(_) | Value::Cons(_))) => format!("'{}", abbreviated(value, 200)),
+        Shape::Constant(value @ (Value::Symbol(_) | Value::Cons(_))) => {
+            format!("'{}", abbreviated(value, 200))
+        }
         Shape::Constant(value) => abbreviated(value, 200),
         Shape::Boolean => format!("(gl::g-boolean {})", indices(1)),
         Shape::Integers((Some(low), Some(high))) => {
             let bits = Shape::integer_inputs(low.min(&BigInt::from(-1)), high);
             format!("(gl::g-int {} 1 {bits})", indices(bits as u64))
         }
-        Shape::Cons(parts) => format!("(cons {} {})", binding_form(&parts[0], next), binding_form(&parts[1], next)),
+        Shape::Cons(parts) => format!(
+            "(cons {} {})",
+            binding_form(&parts[0], next),
+            binding_form(&parts[1], next)
+        ),
         Shape::Either(sides) => {
             let test = indices(1);
             format!(

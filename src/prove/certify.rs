@@ -21,14 +21,22 @@ fn key(task: &Task) -> Address {
         Bundle::default().add_statement(&condition).put(&mut bytes);
         bindings::fingerprint(&theorem.statement.variables, &case.bindings, &mut bytes);
     }
-    (theorem.cases.is_some(), theorem.settings.check_vacuity && !task.plain).put(&mut bytes);
+    (
+        theorem.cases.is_some(),
+        theorem.settings.check_vacuity && !task.plain,
+    )
+        .put(&mut bytes);
     Address::of(&bytes)
 }
 
 fn open(task: &Task, budget: &Budget) -> Step<Store> {
     let path = &task.run.prover.store;
-    Store::open(path, budget)
-        .or_else(|fault| end(Verdict::Error, format_args!("cannot read {}: {fault}", path.display())))
+    Store::open(path, budget).or_else(|fault| {
+        end(
+            Verdict::Error,
+            format_args!("cannot read {}: {fault}", path.display()),
+        )
+    })
 }
 
 fn check(task: &Task, address: Address, budget: &Budget) -> Step<Result<Arc<Verified>, Refusal>> {
@@ -40,31 +48,66 @@ fn check(task: &Task, address: Address, budget: &Budget) -> Step<Result<Arc<Veri
 
 /// The report of a certificate that the checker has accepted.
 pub(crate) fn report(address: Address, verified: &Verified) -> Report {
-    let mut assumptions: Vec<String> =
-        verified.assumptions().iter().map(|assumption| assumption.name.clone()).collect();
+    let mut assumptions: Vec<String> = verified
+        .assumptions()
+        .iter()
+        .map(|assumption| assumption.name.clone())
+        .collect();
     assumptions.sort();
     let report = match assumptions[..] {
         [] => Report::new(Verdict::Proved, ""),
-        _ => Report::new(Verdict::Conditional, format_args!("it assumes {}", assumptions.join(", "))),
+        _ => Report::new(
+            Verdict::Conditional,
+            format_args!("it assumes {}", assumptions.join(", ")),
+        ),
     };
-    Report { certificate: Some(crate::Address(address)), assumptions, ..report }
+    Report {
+        certificate: Some(crate::Address(address)),
+        assumptions,
+        ..report
+    }
 }
 
 fn cannot_write<T>(task: &Task, error: std::io::Error) -> Step<T> {
-    end(Verdict::Error, format_args!("cannot write to {}: {error}", task.run.prover.store.display()))
+    end(
+        Verdict::Error,
+        format_args!(
+            "cannot write to {}: {error}",
+            task.run.prover.store.display()
+        ),
+    )
 }
 
 /// Writes the objects, has the checker read them back, and only then enters the certificate in the index.
-fn store(task: &Task, mut bundle: Bundle, certificate: &Certificate, budget: &Budget) -> Step<Report> {
+fn store(
+    task: &Task,
+    mut bundle: Bundle,
+    certificate: &Certificate,
+    budget: &Budget,
+) -> Step<Report> {
     let (address, folder) = (bundle.add(certificate), Folder(&task.run.prover.store));
     std::fs::create_dir_all(folder.0).or_else(|error| cannot_write(task, error))?;
     task.run.hold_store();
-    let repaired = folder.add(&bundle).or_else(|error| cannot_write(task, error))?;
-    let verified = check(task, address, budget)?
-        .or_else(|refusal| end(Verdict::Error, format_args!("the checker refused the certificate: {refusal}")))?;
-    folder.remember(key(task), address).or_else(|error| cannot_write(task, error))?;
-    let notes = repaired.iter().map(|object| format!("repaired the damaged object {object}")).collect();
-    Ok(Report { notes, ..report(address, &verified) })
+    let repaired = folder
+        .add(&bundle)
+        .or_else(|error| cannot_write(task, error))?;
+    let verified = check(task, address, budget)?.or_else(|refusal| {
+        end(
+            Verdict::Error,
+            format_args!("the checker refused the certificate: {refusal}"),
+        )
+    })?;
+    folder
+        .remember(key(task), address)
+        .or_else(|error| cannot_write(task, error))?;
+    let notes = repaired
+        .iter()
+        .map(|object| format!("repaired the damaged object {object}"))
+        .collect();
+    Ok(Report {
+        notes,
+        ..report(address, &verified)
+    })
 }
 
 pub(crate) fn is_all_resolution(evidence: &Evidence) -> bool {
@@ -83,22 +126,37 @@ pub(crate) fn is_all_resolution(evidence: &Evidence) -> bool {
 fn meets_resolution(store: &Store, address: Address, budget: &Budget) -> bool {
     let (mut pending, mut seen) = (vec![address], glassbox_kernel::Set::default());
     while let Some(address) = pending.pop() {
-        let Ok(certificate) = store.get::<Certificate>(address, budget) else { return false };
-        if !store.get(certificate.evidence, budget).is_ok_and(|evidence| is_all_resolution(&evidence)) {
+        let Ok(certificate) = store.get::<Certificate>(address, budget) else {
+            return false;
+        };
+        if !store
+            .get(certificate.evidence, budget)
+            .is_ok_and(|evidence| is_all_resolution(&evidence))
+        {
             return false;
         }
-        let cited = certificate
-            .lemmas
-            .iter()
-            .filter_map(|lemma| if let Lemma::Certified(cited) = lemma { Some(*cited) } else { None });
+        let cited = certificate.lemmas.iter().filter_map(|lemma| {
+            if let Lemma::Certified(cited) = lemma {
+                Some(*cited)
+            } else {
+                None
+            }
+        });
         pending.extend(cited.filter(|&cited| seen.insert(cited)));
     }
     true
 }
 
 /// The report from a certificate in the store, if the index gives one that is valid and is for this very statement.
-pub(super) fn cached(task: &Task, lemmas: &Lemmas, budget: &Budget, notes: &mut Vec<String>) -> Step<Option<Report>> {
-    let Some(address) = Folder(&task.run.prover.store).look_up(key(task)) else { return Ok(None) };
+pub(super) fn cached(
+    task: &Task,
+    lemmas: &Lemmas,
+    budget: &Budget,
+    notes: &mut Vec<String>,
+) -> Step<Option<Report>> {
+    let Some(address) = Folder(&task.run.prover.store).look_up(key(task)) else {
+        return Ok(None);
+    };
     task.run.hold_store();
     if task.run.prover.resolution_only && !meets_resolution(&open(task, budget)?, address, budget) {
         return Ok(None);
@@ -106,12 +164,16 @@ pub(super) fn cached(task: &Task, lemmas: &Lemmas, budget: &Budget, notes: &mut 
     let verified = match check(task, address, budget)? {
         Ok(verified) => verified,
         Err(refusal) => {
-            notes.push(format!("proving it again to repair the store, because {refusal}"));
+            notes.push(format!(
+                "proving it again to repair the store, because {refusal}"
+            ));
             return Ok(None);
         }
     };
-    let assumes_no_more =
-        verified.assumptions().iter().all(|assumed| lemmas.may_assume(&assumed.name, assumed.address));
+    let assumes_no_more = verified
+        .assumptions()
+        .iter()
+        .all(|assumed| lemmas.may_assume(&assumed.name, assumed.address));
     if verified.certificate().statement != task.address || !assumes_no_more {
         return Ok(None);
     }
@@ -121,11 +183,17 @@ pub(super) fn cached(task: &Task, lemmas: &Lemmas, budget: &Budget, notes: &mut 
         store(
             task,
             Bundle::default(),
-            &Certificate { name: task.name.into(), ..verified.certificate().clone() },
+            &Certificate {
+                name: task.name.into(),
+                ..verified.certificate().clone()
+            },
             budget,
         )?
     };
-    Ok(Some(Report { cached: true, ..report }))
+    Ok(Some(Report {
+        cached: true,
+        ..report
+    }))
 }
 
 /// Makes the certificate of a proof. It lists only the lemmas that the advice uses.
@@ -140,15 +208,21 @@ pub(super) fn certify(
     let (mut bundle, mut used) = (task.bundle.clone(), Vec::new());
     for (_, advice) in &mut advice {
         if let Advice::Rewrite(Rule::Lemma(lemma), _) = advice {
-            *lemma = used.iter().position(|&known| known == *lemma as usize).unwrap_or_else(|| {
-                used.push(*lemma as usize);
-                used.len() - 1
-            }) as u32;
+            *lemma = used
+                .iter()
+                .position(|&known| known == *lemma as usize)
+                .unwrap_or_else(|| {
+                    used.push(*lemma as usize);
+                    used.len() - 1
+                }) as u32;
         }
     }
     let lemmas = used.into_iter().map(|at| match lemmas.certificates[at] {
         Some(certificate) => Lemma::Certified(certificate),
-        None => Lemma::Assumed(lemmas.names[at].clone().into(), bundle.add_statement(&lemmas.statements[at])),
+        None => Lemma::Assumed(
+            lemmas.names[at].clone().into(),
+            bundle.add_statement(&lemmas.statements[at]),
+        ),
     });
     let certificate = Certificate {
         name: task.name.into(),
@@ -157,7 +231,13 @@ pub(super) fn certify(
         coverage: coverage.clone(),
         advice,
         evidence: bundle.add(evidence),
-        cases: task.theorem.cases.iter().flatten().map(|case| case.label.clone().into()).collect(),
+        cases: task
+            .theorem
+            .cases
+            .iter()
+            .flatten()
+            .map(|case| case.label.clone().into())
+            .collect(),
     };
     store(task, bundle, &certificate, budget)
 }

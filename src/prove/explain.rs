@@ -17,9 +17,15 @@ pub(super) fn trace_line(line: &str) {
 }
 
 pub(super) fn assignment(values: &[(String, String)]) -> String {
-    let pairs: Vec<String> =
-        values.iter().map(|(variable, value)| format!("{variable} = {}", abbreviated(value, 400))).collect();
-    if pairs.is_empty() { "it has no variables".into() } else { pairs.join(", ") }
+    let pairs: Vec<String> = values
+        .iter()
+        .map(|(variable, value)| format!("{variable} = {}", abbreviated(value, 400)))
+        .collect();
+    if pairs.is_empty() {
+        "it has no variables".into()
+    } else {
+        pairs.join(", ")
+    }
 }
 
 /// A line for each call, each starting with a line break.
@@ -32,7 +38,11 @@ pub(super) fn stack(theorem: &Theorem, entries: &[StackEntry]) -> String {
             Origin::Elsewhere => None,
         };
         let position = body.and_then(|body| theorem.position(body, entry.node));
-        format!("\n  in {}{}", entry.call, position.map_or(String::new(), |position| format!(" at {position}")))
+        format!(
+            "\n  in {}{}",
+            entry.call,
+            position.map_or(String::new(), |position| format!(" at {position}"))
+        )
     };
     entries.iter().map(line).collect()
 }
@@ -41,25 +51,44 @@ pub(super) fn obstacle(theorem: &Theorem, lemmas: &Lemmas, obstacle: &Obstacle) 
     let call = obstacle.stack.first().map_or("a call", |entry| &entry.call);
     let cause = match &obstacle.cause {
         Cause::Unsupported => format!("{call} could not be executed symbolically"),
-        Cause::Endless => format!("the recursion does not end: {call} calls itself on the same arguments"),
+        Cause::Endless => {
+            format!("the recursion does not end: {call} calls itself on the same arguments")
+        }
         Cause::TooWide => format!("{call} may shift left by 65,536 bits or more"),
-        Cause::Lemma(lemma) => format!("the lemma {} does not apply to {call}", lemmas.names[*lemma]),
+        Cause::Lemma(lemma) => format!(
+            "the lemma {} does not apply to {call}",
+            lemmas.names[*lemma]
+        ),
         Cause::Counterpart(name) => {
-            format!("the counterpart {name} is wrong about {call}, or its justification does not apply")
+            format!(
+                "the counterpart {name} is wrong about {call}, or its justification does not apply"
+            )
         }
     };
     cause + &stack(theorem, &obstacle.stack)
 }
 
 pub(super) fn profile(costs: &[FunctionCost]) -> String {
-    let rows = costs
-        .iter()
-        .take(PROFILE_ROWS)
-        .map(|it| format!("\n{:>10} {:>10} {:>10}  {}", it.calls, it.gates, it.bdd_nodes, it.name));
-    format!("{:>10} {:>10} {:>10}  function{}", "calls", "gates", "BDD nodes", rows.collect::<String>())
+    let rows = costs.iter().take(PROFILE_ROWS).map(|it| {
+        format!(
+            "\n{:>10} {:>10} {:>10}  {}",
+            it.calls, it.gates, it.bdd_nodes, it.name
+        )
+    });
+    format!(
+        "{:>10} {:>10} {:>10}  function{}",
+        "calls",
+        "gates",
+        "BDD nodes",
+        rows.collect::<String>()
+    )
 }
 
 pub(super) fn tables(objects: &Objects) -> String {
     let (nodes, inputs) = (objects.graph().gates().len(), objects.graph().inputs());
-    format!("hons-summary: {} symbolic objects, {} gates, {inputs} inputs", objects.count(), nodes - inputs - 1)
+    format!(
+        "hons-summary: {} symbolic objects, {} gates, {inputs} inputs",
+        objects.count(),
+        nodes - inputs - 1
+    )
 }

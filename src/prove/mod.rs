@@ -77,7 +77,11 @@ impl<'a> Run<'a> {
     }
 
     pub fn prove(mut self, selected: &[usize], progress: &mut dyn FnMut(Progress)) {
-        let workers = if self.prover.trace { 1 } else { self.prover.jobs.min(selected.len()) };
+        let workers = if self.prover.trace {
+            1
+        } else {
+            self.prover.jobs.min(selected.len())
+        };
         self.crowded = workers > 1;
         if self.prover.store.join("objects").is_dir() {
             self.hold_store();
@@ -105,8 +109,14 @@ impl<'a> Run<'a> {
                     }
                 }
                 let name = || self.book.headings[index].name.clone();
-                let never_ran = || Report { name: name(), ..Report::halted(Halt::Memory, "") };
-                progress(Progress::Done(index, self.reports[index].get_or_init(never_ran)));
+                let never_ran = || Report {
+                    name: name(),
+                    ..Report::halted(Halt::Memory, "")
+                };
+                progress(Progress::Done(
+                    index,
+                    self.reports[index].get_or_init(never_ran),
+                ));
             }
         });
     }

@@ -17,7 +17,11 @@ struct Input {
 fn list_inputs(shape: &Shape, binding: Option<&Binding>, inputs: &mut Vec<Input>) {
     let (bus, binding) = (inputs.len(), binding.map(resolved));
     let flag = |binding: Option<&Binding>| Input {
-        index: if let Some(Binding::Boolean(index)) = binding { Some(*index) } else { None },
+        index: if let Some(Binding::Boolean(index)) = binding {
+            Some(*index)
+        } else {
+            None
+        },
         bus,
         width: 1,
     };
@@ -26,7 +30,11 @@ fn list_inputs(shape: &Shape, binding: Option<&Binding>, inputs: &mut Vec<Input>
         Shape::Integers((Some(low), Some(high))) => {
             let (width, indices) = (
                 Shape::integer_inputs(low, high),
-                if let Some(Binding::Integer(indices)) = binding { &indices[..] } else { &[] },
+                if let Some(Binding::Integer(indices)) = binding {
+                    &indices[..]
+                } else {
+                    &[]
+                },
             );
             inputs.extend((0..width).map(|bit| Input {
                 index: indices.get(bit).or(indices.last()).copied(),
@@ -35,13 +43,22 @@ fn list_inputs(shape: &Shape, binding: Option<&Binding>, inputs: &mut Vec<Input>
             }));
         }
         Shape::Cons(parts) => {
-            let (car, cdr) =
-                if let Some(Binding::Cons(car, cdr)) = binding { (Some(&**car), Some(&**cdr)) } else { (None, None) };
+            let (car, cdr) = if let Some(Binding::Cons(car, cdr)) = binding {
+                (Some(&**car), Some(&**cdr))
+            } else {
+                (None, None)
+            };
             list_inputs(&parts[0], car, inputs);
             list_inputs(&parts[1], cdr, inputs);
         }
         Shape::Either(sides) => {
-            let part = |at: usize| if let Some(Binding::Ite(parts)) = binding { Some(&parts[at]) } else { None };
+            let part = |at: usize| {
+                if let Some(Binding::Ite(parts)) = binding {
+                    Some(&parts[at])
+                } else {
+                    None
+                }
+            };
             inputs.push(flag(part(0)));
             list_inputs(&sides[0], part(1), inputs);
             list_inputs(&sides[1], part(2), inputs);
@@ -64,7 +81,11 @@ fn groups(graph: &Graph, inputs: &[Input], is_control: &dyn Fn(&Input) -> bool) 
     // For each node, the highest position among the bits that it depends on, and a bus with such a bit.
     let mut tops: Vec<Option<(usize, usize)>> = Vec::with_capacity(graph.gates().len());
     for gate in graph.gates() {
-        let operands = || gate.operands().iter().filter_map(|operand: &Lit| tops[operand.node()]);
+        let operands = || {
+            gate.operands()
+                .iter()
+                .filter_map(|operand: &Lit| tops[operand.node()])
+        };
         let top = match *gate {
             Gate::Input(number) => inputs
                 .get(number as usize)
@@ -72,7 +93,9 @@ fn groups(graph: &Graph, inputs: &[Input], is_control: &dyn Fn(&Input) -> bool) 
                 .map(|input| (number as usize - input.bus, input.bus)),
             _ => operands().max(),
         };
-        for ((position, bus), (top, top_bus)) in operands().zip(std::iter::repeat(top).map_while(|top| top)) {
+        for ((position, bus), (top, top_bus)) in
+            operands().zip(std::iter::repeat(top).map_while(|top| top))
+        {
             if position + 1 >= top || !matches!(gate, Gate::And(_)) {
                 let (a, b) = (root(&mut leaders, bus), root(&mut leaders, top_bus));
                 leaders[a.max(b)] = a.min(b);
@@ -80,7 +103,9 @@ fn groups(graph: &Graph, inputs: &[Input], is_control: &dyn Fn(&Input) -> bool) 
         }
         tops.push(top);
     }
-    (0..inputs.len()).map(|bus| root(&mut leaders, bus)).collect()
+    (0..inputs.len())
+        .map(|bus| root(&mut leaders, bus))
+        .collect()
 }
 
 /// The numbers of the inputs, top first. Controls with no index come before the user's order, and buses with none come
@@ -92,16 +117,22 @@ pub(super) fn input_order(
     bindings: &[(Symbol, Binding)],
 ) -> Vec<u32> {
     let mut inputs = Vec::new();
-    variables
-        .iter()
-        .zip(shapes)
-        .for_each(|(variable, shape)| list_inputs(shape, binding_of(variable, bindings), &mut inputs));
+    variables.iter().zip(shapes).for_each(|(variable, shape)| {
+        list_inputs(shape, binding_of(variable, bindings), &mut inputs)
+    });
     // A control is about as wide as it takes to index the widest bus.
     let widest = inputs.iter().map(|input| input.width).max().unwrap_or(1);
-    let is_control =
-        |input: &Input| input.width == 1 || input.width <= widest.ilog2() as usize + 1 && 2 * input.width <= widest;
-    let guesses = inputs.iter().any(|input| input.index.is_none() && !is_control(input));
-    let groups = if guesses { groups(graph, &inputs, &is_control) } else { Vec::new() };
+    let is_control = |input: &Input| {
+        input.width == 1 || input.width <= widest.ilog2() as usize + 1 && 2 * input.width <= widest
+    };
+    let guesses = inputs
+        .iter()
+        .any(|input| input.index.is_none() && !is_control(input));
+    let groups = if guesses {
+        groups(graph, &inputs, &is_control)
+    } else {
+        Vec::new()
+    };
     let mut order: Vec<usize> = (0..inputs.len()).collect();
     order.sort_by_key(|&number| {
         let (input, from_top) = (&inputs[number], usize::MAX - (number - inputs[number].bus));

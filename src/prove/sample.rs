@@ -19,7 +19,8 @@ pub(super) struct Sampler<'a> {
 
 /// One value of each type.
 pub(super) fn assorted() -> Vec<Value> {
-    let ratio = |numerator: i32, denominator: i32| BigRational::new(numerator.into(), denominator.into());
+    let ratio =
+        |numerator: i32, denominator: i32| BigRational::new(numerator.into(), denominator.into());
     vec![
         Value::NIL,
         Value::T,
@@ -36,19 +37,29 @@ pub(super) fn assorted() -> Vec<Value> {
 
 impl<'a> Sampler<'a> {
     pub fn new(statement: &'a Statement) -> Sampler<'a> {
-        Sampler { statement, random: fastrand::Rng::with_seed(2), atoms: OnceCell::new() }
+        Sampler {
+            statement,
+            random: fastrand::Rng::with_seed(2),
+            atoms: OnceCell::new(),
+        }
     }
 
     fn constant(&mut self) -> Option<Value> {
-        let atoms = self
-            .atoms
-            .get_or_init(|| [atoms_of(&self.statement.hypothesis), atoms_of(&self.statement.conclusion)].concat());
+        let atoms = self.atoms.get_or_init(|| {
+            [
+                atoms_of(&self.statement.hypothesis),
+                atoms_of(&self.statement.conclusion),
+            ]
+            .concat()
+        });
         self.random.choice(atoms).cloned()
     }
 
     fn integer(&mut self) -> BigInt {
         match self.random.u8(..6) {
-            0 | 1 if let Some(Value::Integer(near)) = self.constant() => near + self.random.i8(-1..=1),
+            0 | 1 if let Some(Value::Integer(near)) = self.constant() => {
+                near + self.random.i8(-1..=1)
+            }
             2 => (BigInt::from(1) << self.random.u32(..70)) - self.random.u8(..2),
             3 => BigInt::from(self.random.i64(..) >> self.random.u32(..64)),
             4 => BigInt::from(self.random.u64(..) >> self.random.u32(..64)),
@@ -59,9 +70,17 @@ impl<'a> Sampler<'a> {
     fn value(&mut self, depth: u32) -> Value {
         match self.random.u8(..10) {
             0..3 if depth > 0 => {
-                let items: Vec<Value> = (0..self.random.usize(..6)).map(|_| self.value(depth - 1)).collect();
-                let tail = if self.random.u8(..8) == 0 { self.value(0) } else { Value::NIL };
-                items.into_iter().rfold(tail, |rest, item| Value::cons(item, rest))
+                let items: Vec<Value> = (0..self.random.usize(..6))
+                    .map(|_| self.value(depth - 1))
+                    .collect();
+                let tail = if self.random.u8(..8) == 0 {
+                    self.value(0)
+                } else {
+                    Value::NIL
+                };
+                items
+                    .into_iter()
+                    .rfold(tail, |rest, item| Value::cons(item, rest))
             }
             3 => self.constant().unwrap_or(Value::NIL),
             4 | 5 => self.random.choice(assorted()).unwrap_or(Value::NIL),
@@ -75,8 +94,12 @@ impl<'a> Sampler<'a> {
         while let Some(shape) = pending.pop() {
             match shape {
                 Shape::Cons(parts) | Shape::Either(parts) => pending.extend(parts.iter().rev()),
-                Shape::Integers((Some(low), None)) => values.push(Value::Integer(self.integer().max(low.clone()))),
-                Shape::Integers((None, Some(high))) => values.push(Value::Integer(self.integer().min(high.clone()))),
+                Shape::Integers((Some(low), None)) => {
+                    values.push(Value::Integer(self.integer().max(low.clone())))
+                }
+                Shape::Integers((None, Some(high))) => {
+                    values.push(Value::Integer(self.integer().min(high.clone())))
+                }
                 Shape::Integers((None, None)) => values.push(Value::Integer(self.integer())),
                 Shape::Anything => values.push(self.value(2)),
                 Shape::Constant(_) | Shape::Boolean | Shape::Integers(_) => {}
@@ -87,11 +110,23 @@ impl<'a> Sampler<'a> {
 }
 
 /// Tries a statement on random values. Every other try has integers only, which most hypotheses ask for.
-pub(super) fn refute_at_random(statement: &Statement, tries: usize, budget: &Budget) -> Option<Counterexample> {
+pub(super) fn refute_at_random(
+    statement: &Statement,
+    tries: usize,
+    budget: &Budget,
+) -> Option<Counterexample> {
     let mut sampler = Sampler::new(statement);
-    (0..tries).take_while(|_| budget.check().is_ok()).find_map(|round| {
-        let shape = if round % 2 == 0 { Shape::Anything } else { Shape::Integers((None, None)) };
-        let values = sampler.unknowns(&vec![shape; statement.variables.len()]);
-        confirm(statement, &values, &budget.part(Some(TIME_FOR_ONE), None)).ok().flatten()
-    })
+    (0..tries)
+        .take_while(|_| budget.check().is_ok())
+        .find_map(|round| {
+            let shape = if round % 2 == 0 {
+                Shape::Anything
+            } else {
+                Shape::Integers((None, None))
+            };
+            let values = sampler.unknowns(&vec![shape; statement.variables.len()]);
+            confirm(statement, &values, &budget.part(Some(TIME_FOR_ONE), None))
+                .ok()
+                .flatten()
+        })
 }

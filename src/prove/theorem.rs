@@ -49,51 +49,111 @@ pub(super) fn halted<T>(halt: Halt, when: impl std::fmt::Display) -> Step<T> {
 
 pub(super) fn prove(run: &Run, index: usize) -> Report {
     let (heading, mut start, mut notes) = (&run.book.headings[index], Instant::now(), Vec::new());
-    let mut report = *elaborate_and_prove(run, index, &mut start, &mut notes).map_or_else(|report| report, Box::new);
+    let mut report = *elaborate_and_prove(run, index, &mut start, &mut notes)
+        .map_or_else(|report| report, Box::new);
     let interrupted = run.prover.interrupt.check().is_err();
     if heading.plain
         && !interrupted
-        && !matches!(report.verdict, Verdict::Proved | Verdict::Conditional | Verdict::Refuted)
+        && !matches!(
+            report.verdict,
+            Verdict::Proved | Verdict::Conditional | Verdict::Refuted
+        )
     {
-        report = Report::new(Verdict::Skipped, report.message.lines().next().unwrap_or_default());
+        report = Report::new(
+            Verdict::Skipped,
+            report.message.lines().next().unwrap_or_default(),
+        );
         notes.clear();
     }
     if start.elapsed() > TRIM_AFTER {
         crate::memory::give_back();
     }
     notes.append(&mut report.notes);
-    Report { name: heading.name.clone(), seconds: start.elapsed().as_secs_f64(), notes, ..report }
+    Report {
+        name: heading.name.clone(),
+        seconds: start.elapsed().as_secs_f64(),
+        notes,
+        ..report
+    }
 }
 
 /// `start` is moved on by the time spent waiting for other theorems.
-fn elaborate_and_prove(run: &Run, index: usize, start: &mut Instant, notes: &mut Vec<String>) -> Step<Report> {
+fn elaborate_and_prove(
+    run: &Run,
+    index: usize,
+    start: &mut Instant,
+    notes: &mut Vec<String>,
+) -> Step<Report> {
     let (prover, heading) = (run.prover, &run.book.headings[index]);
-    let time = if heading.plain { prover.timeout.min(PLAIN_TIME) } else { prover.timeout };
+    let time = if heading.plain {
+        prover.timeout.min(PLAIN_TIME)
+    } else {
+        prover.timeout
+    };
     let mut events = run.book.events();
     *start = Instant::now();
     let reading = prover.interrupt.part(Some(time), run.default_memory);
-    reading.check().or_else(|halt| halted(halt, " before this theorem was begun"))?;
+    reading
+        .check()
+        .or_else(|halt| halted(halt, " before this theorem was begun"))?;
     let elaborated = events.elaborate(index, &reading);
     drop(events);
     let theorem = match elaborated {
         Ok(theorem) => theorem,
-        Err(fault) => return end(if fault.halt.is_some() { Verdict::Exhausted } else { Verdict::Error }, fault),
+        Err(fault) => {
+            return end(
+                if fault.halt.is_some() {
+                    Verdict::Exhausted
+                } else {
+                    Verdict::Error
+                },
+                fault,
+            );
+        }
     };
-    notes.extend(theorem.warnings.iter().map(|warning| format!("warning: {warning}")));
+    notes.extend(
+        theorem
+            .warnings
+            .iter()
+            .map(|warning| format!("warning: {warning}")),
+    );
     let own_time = start.elapsed();
     let lemmas = Lemmas::gather(run, index, &theorem, &reading, notes);
     let mut bundle = Bundle::default();
     let address = bundle.add_statement(&theorem.statement);
-    let task = Task { run, name: &heading.name, plain: heading.plain, theorem: &theorem, bundle, address };
-    let memory = prover.max_memory.or(theorem.settings.max_memory).or(run.default_memory);
+    let task = Task {
+        run,
+        name: &heading.name,
+        plain: heading.plain,
+        theorem: &theorem,
+        bundle,
+        address,
+    };
+    let memory = prover
+        .max_memory
+        .or(theorem.settings.max_memory)
+        .or(run.default_memory);
     let mut decide = |notes: &mut Vec<String>| {
         *start = Instant::now() - own_time;
-        task.decide(&lemmas, &prover.interrupt.part(Some(time.saturating_sub(own_time)), memory), notes)
+        task.decide(
+            &lemmas,
+            &prover
+                .interrupt
+                .part(Some(time.saturating_sub(own_time)), memory),
+            notes,
+        )
     };
-    let (shared, known_notes) = (run.machine.read().unwrap_or_else(PoisonError::into_inner), notes.len());
+    let (shared, known_notes) = (
+        run.machine.read().unwrap_or_else(PoisonError::into_inner),
+        notes.len(),
+    );
     let outcome = decide(notes);
     drop(shared);
-    if !(run.crowded && outcome.as_ref().is_err_and(|report| report.halt == Some(Halt::Memory))) {
+    if !(run.crowded
+        && outcome
+            .as_ref()
+            .is_err_and(|report| report.halt == Some(Halt::Memory)))
+    {
         return outcome;
     }
     // The limit is on the whole process, so another theorem may have been to blame.
@@ -120,13 +180,20 @@ impl Task<'_> {
         if settings.test_side_goals {
             return attempt::side_goals(self, &plan, budget);
         }
-        let unbounded = plan.shapes.iter().position(|shape| !is_finite(shape)).filter(|_| self.plain);
+        let unbounded = plan
+            .shapes
+            .iter()
+            .position(|shape| !is_finite(shape))
+            .filter(|_| self.plain);
         let budget = &budget.part(unbounded.map(|_| UNBOUNDED_PLAIN_TIME), None);
         let outcome = self.attempts(&plan, lemmas, budget, notes);
         match (unbounded, outcome) {
             (Some(variable), Err(report)) if report.verdict != Verdict::Refuted => end(
                 Verdict::Skipped,
-                format_args!("it is not finite: nothing bounds {}", self.theorem.statement.variables[variable]),
+                format_args!(
+                    "it is not finite: nothing bounds {}",
+                    self.theorem.statement.variables[variable]
+                ),
             ),
             (_, outcome) => outcome,
         }
@@ -134,8 +201,13 @@ impl Task<'_> {
 
     fn cover(&self, budget: &Budget, notes: &mut Vec<String>) -> Step<Plan> {
         let statement = &self.theorem.statement;
-        let given: Vec<Option<Shape>> = bindings::shapes(&statement.variables, &self.theorem.bindings);
-        let effort = if self.plain { Effort::Brief } else { Effort::Full };
+        let given: Vec<Option<Shape>> =
+            bindings::shapes(&statement.variables, &self.theorem.bindings);
+        let effort = if self.plain {
+            Effort::Brief
+        } else {
+            Effort::Full
+        };
         let plan = match plan_coverage(statement, &given, effort, budget) {
             Ok(Ok(plan)) => plan,
             Ok(Err(gap)) => return Err(uncovered::report(statement, &given, &gap, budget)),
@@ -150,11 +222,18 @@ impl Task<'_> {
 
     /// A cheap proof with no assumptions is worth more than one with them. And a lemma is there to help: if its
     /// hypothesis gets in the way, the definition is tried.
-    fn attempts(&self, plan: &Plan, lemmas: &Lemmas, budget: &Budget, notes: &mut Vec<String>) -> Step<Report> {
+    fn attempts(
+        &self,
+        plan: &Plan,
+        lemmas: &Lemmas,
+        budget: &Budget,
+        notes: &mut Vec<String>,
+    ) -> Step<Report> {
         if let Some(certified) = lemmas.without_assumptions() {
             let brief = budget.part(Some(UNASSUMING_TIME.min(self.run.prover.timeout / 4)), None);
             match attempt::prove(self, plan, &certified, &brief, &mut Vec::new()) {
-                Err(report) if matches!(report.verdict, Verdict::Exhausted | Verdict::Indeterminate) => {}
+                Err(report)
+                    if matches!(report.verdict, Verdict::Exhausted | Verdict::Indeterminate) => {}
                 outcome => return outcome,
             }
         }
@@ -165,7 +244,13 @@ impl Task<'_> {
                     && self.run.prover.counterparts.is_empty() =>
             {
                 let again = attempt::prove(self, plan, &Lemmas::default(), budget, &mut Vec::new());
-                again.map_err(|second| if second.verdict == Verdict::Refuted { second } else { report })
+                again.map_err(|second| {
+                    if second.verdict == Verdict::Refuted {
+                        second
+                    } else {
+                        report
+                    }
+                })
             }
             outcome => outcome,
         }

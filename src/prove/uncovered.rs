@@ -4,7 +4,9 @@ use super::counterexample::{printed, simulate, values_under};
 use super::{bindings, explain, sample};
 use crate::{Report, Verdict};
 use glassbox_backends::sat;
-use glassbox_kernel::{BigInt, Budget, Class, Interpreter, Shape, Statement, Value, evaluate, kind};
+use glassbox_kernel::{
+    BigInt, Budget, Class, Interpreter, Shape, Statement, Value, evaluate, kind,
+};
 use glassbox_symbolic::{Gap, Guide, Steering, abbreviated, atoms_of, shapes};
 use std::time::Duration;
 
@@ -14,15 +16,28 @@ const SEARCH_CONFLICTS: u64 = 20_000;
 const EXTRA_BITS: [usize; 3] = [2, 64, 1024];
 const MAX_CONSTANTS: usize = 32;
 
-pub(super) fn report(statement: &Statement, given: &[Option<Shape>], gap: &Gap, budget: &Budget) -> Box<Report> {
-    let (variable, budget) = (&statement.variables[gap.variable], budget.part(Some(SEARCH_TIME), None));
-    let found = EXTRA_BITS.into_iter().find_map(|extra| find_value(statement, given, gap, extra, &budget));
+pub(super) fn report(
+    statement: &Statement,
+    given: &[Option<Shape>],
+    gap: &Gap,
+    budget: &Budget,
+) -> Box<Report> {
+    let (variable, budget) = (
+        &statement.variables[gap.variable],
+        budget.part(Some(SEARCH_TIME), None),
+    );
+    let found = EXTRA_BITS
+        .into_iter()
+        .find_map(|extra| find_value(statement, given, gap, extra, &budget));
     let fault = match found {
         Some(values) => {
             let values = explain::assignment(&printed(&statement.variables, &values));
             format!("the binding of {variable} is too narrow: the hypothesis holds where {values}")
         }
-        None => format!("the hypothesis was not shown to be false where {variable} is {}", describe(&gap.class, 4)),
+        None => format!(
+            "the hypothesis was not shown to be false where {variable} is {}",
+            describe(&gap.class, 4)
+        ),
     };
     let needed = &gap.shapes[gap.variable];
     let remedy = if shapes::is_finite(needed) {
@@ -35,7 +50,10 @@ pub(super) fn report(statement: &Statement, given: &[Option<Shape>], gap: &Gap, 
             "no finite binding was found to work: the hypothesis must bound {variable} by type tests and comparisons"
         )
     };
-    Box::new(Report::new(Verdict::Uncovered, format_args!("{fault}\n{remedy}")))
+    Box::new(Report::new(
+        Verdict::Uncovered,
+        format_args!("{fault}\n{remedy}"),
+    ))
 }
 
 /// Executes the hypothesis on a finite part of the class, and asks the solver for values outside the binding.
@@ -46,8 +64,10 @@ fn find_value(
     extra: usize,
     budget: &Budget,
 ) -> Option<Vec<Value>> {
-    let named =
-        atoms_of(&statement.hypothesis).into_iter().filter(|atom| atom.as_integer().is_none()).take(MAX_CONSTANTS);
+    let named = atoms_of(&statement.hypothesis)
+        .into_iter()
+        .filter(|atom| atom.as_integer().is_none())
+        .take(MAX_CONSTANTS);
     let constants: Vec<Value> = sample::assorted().into_iter().chain(named).collect();
     let outside = finite_part(&gap.class, extra, &constants, 0)?;
     let shape = |(slot, known): (usize, &Shape)| match known {
@@ -64,37 +84,74 @@ fn find_value(
             )
         }
     };
-    let search_shapes: Vec<Shape> = gap.shapes.iter().enumerate().map(shape).collect::<Option<_>>()?;
+    let search_shapes: Vec<Shape> = gap
+        .shapes
+        .iter()
+        .enumerate()
+        .map(shape)
+        .collect::<Option<_>>()?;
     let mut search = statement.clone();
     search.conclusion = shapes::membership(given[gap.variable].as_ref()?, gap.variable);
-    let mut executor =
-        Interpreter::new(Guide::new(&search, Steering::default(), budget), &[], &search.packages, budget);
+    let mut executor = Interpreter::new(
+        Guide::new(&search, Steering::default(), budget),
+        &[],
+        &search.packages,
+        budget,
+    );
     let execution = executor.execute(&search, &search_shapes).ok()?;
     let (guide, objects) = executor.parts();
-    let wanted = [execution.hypothesis.holds, !execution.hypothesis.stuck, !execution.conclusion.holds];
-    let sat::Verdict::Satisfiable(assignment) = guide.satisfy(objects.graph(), &wanted, SEARCH_CONFLICTS) else {
+    let wanted = [
+        execution.hypothesis.holds,
+        !execution.hypothesis.stuck,
+        !execution.conclusion.holds,
+    ];
+    let sat::Verdict::Satisfiable(assignment) =
+        guide.satisfy(objects.graph(), &wanted, SEARCH_CONFLICTS)
+    else {
         return None;
     };
-    let values = values_under(objects, &execution.variables, &simulate(objects.graph(), &assignment), &[]).ok()?;
-    let is_nil = |term| evaluate(term, &values, &search.packages, budget).ok().map(|value| value.is_nil());
+    let values = values_under(
+        objects,
+        &execution.variables,
+        &simulate(objects.graph(), &assignment),
+        &[],
+    )
+    .ok()?;
+    let is_nil = |term| {
+        evaluate(term, &values, &search.packages, budget)
+            .ok()
+            .map(|value| value.is_nil())
+    };
     (!is_nil(&search.hypothesis)? && is_nil(&search.conclusion)?).then_some(values)
 }
 
 /// A finite shape with some of the class's values. `unknown_depth` counts conses of which the class says nothing.
-fn finite_part(class: &Class, extra: usize, constants: &[Value], unknown_depth: usize) -> Option<Shape> {
+fn finite_part(
+    class: &Class,
+    extra: usize,
+    constants: &[Value],
+    unknown_depth: usize,
+) -> Option<Shape> {
     if let Some(only) = &class.only {
         return Some(Shape::Constant(only.clone()));
     }
-    let members = constants.iter().filter(|&value| class.contains(value, &mut 16) && value.as_integer().is_none());
+    let members = constants
+        .iter()
+        .filter(|&value| class.contains(value, &mut 16) && value.as_integer().is_none());
     let mut choices: Vec<Shape> = members.cloned().map(Shape::Constant).collect();
     if class.may_be(kind::INTEGER) {
         let (low, high) = class.bounds.clone();
-        let reach = BigInt::from(1) << (low.iter().chain(&high).map(BigInt::bits).max().unwrap_or(0) as usize + extra);
-        choices.push(shapes::integers(low.unwrap_or(-&reach), high.unwrap_or(reach - 1)));
+        let reach = BigInt::from(1)
+            << (low.iter().chain(&high).map(BigInt::bits).max().unwrap_or(0) as usize + extra);
+        choices.push(shapes::integers(
+            low.unwrap_or(-&reach),
+            high.unwrap_or(reach - 1),
+        ));
     }
     let unknown_depth = unknown_depth + usize::from(class.kinds != kind::CONS);
     if class.may_be(kind::CONS) && unknown_depth < 4 {
-        let [car, cdr] = [0, 1].map(|side| finite_part(&class.part(side), extra, constants, unknown_depth));
+        let [car, cdr] =
+            [0, 1].map(|side| finite_part(&class.part(side), extra, constants, unknown_depth));
         choices.extend(car.zip(cdr).map(|(car, cdr)| shapes::cons(car, cdr)));
     }
     shapes::any_of(choices)
@@ -105,8 +162,17 @@ fn describe(class: &Class, depth: usize) -> String {
     if let Some(only) = &class.only {
         return abbreviated(only, 100);
     }
-    let excepted: Vec<String> = class.except.iter().take(6).map(|value| abbreviated(value, 40)).collect();
-    let other_than = if excepted.is_empty() { String::new() } else { format!(" other than {}", excepted.join(", ")) };
+    let excepted: Vec<String> = class
+        .except
+        .iter()
+        .take(6)
+        .map(|value| abbreviated(value, 40))
+        .collect();
+    let other_than = if excepted.is_empty() {
+        String::new()
+    } else {
+        format!(" other than {}", excepted.join(", "))
+    };
     match (class.kinds, &class.bounds) {
         (kind::INTEGER, (Some(low), Some(high))) => format!("an integer from {low} to {high}"),
         (kind::INTEGER, (Some(low), None)) => format!("an integer from {low} up"),
@@ -120,7 +186,11 @@ fn describe(class: &Class, depth: usize) -> String {
         (kind::FOREIGN, _) => "an atom of no known type".into(),
         (kind::CONS, _) if depth == 0 => "a cons".into(),
         (kind::CONS, _) => {
-            format!("a cons of ({}) and ({})", describe(&class.part(0), depth - 1), describe(&class.part(1), depth - 1))
+            format!(
+                "a cons of ({}) and ({})",
+                describe(&class.part(0), depth - 1),
+                describe(&class.part(1), depth - 1)
+            )
         }
         (kinds, _) if kinds == kind::T | kind::NIL => "a Boolean".into(),
         _ => "anything".into(),

@@ -50,9 +50,17 @@ fn label(bytes: &[u8]) -> String {
 
 impl Dossier {
     /// This checks the hashes and nothing more.
-    pub fn read(store: &mut Store, certificates: &[Address], budget: &Budget) -> Result<Dossier, Error> {
+    pub fn read(
+        store: &mut Store,
+        certificates: &[Address],
+        budget: &Budget,
+    ) -> Result<Dossier, Error> {
         let (mut dossier, mut seen) = (Dossier::default(), Set::default());
-        let mut pending: Vec<_> = certificates.iter().rev().map(|&address| (address, None)).collect();
+        let mut pending: Vec<_> = certificates
+            .iter()
+            .rev()
+            .map(|&address| (address, None))
+            .collect();
         while let Some((address, read)) = pending.pop() {
             if let Some(certificate) = read {
                 dossier.add(store, address, certificate, budget)?;
@@ -60,7 +68,13 @@ impl Dossier {
                 let certificate: Certificate = store.get(address, budget).map_err(unusable)?;
                 let lemmas = certificate.lemmas.clone();
                 pending.push((address, Some(certificate)));
-                let cited = |lemma| if let Lemma::Certified(cited) = lemma { Some((cited, None)) } else { None };
+                let cited = |lemma| {
+                    if let Lemma::Certified(cited) = lemma {
+                        Some((cited, None))
+                    } else {
+                        None
+                    }
+                };
                 pending.extend(lemmas.into_iter().rev().filter_map(cited));
             }
         }
@@ -72,22 +86,42 @@ impl Dossier {
         self.entries.push(entry);
     }
 
-    fn add(&mut self, store: &mut Store, address: Address, from: Certificate, budget: &Budget) -> Result<(), Error> {
+    fn add(
+        &mut self,
+        store: &mut Store,
+        address: Address,
+        from: Certificate,
+        budget: &Budget,
+    ) -> Result<(), Error> {
         let mut rests_on = Vec::new();
         for lemma in &from.lemmas {
             let (Lemma::Certified(address) | Lemma::Assumed(_, address)) = *lemma;
             if let Lemma::Assumed(name, _) = lemma
                 && !self.positions.contains_key(&address)
             {
-                let (statement, assumes) = (store.statement(address, budget), [self.entries.len()].into());
+                let (statement, assumes) = (
+                    store.statement(address, budget),
+                    [self.entries.len()].into(),
+                );
                 let (name, statement) = (label(name), statement.map_err(unusable)?);
-                self.push(Entry { address, name, statement, proof: None, rests_on: Vec::new(), assumes });
+                self.push(Entry {
+                    address,
+                    name,
+                    statement,
+                    proof: None,
+                    rests_on: Vec::new(),
+                    assumes,
+                });
             }
             rests_on.push(self.positions[&address]);
         }
         let statement = store.statement(from.statement, budget).map_err(unusable)?;
-        let steps: Map<usize, Shape> =
-            from.coverage.steps.into_iter().map(|(at, shape)| (at as usize, shape)).collect();
+        let steps: Map<usize, Shape> = from
+            .coverage
+            .steps
+            .into_iter()
+            .map(|(at, shape)| (at as usize, shape))
+            .collect();
         let evidence: Evidence = store.get(from.evidence, budget).map_err(unusable)?;
         let law_used = |(_, advice): &(u64, Advice)| match advice {
             Advice::Rewrite(Rule::Law(index), _) => law(*index).map(|law| law.name),
@@ -99,12 +133,27 @@ impl Dossier {
             shapes: (0..statement.variables.len())
                 .map(|at| steps.get(&at).cloned().unwrap_or(Shape::Anything))
                 .collect(),
-            cases: from.cases.iter().map(|case| name_line(&label(case))).collect(),
+            cases: from
+                .cases
+                .iter()
+                .map(|case| name_line(&label(case)))
+                .collect(),
             evidence: format!("{}; {size} stored", glassbox_backends::describe(&evidence)),
             laws: from.advice.iter().filter_map(law_used).collect(),
         };
-        let assumes = rests_on.iter().flat_map(|&at| &self.entries[at].assumes).copied().collect();
-        self.push(Entry { address, name: label(&from.name), statement, proof: Some(proof), rests_on, assumes });
+        let assumes = rests_on
+            .iter()
+            .flat_map(|&at| &self.entries[at].assumes)
+            .copied()
+            .collect();
+        self.push(Entry {
+            address,
+            name: label(&from.name),
+            statement,
+            proof: Some(proof),
+            rests_on,
+            assumes,
+        });
         Ok(())
     }
 
@@ -118,7 +167,11 @@ impl Dossier {
     }
 
     pub fn names<'a>(&self, positions: impl IntoIterator<Item = &'a usize>) -> String {
-        positions.into_iter().map(|&at| name_line(&self.entries[at].name)).collect::<Vec<_>>().join(", ")
+        positions
+            .into_iter()
+            .map(|&at| name_line(&self.entries[at].name))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }
 
@@ -134,9 +187,16 @@ impl Entry {
     /// A line for each variable, with the values that it was taken over.
     pub fn shape_lines(&self) -> Vec<String> {
         let shapes = self.proof.iter().flat_map(|proof| &proof.shapes);
-        let line = |(variable, shape)| abbreviated(&format_args!("{variable}: {}", InWords(shape)), LONGEST_SHAPE);
+        let line = |(variable, shape)| {
+            abbreviated(
+                &format_args!("{variable}: {}", InWords(shape)),
+                LONGEST_SHAPE,
+            )
+        };
         let lines = self.statement.variables.iter().zip(shapes).map(line);
-        lines.map(|line| glassbox_checker::print::one_line(&line, usize::MAX)).collect()
+        lines
+            .map(|line| glassbox_checker::print::one_line(&line, usize::MAX))
+            .collect()
     }
 }
 
@@ -144,14 +204,21 @@ impl Entry {
 fn alternatives(shape: &Shape) -> Vec<&Shape> {
     let (mut pending, mut found) = (vec![shape], Vec::new());
     while let Some(shape) = pending.pop() {
-        if let Shape::Either(sides) = shape { pending.extend(sides.iter().rev()) } else { found.push(shape) }
+        if let Shape::Either(sides) = shape {
+            pending.extend(sides.iter().rev())
+        } else {
+            found.push(shape)
+        }
     }
     found
 }
 
 /// A large power of two, or one less, is written as such.
 fn bound(value: &BigInt) -> String {
-    let power = |of: &BigInt| of.trailing_zeros().filter(|&zeros| zeros >= 16 && zeros + 1 == of.bits());
+    let power = |of: &BigInt| {
+        of.trailing_zeros()
+            .filter(|&zeros| zeros >= 16 && zeros + 1 == of.bits())
+    };
     let sign = if *value < BigInt::ZERO { "-" } else { "" };
     match (power(value), power(&(value + 1))) {
         (Some(exponent), _) => format!("{sign}2^{exponent}"),
@@ -170,12 +237,16 @@ impl Display for InWords<'_> {
             Shape::Anything => f.write_str("anything"),
             Shape::Integers((low, high)) => {
                 f.write_str("an integer")?;
-                low.iter().try_for_each(|low| write!(f, " from {}", bound(low)))?;
-                high.iter().try_for_each(|high| write!(f, " up to {}", bound(high)))
+                low.iter()
+                    .try_for_each(|low| write!(f, " from {}", bound(low)))?;
+                high.iter()
+                    .try_for_each(|high| write!(f, " up to {}", bound(high)))
             }
             Shape::Either(_) => {
                 let mut sides = alternatives(self.0).into_iter().enumerate();
-                sides.try_for_each(|(at, side)| write!(f, "{}{}", if at == 0 { "" } else { " or " }, InWords(side)))
+                sides.try_for_each(|(at, side)| {
+                    write!(f, "{}{}", if at == 0 { "" } else { " or " }, InWords(side))
+                })
             }
             Shape::Cons(_) => {
                 let (mut rest, mut separator) = (self.0, "(");
@@ -186,8 +257,17 @@ impl Display for InWords<'_> {
                     {
                         (rest, repeats) = (&next[1], repeats + 1);
                     }
-                    let times = if repeats > 1 { format!("{repeats} times ") } else { String::new() };
-                    write!(f, "{}{times}{}", std::mem::replace(&mut separator, ", "), InWords(&parts[0]))?;
+                    let times = if repeats > 1 {
+                        format!("{repeats} times ")
+                    } else {
+                        String::new()
+                    };
+                    write!(
+                        f,
+                        "{}{times}{}",
+                        std::mem::replace(&mut separator, ", "),
+                        InWords(&parts[0])
+                    )?;
                 }
                 match rest {
                     Shape::Constant(end) if end.is_nil() => f.write_str(")"),

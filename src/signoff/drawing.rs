@@ -17,9 +17,16 @@ const MOST_ALONE: usize = 12;
 
 /// The positions of the entries, in groups that no arrow joins. In a group, each entry is above those that it rests on.
 fn groups(dossier: &Dossier) -> Vec<Vec<usize>> {
-    let mut neighbours: Vec<Vec<usize>> = dossier.entries.iter().map(|entry| entry.rests_on.clone()).collect();
+    let mut neighbours: Vec<Vec<usize>> = dossier
+        .entries
+        .iter()
+        .map(|entry| entry.rests_on.clone())
+        .collect();
     for (at, entry) in dossier.entries.iter().enumerate() {
-        entry.rests_on.iter().for_each(|&lemma| neighbours[lemma].push(at));
+        entry
+            .rests_on
+            .iter()
+            .for_each(|&lemma| neighbours[lemma].push(at));
     }
     let (mut groups, mut placed) = (Vec::new(), vec![false; neighbours.len()]);
     for first in 0..neighbours.len() {
@@ -37,26 +44,56 @@ fn groups(dossier: &Dossier) -> Vec<Vec<usize>> {
 }
 
 pub(super) fn drawing(dossier: &Dossier) -> String {
-    let (joined, alone): (Vec<_>, Vec<_>) = groups(dossier).into_iter().partition(|group| group.len() > 1);
+    let (joined, alone): (Vec<_>, Vec<_>) = groups(dossier)
+        .into_iter()
+        .partition(|group| group.len() > 1);
     let (mut rows, mut height) = (Vec::new(), 4);
-    for group in joined.into_iter().chain([alone.concat()].into_iter().filter(|all| all.len() <= MOST_ALONE)) {
-        rows.extend(group.iter().enumerate().map(|(row, &at)| (at, height + row * ROW)));
+    for group in joined.into_iter().chain(
+        [alone.concat()]
+            .into_iter()
+            .filter(|all| all.len() <= MOST_ALONE),
+    ) {
+        rows.extend(
+            group
+                .iter()
+                .enumerate()
+                .map(|(row, &at)| (at, height + row * ROW)),
+        );
         height += group.len() * ROW + ROW / 3;
     }
     let tops: glassbox_kernel::Map<usize, usize> = rows.iter().copied().collect();
-    let lemmas = |&(at, top): &(usize, usize)| dossier.entries[at].rests_on.iter().map(move |&lemma| (top, lemma));
-    let arrows: Vec<(usize, usize)> = rows.iter().flat_map(lemmas).map(|(top, lemma)| (top, tops[&lemma])).collect();
+    let lemmas = |&(at, top): &(usize, usize)| {
+        dossier.entries[at]
+            .rests_on
+            .iter()
+            .map(move |&lemma| (top, lemma))
+    };
+    let arrows: Vec<(usize, usize)> = rows
+        .iter()
+        .flat_map(lemmas)
+        .map(|(top, lemma)| (top, tops[&lemma]))
+        .collect();
     let bulge = |(from, to): (usize, usize)| 24 + 4 * (to - from).isqrt().min(60);
     let left = arrows.iter().copied().map(bulge).max().unwrap_or(2);
     let name = |at: usize| abbreviated(&name_line(&dossier.entries[at].name), LONGEST_NAME);
-    let longest = rows.iter().map(|&(at, _)| name(at).chars().count()).max().unwrap_or(0);
+    let longest = rows
+        .iter()
+        .map(|&(at, _)| name(at).chars().count())
+        .max()
+        .unwrap_or(0);
     let box_width = longest * CHARACTER_WIDTH + STATUS_WIDTH + 20;
 
     let mut shapes = String::new();
     for &(from, to) in &arrows {
-        let (far, start, end) = (left - bulge((from, to)), from + BOX_HEIGHT * 3 / 4, to + BOX_HEIGHT / 3);
-        shapes +=
-            &format!("<path class=\"arrow\" d=\"M{left} {start}C{far} {start} {far} {end} {} {end}\"/>\n", left - 7);
+        let (far, start, end) = (
+            left - bulge((from, to)),
+            from + BOX_HEIGHT * 3 / 4,
+            to + BOX_HEIGHT / 3,
+        );
+        shapes += &format!(
+            "<path class=\"arrow\" d=\"M{left} {start}C{far} {start} {far} {end} {} {end}\"/>\n",
+            left - 7
+        );
         shapes += &format!("<path class=\"tip\" d=\"M{left} {end}l-8 -4v8z\"/>\n");
     }
     for &(at, top) in &rows {
@@ -73,10 +110,15 @@ pub(super) fn drawing(dossier: &Dossier) -> String {
     let note = match alone.len() {
         _ if dossier.entries.is_empty() => Some("No theorem has a certificate.".into()),
         0..=MOST_ALONE => None,
-        count => Some(format!("{count} theorems rest on no other, and support none.")),
+        count => Some(format!(
+            "{count} theorems rest on no other, and support none."
+        )),
     };
     if let Some(note) = &note {
-        shapes += &format!("<text x=\"{left}\" y=\"{}\">{note}</text>\n", height + BOX_HEIGHT / 2);
+        shapes += &format!(
+            "<text x=\"{left}\" y=\"{}\">{note}</text>\n",
+            height + BOX_HEIGHT / 2
+        );
         height += ROW;
     }
     let width = left + box_width.max(note.map_or(0, |note| note.len() * CHARACTER_WIDTH)) + 2;

@@ -24,9 +24,20 @@ pub(super) enum Audience {
 /// A mask reads better in hexadecimal: it has few different digits there, and more in decimal.
 fn integer(value: &BigInt) -> String {
     let variety = |digits: &str| digits.bytes().collect::<glassbox_kernel::Set<u8>>().len();
-    let (hex, sign) = (format!("{:X}", value.magnitude()), if *value < BigInt::ZERO { "-" } else { "" });
-    let is_mask = || hex.len() > 3 && variety(&hex) <= 3 && variety(&hex) < variety(&value.magnitude().to_string());
-    if hex.len() > 64 || is_mask() { format!("#x{sign}{hex}") } else { value.to_string() }
+    let (hex, sign) = (
+        format!("{:X}", value.magnitude()),
+        if *value < BigInt::ZERO { "-" } else { "" },
+    );
+    let is_mask = || {
+        hex.len() > 3
+            && variety(&hex) <= 3
+            && variety(&hex) < variety(&value.magnitude().to_string())
+    };
+    if hex.len() > 64 || is_mask() {
+        format!("#x{sign}{hex}")
+    } else {
+        value.to_string()
+    }
 }
 
 fn atom(value: &Value, audience: Audience) -> String {
@@ -35,8 +46,16 @@ fn atom(value: &Value, audience: Audience) -> String {
         _ if *value == FOR_GLASSBOX => return "#+glassbox".into(),
         _ => value.to_string(),
     };
-    let text = if value.symbol_parts().is_some() && !text.contains('|') { text.to_ascii_lowercase() } else { text };
-    if audience == Audience::People { one_line(&text, usize::MAX) } else { text }
+    let text = if value.symbol_parts().is_some() && !text.contains('|') {
+        text.to_ascii_lowercase()
+    } else {
+        text
+    };
+    if audience == Audience::People {
+        one_line(&text, usize::MAX)
+    } else {
+        text
+    }
 }
 
 fn quoted(form: &Value) -> Option<&Value> {
@@ -84,17 +103,28 @@ enum Piece<'a> {
 /// The pieces of a list that does not fit on a line, and opens at this column.
 fn pieces(form: &Value, is_data: bool, column: usize) -> Vec<Piece<'_>> {
     let items: Vec<&Value> = form.elements().collect();
-    let name = items[0].symbol_parts().filter(|_| !is_data).map(|_| items[0].to_string());
-    let is_keyword = |item: &Value| item.symbol_parts().is_some_and(|(package, _)| package == b"KEYWORD");
+    let name = items[0]
+        .symbol_parts()
+        .filter(|_| !is_data)
+        .map(|_| items[0].to_string());
+    let is_keyword = |item: &Value| {
+        item.symbol_parts()
+            .is_some_and(|(package, _)| package == b"KEYWORD")
+    };
     // How many arguments stay on the first line, and the column of the others.
     let (beside, indent) = match (head(form), name) {
         (_, None) => (0, column + 1),
         (b"DEFUN" | b"DEFUN-NX", _) => (2, column + 2),
         (b"LET" | b"LET*" | b"DEFTHM" | b"DEF-GL-THM" | b"DEFPKG", _) => (1, column + 2),
-        (_, Some(name)) if name.len() + 2 > LONGEST_OPENING || column > DEEPEST_INDENT / 2 + 10 => (0, column + 2),
+        (_, Some(name)) if name.len() + 2 > LONGEST_OPENING || column > DEEPEST_INDENT / 2 + 10 => {
+            (0, column + 2)
+        }
         (_, Some(name)) => (1, column + name.len() + 2),
     };
-    let (is_filled, has_options) = (items.iter().all(|item| item.pair().is_none()), head(form) == b"DEF-GL-THM");
+    let (is_filled, has_options) = (
+        items.iter().all(|item| item.pair().is_none()),
+        head(form) == b"DEF-GL-THM",
+    );
     let mut pieces = vec![Piece::Text("("), Piece::Form(items[0], is_data)];
     for position in 1..items.len() {
         pieces.push(match position {
@@ -105,14 +135,19 @@ fn pieces(form: &Value, is_data: bool, column: usize) -> Vec<Piece<'_>> {
         });
         pieces.push(Piece::Form(items[position], is_data));
     }
-    pieces.extend(dotted_end(form).into_iter().flat_map(|end| [Piece::Text(" . "), Piece::Form(end, is_data)]));
+    pieces.extend(
+        dotted_end(form)
+            .into_iter()
+            .flat_map(|end| [Piece::Text(" . "), Piece::Form(end, is_data)]),
+    );
     pieces.push(Piece::Text(")"));
     pieces
 }
 
 /// The text of a form. `Err` is its start, if the whole is longer than `limit` bytes: shared parts can make it vast.
 pub(super) fn lay_out(form: &Value, audience: Audience, limit: usize) -> Result<String, String> {
-    let (mut text, mut line_start, mut pending) = (String::new(), 0, vec![Piece::Form(form, false)]);
+    let (mut text, mut line_start, mut pending) =
+        (String::new(), 0, vec![Piece::Form(form, false)]);
     while let Some(piece) = pending.pop() {
         let column = text.len() - line_start;
         match piece {
@@ -127,7 +162,8 @@ pub(super) fn lay_out(form: &Value, audience: Audience, limit: usize) -> Result<
             Piece::Form(form, is_data) => {
                 let (mut line, room) = (String::new(), WIDTH.saturating_sub(column).max(20));
                 let is_event = text.is_empty() && head(form).starts_with(b"DEF");
-                let is_short = flat(form, if is_event { 60 } else { room }, audience, &mut line).is_some();
+                let is_short =
+                    flat(form, if is_event { 60 } else { room }, audience, &mut line).is_some();
                 match quoted(form) {
                     _ if is_short => text.push_str(&line),
                     Some(value) => pending.extend([Piece::Form(value, true), Piece::Text("'")]),

@@ -14,15 +14,24 @@ fn calls(form: &Value) -> Vec<Value> {
     let parts = match (head(form), &arguments(form)[..]) {
         _ if form.pair().is_none() => return Vec::new(),
         (b"QUOTE", _) => return Vec::new(),
-        (b"LET*", [bindings, body]) => bindings.elements().flat_map(arguments).chain([body.clone()]).collect(),
+        (b"LET*", [bindings, body]) => bindings
+            .elements()
+            .flat_map(arguments)
+            .chain([body.clone()])
+            .collect(),
         (_, parts) => parts.to_vec(),
     };
-    [form.clone()].into_iter().chain(parts.iter().flat_map(calls)).collect()
+    [form.clone()]
+        .into_iter()
+        .chain(parts.iter().flat_map(calls))
+        .collect()
 }
 
 /// Whether the form is the variable, perhaps coerced to a number.
 fn is_counter(form: &Value, variable: &Value) -> bool {
-    form == variable || (matches!(head(form), b"NFIX" | b"IFIX" | b"LNFIX") && arguments(form) == [variable.clone()])
+    form == variable
+        || (matches!(head(form), b"NFIX" | b"IFIX" | b"LNFIX")
+            && arguments(form) == [variable.clone()])
 }
 
 fn is_increment(form: &Value, variable: &Value) -> bool {
@@ -43,26 +52,62 @@ fn is_over(form: &Value, variables: &[&Value]) -> bool {
 /// `(declare (xargs :measure ...))`, if each recursive call adds to a formal that is compared with a fixed limit.
 pub(super) fn declaration(definition: &Definition) -> Option<Value> {
     (definition.body.0.len() <= LARGEST_BODY).then_some(())?;
-    let all = calls(&term_form(&definition.body, &definition.formals, std::slice::from_ref(definition)));
+    let all = calls(&term_form(
+        &definition.body,
+        &definition.formals,
+        std::slice::from_ref(definition),
+    ));
     let name = Value::Symbol(definition.name.clone());
     let is_recursive = |form: &Value| form.pair().is_some_and(|(function, _)| *function == name);
-    let recursive: Vec<Vec<Value>> = all.iter().filter(|form| is_recursive(form)).map(arguments).collect();
-    let formals: Vec<Value> = definition.formals.iter().cloned().map(Value::Symbol).collect();
+    let recursive: Vec<Vec<Value>> = all
+        .iter()
+        .filter(|form| is_recursive(form))
+        .map(arguments)
+        .collect();
+    let formals: Vec<Value> = definition
+        .formals
+        .iter()
+        .cloned()
+        .map(Value::Symbol)
+        .collect();
     let always = |holds: &dyn Fn(&Value, &Value) -> bool| -> Vec<&Value> {
-        let each = |at: &usize| !recursive.is_empty() && recursive.iter().all(|call| holds(&call[*at], &formals[*at]));
-        (0..formals.len()).filter(each).map(|at| &formals[at]).collect()
+        let each = |at: &usize| {
+            !recursive.is_empty()
+                && recursive
+                    .iter()
+                    .all(|call| holds(&call[*at], &formals[*at]))
+        };
+        (0..formals.len())
+            .filter(each)
+            .map(|at| &formals[at])
+            .collect()
     };
-    let (fixed, rising) = (always(&|argument, formal| argument == formal), always(&is_increment));
+    let (fixed, rising) = (
+        always(&|argument, formal| argument == formal),
+        always(&is_increment),
+    );
     let distance = |counter: &Value, limit: &Value| {
         let is_limit = is_over(limit, &fixed) && !calls(limit).iter().any(is_recursive);
-        (is_limit && rising.iter().any(|formal| is_counter(counter, formal)))
-            .then(|| call("BINARY-+", [limit.clone(), call("UNARY--", [counter.clone()])]))
+        (is_limit && rising.iter().any(|formal| is_counter(counter, formal))).then(|| {
+            call(
+                "BINARY-+",
+                [limit.clone(), call("UNARY--", [counter.clone()])],
+            )
+        })
     };
-    let left = all.iter().find_map(|form| match (head(form), &arguments(form)[..]) {
-        (b"<", [a, b]) => distance(a, b).or_else(|| Some(call("BINARY-+", [Value::integer(1), distance(b, a)?]))),
-        (b"BINARY-+", [limit, negated]) if head(negated) == b"UNARY--" => distance(&arguments(negated)[0], limit),
-        _ => None,
-    })?;
+    let left = all
+        .iter()
+        .find_map(|form| match (head(form), &arguments(form)[..]) {
+            (b"<", [a, b]) => distance(a, b)
+                .or_else(|| Some(call("BINARY-+", [Value::integer(1), distance(b, a)?]))),
+            (b"BINARY-+", [limit, negated]) if head(negated) == b"UNARY--" => {
+                distance(&arguments(negated)[0], limit)
+            }
+            _ => None,
+        })?;
     let measure = sweeten(&call("NFIX", [left]), &Default::default());
-    Some(call("DECLARE", [call("XARGS", [keyword("MEASURE"), measure])]))
+    Some(call(
+        "DECLARE",
+        [call("XARGS", [keyword("MEASURE"), measure])],
+    ))
 }

@@ -26,10 +26,15 @@ use glassbox_kernel::Value;
 /// A label from a certificate or a book, as one line that cannot pose as anything else.
 pub(crate) fn name_line(name: &str) -> String {
     let legible = |character: char| match character {
-        _ if character == ' ' || character.is_ascii_graphic() || character.is_alphanumeric() => character.to_string(),
+        _ if character == ' ' || character.is_ascii_graphic() || character.is_alphanumeric() => {
+            character.to_string()
+        }
         _ => character.escape_unicode().to_string(),
     };
-    glassbox_symbolic::abbreviated(&name, 1000).chars().map(legible).collect()
+    glassbox_symbolic::abbreviated(&name, 1000)
+        .chars()
+        .map(legible)
+        .collect()
 }
 
 pub(crate) fn counted(count: usize, noun: &str) -> String {
@@ -38,7 +43,11 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 
 /// The checker that is linked in, as `glassbox-check --version` names it. The crates share one version.
 fn checker_version() -> String {
-    format!("glassbox-check {} (format {})", env!("CARGO_PKG_VERSION"), glassbox_certs::FORMAT_VERSION)
+    format!(
+        "glassbox-check {} (format {})",
+        env!("CARGO_PKG_VERSION"),
+        glassbox_certs::FORMAT_VERSION
+    )
 }
 
 fn acl2(name: &str) -> Value {
@@ -49,7 +58,10 @@ fn keyword(name: &str) -> Value {
     Value::symbol(b"KEYWORD", name.as_bytes())
 }
 
-fn call(head: &str, arguments: impl IntoIterator<Item = Value, IntoIter: DoubleEndedIterator>) -> Value {
+fn call(
+    head: &str,
+    arguments: impl IntoIterator<Item = Value, IntoIter: DoubleEndedIterator>,
+) -> Value {
     Value::cons(acl2(head), Value::list(arguments))
 }
 
@@ -57,7 +69,13 @@ fn call(head: &str, arguments: impl IntoIterator<Item = Value, IntoIter: DoubleE
 fn head(form: &Value) -> &[u8] {
     match form.pair().and_then(|(first, _)| first.symbol_parts()) {
         Some((b"ACL2", name)) => name,
-        Some((b"COMMON-LISP", name)) if glassbox_kernel::common_lisp_names().binary_search(&name).is_ok() => name,
+        Some((b"COMMON-LISP", name))
+            if glassbox_kernel::common_lisp_names()
+                .binary_search(&name)
+                .is_ok() =>
+        {
+            name
+        }
         _ => b"",
     }
 }

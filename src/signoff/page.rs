@@ -34,7 +34,9 @@ pub(super) fn escaped(text: &str) -> String {
             '&' => safe.push_str("&amp;"),
             '"' => safe.push_str("&quot;"),
             '\'' => safe.push_str("&#39;"),
-            '\n' | '\t' | ' '..='~' | '\u{a1}'..='\u{ac}' | '\u{ae}'..='\u{ff}' => safe.push(character),
+            '\n' | '\t' | ' '..='~' | '\u{a1}'..='\u{ac}' | '\u{ae}'..='\u{ff}' => {
+                safe.push(character)
+            }
             _ if character.is_alphanumeric() => safe.push(character),
             _ => safe.extend(character.escape_unicode()),
         }
@@ -67,7 +69,8 @@ fn facts(facts: &[(&str, String)]) -> String {
     let rows = facts.iter().filter(|(_, markup)| !markup.is_empty());
     format!(
         "<dl>{}</dl>\n",
-        rows.map(|(term, markup)| format!("<dt>{term}</dt><dd>{markup}</dd>\n")).collect::<String>()
+        rows.map(|(term, markup)| format!("<dt>{term}</dt><dd>{markup}</dd>\n"))
+            .collect::<String>()
     )
 }
 
@@ -83,12 +86,22 @@ struct Page<'a> {
 impl Page<'_> {
     fn links<'a>(&self, positions: impl IntoIterator<Item = &'a usize>) -> String {
         let entries = positions.into_iter().map(|&at| &self.dossier.entries[at]);
-        let links = entries.map(|entry| format!("<a href=\"#{}\">{}</a>", anchor(entry.address), name(&entry.name)));
+        let links = entries.map(|entry| {
+            format!(
+                "<a href=\"#{}\">{}</a>",
+                anchor(entry.address),
+                name(&entry.name)
+            )
+        });
         links.collect::<Vec<_>>().join(", ")
     }
 
     fn id(&mut self, address: Address) -> String {
-        if self.placed.insert(address) { format!(" id=\"{}\"", anchor(address)) } else { String::new() }
+        if self.placed.insert(address) {
+            format!(" id=\"{}\"", anchor(address))
+        } else {
+            String::new()
+        }
     }
 
     /// The formula, and links to the definitions that it reaches.
@@ -96,13 +109,24 @@ impl Page<'_> {
         let (listing, mut links) = (Listing::new([statement]), Vec::new());
         self.bundle.add_statement(statement);
         for clique in &listing.cliques {
-            let Some(address) = self.bundle.address_of(clique) else { continue };
+            let Some(address) = self.bundle.address_of(clique) else {
+                continue;
+            };
             if self.placed.insert(address) {
-                self.definitions +=
-                    &format!("<div id=\"{}\">{}</div>\n", anchor(address), lisp(&listing.event(clique, false)));
+                self.definitions += &format!(
+                    "<div id=\"{}\">{}</div>\n",
+                    anchor(address),
+                    lisp(&listing.event(clique, false))
+                );
             }
-            let names = clique.definitions().iter().map(|it| shown(&Value::Symbol(it.name.clone()), LONGEST_FORM));
-            links.extend(names.map(|name| format!("<a href=\"#{}\">{}</a>", anchor(address), escaped(&name))));
+            let names = clique
+                .definitions()
+                .iter()
+                .map(|it| shown(&Value::Symbol(it.name.clone()), LONGEST_FORM));
+            links
+                .extend(names.map(|name| {
+                    format!("<a href=\"#{}\">{}</a>", anchor(address), escaped(&name))
+                }));
         }
         let forms = package_forms(statement).chain([listing.formula(statement)]);
         (forms.map(|form| lisp(&form)).collect(), links.join(", "))
@@ -110,16 +134,28 @@ impl Page<'_> {
 
     fn assumptions(&mut self) -> String {
         let (dossier, mut cards) = (self.dossier, String::new());
-        for (at, entry) in dossier.entries.iter().enumerate().filter(|(_, entry)| entry.proof.is_none()) {
-            let depends = |other: &usize| *other != at && dossier.entries[*other].assumes.contains(&at);
+        for (at, entry) in dossier
+            .entries
+            .iter()
+            .enumerate()
+            .filter(|(_, entry)| entry.proof.is_none())
+        {
+            let depends =
+                |other: &usize| *other != at && dossier.entries[*other].assumes.contains(&at);
             let dependents: Vec<usize> = (0..dossier.entries.len()).filter(depends).collect();
             let (formula, functions) = self.statement(&entry.statement);
-            let facts = facts(&[("Assumed by", self.links(&dependents)), ("Definitions", functions)]);
+            let facts = facts(&[
+                ("Assumed by", self.links(&dependents)),
+                ("Definitions", functions),
+            ]);
             let (id, badge, name) = (self.id(entry.address), badge("assumed"), name(&entry.name));
             cards += &format!("<article{id}><h3>{badge} {name}</h3>\n{formula}{facts}</article>\n");
         }
         let (class, lead) = match dossier.assumptions().count() {
-            0 => ("clear", "None. No verdict on this page rests on a lemma that was not proved.".into()),
+            0 => (
+                "clear",
+                "None. No verdict on this page rests on a lemma that was not proved.".into(),
+            ),
             count => {
                 let count = counted(count, "lemma");
                 (
@@ -130,15 +166,28 @@ impl Page<'_> {
                 )
             }
         };
-        format!("<section class=\"{class}\"><h2>Assumptions</h2>\n<p>{lead}</p>\n{cards}</section>\n")
+        format!(
+            "<section class=\"{class}\"><h2>Assumptions</h2>\n<p>{lead}</p>\n{cards}</section>\n"
+        )
     }
 
     /// What the certificate says, by the stored bytes that the checker accepted.
     fn certified(&mut self, entry: &Entry, place: &str) -> String {
-        let Some(proof) = &entry.proof else { return String::new() };
+        let Some(proof) = &entry.proof else {
+            return String::new();
+        };
         let (formula, functions) = self.statement(&entry.statement);
-        let lines = |lines: &[String]| lines.iter().map(|line| escaped(line)).collect::<Vec<_>>().join("<br>");
-        let lemmas = entry.rests_on.iter().filter(|&&at| self.dossier.entries[at].proof.is_some());
+        let lines = |lines: &[String]| {
+            lines
+                .iter()
+                .map(|line| escaped(line))
+                .collect::<Vec<_>>()
+                .join("<br>")
+        };
+        let lemmas = entry
+            .rests_on
+            .iter()
+            .filter(|&&at| self.dossier.entries[at].proof.is_some());
         let facts = facts(&[
             ("Assumes", self.links(&entry.assumes)),
             ("Certificate", format!("<code>{}</code>", entry.address)),
@@ -148,56 +197,97 @@ impl Page<'_> {
             ("Shapes", lines(&entry.shape_lines())),
             ("Cases", lines(&proof.cases)),
             ("Evidence", escaped(&proof.evidence)),
-            ("Laws", escaped(&proof.laws.iter().copied().collect::<Vec<_>>().join(", "))),
+            (
+                "Laws",
+                escaped(&proof.laws.iter().copied().collect::<Vec<_>>().join(", ")),
+            ),
         ]);
         format!("<div{}>{formula}{facts}</div>", self.id(entry.address))
     }
 
     fn uncertified(&mut self, row: &Row) -> String {
-        let (mut markup, functions) = row.statement.as_ref().map(|it| self.statement(it)).unwrap_or_default();
+        let (mut markup, functions) = row
+            .statement
+            .as_ref()
+            .map(|it| self.statement(it))
+            .unwrap_or_default();
         for (number, counterexample) in (1..).zip(&row.report.counterexamples) {
-            markup += &format!("<h4>Counterexample {number}</h4>\n{}", preformatted(&counterexample.explanation));
+            markup += &format!(
+                "<h4>Counterexample {number}</h4>\n{}",
+                preformatted(&counterexample.explanation)
+            );
         }
         if row.report.counterexamples.is_empty() && !row.report.message.is_empty() {
             markup += &format!("<h4>Why</h4>\n{}", preformatted(&row.report.message));
         }
-        markup + &facts(&[("Stated at", escaped(&row.place)), ("Definitions", functions)])
+        markup
+            + &facts(&[
+                ("Stated at", escaped(&row.place)),
+                ("Definitions", functions),
+            ])
     }
 
     fn theorems(&mut self, rows: &[Row]) -> String {
         let (dossier, mut markup) = (self.dossier, String::new());
         let card = |id: String, status: &str, title: &str, body: String| {
-            format!("<article{id}><h3>{} {}</h3>\n{body}</article>\n", badge(status), name(title))
+            format!(
+                "<article{id}><h3>{} {}</h3>\n{body}</article>\n",
+                badge(status),
+                name(title)
+            )
         };
         for (number, row) in rows.iter().enumerate() {
-            let body = match row.report.certificate.and_then(|address| dossier.positions.get(&address.0)) {
+            let body = match row
+                .report
+                .certificate
+                .and_then(|address| dossier.positions.get(&address.0))
+            {
                 Some(&at) => self.certified(&dossier.entries[at], &row.place),
                 None => self.uncertified(row),
             };
-            markup +=
-                &card(format!(" id=\"theorem-{number}\""), &row.report.verdict.to_string(), &row.report.name, body);
+            markup += &card(
+                format!(" id=\"theorem-{number}\""),
+                &row.report.verdict.to_string(),
+                &row.report.name,
+                body,
+            );
         }
-        let cited: Vec<&Entry> = dossier.entries.iter().filter(|entry| !self.placed.contains(&entry.address)).collect();
+        let cited: Vec<&Entry> = dossier
+            .entries
+            .iter()
+            .filter(|entry| !self.placed.contains(&entry.address))
+            .collect();
         markup.extend((!cited.is_empty()).then_some("<h2>Other lemmas that are cited</h2>\n"));
         for entry in cited {
-            markup += &card(String::new(), entry.status(), &entry.name, self.certified(entry, ""));
+            markup += &card(
+                String::new(),
+                entry.status(),
+                &entry.name,
+                self.certified(entry, ""),
+            );
         }
         markup
     }
 }
 
 fn verdict_table(rows: &[Row]) -> String {
-    let mut markup = String::from("<table>\n<tr><th>Verdict</th><th>Theorem</th><th>Certificate</th></tr>\n");
+    let mut markup =
+        String::from("<table>\n<tr><th>Verdict</th><th>Theorem</th><th>Certificate</th></tr>\n");
     let is_one_book = rows.iter().all(|row| row.book == rows[0].book);
     for (number, Row { book, report, .. }) in rows.iter().enumerate() {
         if !is_one_book && (number == 0 || *book != rows[number - 1].book) {
-            markup += &format!("<tr><th colspan=\"3\" class=\"book\">{}</th></tr>\n", escaped(book));
+            markup += &format!(
+                "<tr><th colspan=\"3\" class=\"book\">{}</th></tr>\n",
+                escaped(book)
+            );
         }
         markup += &format!(
             "<tr><td>{}</td><td><a href=\"#theorem-{number}\">{}</a></td><td><code>{}</code></td></tr>\n",
             badge(&report.verdict.to_string()),
             name(&report.name),
-            report.certificate.map_or("none".into(), |address| address.to_string()),
+            report
+                .certificate
+                .map_or("none".into(), |address| address.to_string()),
         );
     }
     markup + "</table>\n"
@@ -208,9 +298,11 @@ pub(crate) fn page(rows: &[Row], dossier: &Dossier, restriction: Option<&str>) -
     let mut books: Vec<String> = rows.iter().map(|row| escaped(&row.book)).collect();
     books.dedup();
     let mut counts = BTreeMap::<Verdict, usize>::new();
-    rows.iter().for_each(|row| *counts.entry(row.report.verdict).or_default() += 1);
-    let tally =
-        counts.iter().map(|(verdict, count)| format!(" <span class=\"badge {verdict}\">{count} {verdict}</span>"));
+    rows.iter()
+        .for_each(|row| *counts.entry(row.report.verdict).or_default() += 1);
+    let tally = counts.iter().map(|(verdict, count)| {
+        format!(" <span class=\"badge {verdict}\">{count} {verdict}</span>")
+    });
     let (tally, total) = (tally.collect::<String>(), counted(rows.len(), "theorem"));
     let restriction = restriction.map_or(String::new(), |flags| {
         format!(
@@ -218,9 +310,18 @@ pub(crate) fn page(rows: &[Row], dossier: &Dossier, restriction: Option<&str>) -
             escaped(flags)
         )
     });
-    let mut page = Page { dossier, bundle: Bundle::default(), placed: Set::default(), definitions: String::new() };
+    let mut page = Page {
+        dossier,
+        bundle: Bundle::default(),
+        placed: Set::default(),
+        definitions: String::new(),
+    };
     let (assumptions, theorems) = (page.assumptions(), page.theorems(rows));
-    let (books, checker, style) = (books.join(", "), checker_version(), include_str!("page.css"));
+    let (books, checker, style) = (
+        books.join(", "),
+        checker_version(),
+        include_str!("page.css"),
+    );
     let (verdicts, drawing) = (verdict_table(rows), drawing(dossier));
     let definitions = page.definitions;
     format!(

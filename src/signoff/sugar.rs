@@ -7,11 +7,12 @@ use glassbox_kernel::{Map, Value};
 const SEARCH_LIMIT: usize = 10_000;
 
 /// The primitives whose value is `T` or `NIL`. In an `or`, the front end does not bind their value to a variable.
-const PREDICATES: &str =
-    "EQUAL < LOGBITP CONSP INTEGERP RATIONALP COMPLEX-RATIONALP ACL2-NUMBERP CHARACTERP STRINGP SYMBOLP";
+const PREDICATES: &str = "EQUAL < LOGBITP CONSP INTEGERP RATIONALP COMPLEX-RATIONALP ACL2-NUMBERP CHARACTERP STRINGP SYMBOLP";
 
 fn is_predicate(form: &Value) -> bool {
-    PREDICATES.split(' ').any(|name| name.as_bytes() == head(form))
+    PREDICATES
+        .split(' ')
+        .any(|name| name.as_bytes() == head(form))
 }
 
 fn is_leaf(form: &Value) -> bool {
@@ -36,17 +37,25 @@ fn tail(form: &Value) -> Value {
 
 /// `(name first rest)`, or one call on all the arguments if `rest` is a call of the same macro.
 fn joined(name: &str, first: &Value, rest: &Value) -> Value {
-    let others = if head(rest) == name.as_bytes() { tail(rest) } else { Value::list([rest.clone()]) };
+    let others = if head(rest) == name.as_bytes() {
+        tail(rest)
+    } else {
+        Value::list([rest.clone()])
+    };
     Value::cons(acl2(name), Value::cons(first.clone(), others))
 }
 
 /// The clauses of a `cond` that is the same as this form.
 fn clauses(form: &Value) -> Option<Value> {
-    match (head(form), &form.elements().skip(1).take(3).cloned().collect::<Vec<_>>()[..]) {
+    match (
+        head(form),
+        &form.elements().skip(1).take(3).cloned().collect::<Vec<_>>()[..],
+    ) {
         (b"COND", _) => Some(tail(form)),
-        (b"IF", [test, then, other]) => {
-            Some(Value::list([Value::list([test.clone(), then.clone()]), Value::list([Value::T, other.clone()])]))
-        }
+        (b"IF", [test, then, other]) => Some(Value::list([
+            Value::list([test.clone(), then.clone()]),
+            Value::list([Value::T, other.clone()]),
+        ])),
         _ => None,
     }
 }
@@ -79,23 +88,29 @@ fn sweeten_call(form: Value) -> Value {
         (b"CONS", [x, y]) if y.is_nil() => call("LIST", [x.clone()]),
         (b"CONS", [x, y]) if head(y) == b"LIST" => joined("LIST", x, y),
         ([b'C', step @ (b'A' | b'D'), b'R'], [list]) if let Some(path) = selector_path(list) => {
-            Value::cons(Value::symbol(b"ACL2", &[&[b'C', *step], path, b"R"].concat()), tail(list))
+            Value::cons(
+                Value::symbol(b"ACL2", &[&[b'C', *step], path, b"R"].concat()),
+                tail(list),
+            )
         }
         (b"IF", [test, then, other])
             if (is_leaf(test) && test == then) || (is_predicate(test) && *then == Value::T) =>
         {
             joined("OR", test, other)
         }
-        (b"IF", [test, then, other]) if let Some(rest) = clauses(other) => {
-            Value::cons(acl2("COND"), Value::cons(Value::list([test.clone(), then.clone()]), rest))
-        }
+        (b"IF", [test, then, other]) if let Some(rest) = clauses(other) => Value::cons(
+            acl2("COND"),
+            Value::cons(Value::list([test.clone(), then.clone()]), rest),
+        ),
         _ => form,
     }
 }
 
 /// Whether the front end gives this name to the variable that holds the value of a test: `TEST`, `TEST~1` and so on.
 fn is_made_for_a_test(variable: &Value) -> bool {
-    let name = variable.symbol_parts().filter(|(package, _)| *package == b"ACL2");
+    let name = variable
+        .symbol_parts()
+        .filter(|(package, _)| *package == b"ACL2");
     name.is_some_and(|(_, name)| name == b"TEST" || name.starts_with(b"TEST~"))
 }
 
@@ -105,14 +120,24 @@ fn sweeten_let(mut bindings: Vec<(Value, Value)>, mut body: Value) -> Value {
             && !is_leaf(value)
             && !is_predicate(value)
             && head(&body) == b"OR"
-            && tail(&body).pair().is_some_and(|(first, rest)| first == variable && !may_mention(rest, variable))
+            && tail(&body)
+                .pair()
+                .is_some_and(|(first, rest)| first == variable && !may_mention(rest, variable))
     };
     if let Some((_, value)) = bindings.pop_if(is_or) {
         body = Value::cons(acl2("OR"), Value::cons(value, tail(&tail(&body))));
     }
     let name = if bindings.len() == 1 { "LET" } else { "LET*" };
-    let list = Value::list(bindings.into_iter().map(|(variable, value)| Value::list([variable, value])));
-    if list.is_nil() { body } else { call(name, [list, body]) }
+    let list = Value::list(
+        bindings
+            .into_iter()
+            .map(|(variable, value)| Value::list([variable, value])),
+    );
+    if list.is_nil() {
+        body
+    } else {
+        call(name, [list, body])
+    }
 }
 
 /// `form` comes from the checker's `term_form`. Each function in `renamed` takes its other name.
@@ -123,12 +148,18 @@ pub(super) fn sweeten(form: &Value, renamed: &Map<Value, Value>) -> Value {
         let second = form.elements().nth(1).unwrap_or(form);
         let sweet = match (form.pair(), head(form), start) {
             (None, ..) => form.clone(),
-            (_, b"QUOTE", _) if second.symbol_parts().is_some_and(|(package, _)| package == b"KEYWORD") => {
+            (_, b"QUOTE", _)
+                if second
+                    .symbol_parts()
+                    .is_some_and(|(package, _)| package == b"KEYWORD") =>
+            {
                 second.clone()
             }
             (_, b"QUOTE", _) => form.clone(),
             (Some((_, rest)), name, None) => {
-                let values = second.elements().filter_map(|binding| binding.elements().nth(1));
+                let values = second
+                    .elements()
+                    .filter_map(|binding| binding.elements().nth(1));
                 let parts: Vec<&Value> = if name == b"LET*" {
                     values.chain(rest.elements().skip(1)).collect()
                 } else {
@@ -140,7 +171,9 @@ pub(super) fn sweeten(form: &Value, renamed: &Map<Value, Value>) -> Value {
             }
             (_, b"LET*", Some(start)) => {
                 let body = finished.pop().unwrap_or(Value::NIL);
-                let variables = second.elements().filter_map(|binding| binding.elements().next().cloned());
+                let variables = second
+                    .elements()
+                    .filter_map(|binding| binding.elements().next().cloned());
                 sweeten_let(variables.zip(finished.drain(start..)).collect(), body)
             }
             (Some((function, _)), _, Some(start)) => {

@@ -11,10 +11,18 @@ use std::path::Path;
 fn calls(prelude: &Path) -> String {
     let files = fs::read_dir(prelude).unwrap().map(|entry| entry.unwrap());
     let own = files.filter(|file| file.file_name().to_string_lossy().starts_with("acl2"));
-    let text: String = own.map(|file| fs::read_to_string(file.path()).unwrap()).collect();
-    let headers = text.split("(defun ").skip(1).filter(|rest| !rest.starts_with("glassbox-"));
+    let text: String = own
+        .map(|file| fs::read_to_string(file.path()).unwrap())
+        .collect();
+    let headers = text
+        .split("(defun ")
+        .skip(1)
+        .filter(|rest| !rest.starts_with("glassbox-"));
     let theorem = |(number, rest): (usize, &str)| {
-        let (name, formals) = rest.split_once(')').and_then(|(header, _)| header.split_once('(')).unwrap();
+        let (name, formals) = rest
+            .split_once(')')
+            .and_then(|(header, _)| header.split_once('('))
+            .unwrap();
         format!("(defthm t{number} (cons ({name} {formals}) nil))\n")
     };
     headers.enumerate().map(theorem).collect()
@@ -30,23 +38,33 @@ fn the_checker_knows_each_built_in_function_by_its_address() {
     );
     let mut table: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
     for (name, addresses) in listed.lines().filter_map(|line| line.split_once(' ')) {
-        table.insert(name.into(), addresses.split(' ').map(String::from).collect());
+        table.insert(
+            name.into(),
+            addresses.split(' ').map(String::from).collect(),
+        );
     }
     let (mut bundle, mut missing) = (Bundle::default(), Vec::new());
     for index in 0..book.headings.len() {
-        let statement = on_deep_stack(|| book.elaborate(index, &Budget::default())).unwrap().unwrap().statement;
+        let statement = on_deep_stack(|| book.elaborate(index, &Budget::default()))
+            .unwrap()
+            .unwrap()
+            .statement;
         bundle.add_statement(&statement);
         for function in statement.conclusion.callees() {
             let name = String::from_utf8_lossy(function.definition().name.name()).into_owned();
-            if table.entry(name.clone()).or_default().insert(bundle.address_of(function.clique()).unwrap().to_string())
+            if table
+                .entry(name.clone())
+                .or_default()
+                .insert(bundle.address_of(function.clique()).unwrap().to_string())
             {
                 missing.push(name);
             }
         }
     }
     if std::env::var_os("GLASSBOX_ADD_BUILT_INS").is_some() {
-        let lines =
-            table.into_iter().map(|(name, addresses)| format!("{name} {}\n", Vec::from_iter(addresses).join(" ")));
+        let lines = table
+            .into_iter()
+            .map(|(name, addresses)| format!("{name} {}\n", Vec::from_iter(addresses).join(" ")));
         return fs::write(path, lines.collect::<String>()).unwrap();
     }
     assert!(

@@ -2,7 +2,9 @@
 
 use super::named_by_address;
 use crate::Error;
-use glassbox_certs::{Address, Certificate, Evidence, FORMAT_VERSION, Lemma, Pack, Reader, Store, Stored};
+use glassbox_certs::{
+    Address, Certificate, Evidence, FORMAT_VERSION, Lemma, Pack, Reader, Store, Stored,
+};
 use glassbox_certs::{StoredClique, StoredStatement, Unreadable, called};
 use glassbox_kernel::Budget;
 use std::collections::{BTreeMap, BTreeSet};
@@ -45,10 +47,15 @@ pub(crate) struct Contents {
 fn kind(opening: &[u8]) -> Kind {
     let label = |content| {
         let (name, statement): (Vec<u8>, _) = Reader::new(content).get().ok()?;
-        Some(Label { name: String::from_utf8_lossy(&name).into(), statement })
+        Some(Label {
+            name: String::from_utf8_lossy(&name).into(),
+            statement,
+        })
     };
     match opening.strip_prefix(b"glassbox") {
-        Some([FORMAT_VERSION, Certificate::KIND, content @ ..]) => Kind::Certificate(label(content)),
+        Some([FORMAT_VERSION, Certificate::KIND, content @ ..]) => {
+            Kind::Certificate(label(content))
+        }
         Some([FORMAT_VERSION, StoredStatement::KIND, ..]) => Kind::Statement,
         Some([FORMAT_VERSION, StoredClique::KIND, ..]) => Kind::Definitions,
         Some([FORMAT_VERSION, Evidence::KIND, ..]) => Kind::Evidence,
@@ -59,14 +66,25 @@ fn kind(opening: &[u8]) -> Kind {
 
 fn peek(path: &Path) -> io::Result<Object> {
     // Opening a pipe would wait for ever.
-    let about = fs::metadata(path).ok().filter(fs::Metadata::is_file).ok_or(io::ErrorKind::InvalidData)?;
+    let about = fs::metadata(path)
+        .ok()
+        .filter(fs::Metadata::is_file)
+        .ok_or(io::ErrorKind::InvalidData)?;
     let mut opening = Vec::new();
-    fs::File::open(path)?.take(OPENING_BYTES).read_to_end(&mut opening)?;
-    Ok(Object { kind: kind(&opening), size: about.len() })
+    fs::File::open(path)?
+        .take(OPENING_BYTES)
+        .read_to_end(&mut opening)?;
+    Ok(Object {
+        kind: kind(&opening),
+        size: about.len(),
+    })
 }
 
 fn cannot_read(path: &Path, cause: impl std::fmt::Display) -> Error {
-    Error::new(format_args!("cannot read the store {}: {cause}", path.display()))
+    Error::new(format_args!(
+        "cannot read the store {}: {cause}",
+        path.display()
+    ))
 }
 
 /// Opens a store's folder, or a pack file.
@@ -82,8 +100,13 @@ impl Contents {
     pub fn read(path: &Path, budget: &Budget) -> Result<Contents, Error> {
         let (store, mut objects) = (open(path, budget)?, BTreeMap::new());
         if path.is_dir() {
-            for (address, file) in named_by_address(&path.join("objects")).map_err(|error| cannot_read(path, error))? {
-                let mut object = peek(&file).unwrap_or(Object { kind: Kind::Illegible, size: 0 });
+            for (address, file) in
+                named_by_address(&path.join("objects")).map_err(|error| cannot_read(path, error))?
+            {
+                let mut object = peek(&file).unwrap_or(Object {
+                    kind: Kind::Illegible,
+                    size: 0,
+                });
                 if let Kind::Certificate(None) = object.kind
                     && let Ok(whole) = store.bytes(address, budget)
                 {
@@ -94,61 +117,110 @@ impl Contents {
         } else {
             let bytes = fs::read(path).map_err(|error| cannot_read(path, error))?;
             let pack = Pack::decode(&bytes, budget).map_err(|fault| cannot_read(path, fault.0))?;
-            let entry = |bytes: Vec<u8>| (Address::of(&bytes), Object { kind: kind(&bytes), size: bytes.len() as u64 });
+            let entry = |bytes: Vec<u8>| {
+                (
+                    Address::of(&bytes),
+                    Object {
+                        kind: kind(&bytes),
+                        size: bytes.len() as u64,
+                    },
+                )
+            };
             objects.extend(pack.0.into_iter().map(entry));
         }
-        Ok(Contents { path: path.into(), store, objects })
+        Ok(Contents {
+            path: path.into(),
+            store,
+            objects,
+        })
     }
 
     pub fn certificates(&self) -> impl Iterator<Item = (Address, &Label)> {
-        self.objects.iter().filter_map(|(address, object)| match &object.kind {
-            Kind::Certificate(label) => Some((*address, label.as_ref()?)),
-            _ => None,
-        })
+        self.objects
+            .iter()
+            .filter_map(|(address, object)| match &object.kind {
+                Kind::Certificate(label) => Some((*address, label.as_ref()?)),
+                _ => None,
+            })
     }
 
     /// The certificate whose address starts with these digits, if there is one. A whole address stands for itself.
     pub fn resolve(&self, prefix: &str) -> Result<Option<Address>, Error> {
         if !is_prefix(prefix) {
-            return Err(Error::new(format_args!("{prefix:?} is not an address, or the start of one")));
+            return Err(Error::new(format_args!(
+                "{prefix:?} is not an address, or the start of one"
+            )));
         } else if let Ok(address) = prefix.parse() {
             return Ok(Some(address));
         }
         let digits = prefix.to_ascii_lowercase();
-        let found: Vec<_> = self.certificates().filter(|(at, _)| at.to_string().starts_with(&digits)).collect();
+        let found: Vec<_> = self
+            .certificates()
+            .filter(|(at, _)| at.to_string().starts_with(&digits))
+            .collect();
         if found.len() > 1 {
-            let lines = found.iter().take(10).map(|(address, label)| format!("\n  {address}  {}", label.name));
+            let lines = found
+                .iter()
+                .take(10)
+                .map(|(address, label)| format!("\n  {address}  {}", label.name));
             let (count, lines) = (found.len(), lines.collect::<String>());
-            return Err(Error::new(format_args!("the addresses of {count} certificates start with {prefix}:{lines}")));
+            return Err(Error::new(format_args!(
+                "the addresses of {count} certificates start with {prefix}:{lines}"
+            )));
         }
         Ok(found.first().map(|(address, _)| *address))
     }
 
     /// The objects that this one names.
-    pub fn references(&self, address: Address, budget: &Budget) -> Result<Vec<Address>, (Address, Unreadable)> {
-        Ok(match self.objects.get(&address).map(|object| &object.kind) {
-            Some(Kind::Statement) => {
-                let statement: StoredStatement = self.store.get(address, budget)?;
-                called(statement.hypothesis.iter().chain(&statement.conclusion))
-            }
-            Some(Kind::Definitions) => {
-                let clique: StoredClique = self.store.get(address, budget)?;
-                called(clique.0.iter().flat_map(|definition| &definition.body))
-            }
-            Some(Kind::Evidence) => self.store.get::<Evidence>(address, budget).map(|_| Vec::new())?,
-            _ => {
-                let certificate: Certificate = self.store.get(address, budget)?;
-                let lemmas = certificate.lemmas.iter().map(|(Lemma::Certified(at) | Lemma::Assumed(_, at))| *at);
-                lemmas.chain([certificate.statement, certificate.evidence]).collect()
-            }
-        })
+    pub fn references(
+        &self,
+        address: Address,
+        budget: &Budget,
+    ) -> Result<Vec<Address>, (Address, Unreadable)> {
+        Ok(
+            match self.objects.get(&address).map(|object| &object.kind) {
+                Some(Kind::Statement) => {
+                    let statement: StoredStatement = self.store.get(address, budget)?;
+                    called(statement.hypothesis.iter().chain(&statement.conclusion))
+                }
+                Some(Kind::Definitions) => {
+                    let clique: StoredClique = self.store.get(address, budget)?;
+                    called(clique.0.iter().flat_map(|definition| &definition.body))
+                }
+                Some(Kind::Evidence) => self
+                    .store
+                    .get::<Evidence>(address, budget)
+                    .map(|_| Vec::new())?,
+                _ => {
+                    let certificate: Certificate = self.store.get(address, budget)?;
+                    let lemmas = certificate
+                        .lemmas
+                        .iter()
+                        .map(|(Lemma::Certified(at) | Lemma::Assumed(_, at))| *at);
+                    lemmas
+                        .chain([certificate.statement, certificate.evidence])
+                        .collect()
+                }
+            },
+        )
     }
 
     /// These certificates, and all that the checker reads for them, as the bytes of a pack file.
-    pub fn pack(&self, certificates: &[Address], budget: &Budget) -> Result<(usize, Vec<u8>), Error> {
-        let needed = reach(certificates.to_vec(), |address| self.references(address, budget).map_err(unusable))?;
-        let objects = needed.iter().map(|&address| self.store.bytes(address, budget).map_err(unusable));
-        Ok((needed.len(), Pack(objects.collect::<Result<_, _>>()?).encode()))
+    pub fn pack(
+        &self,
+        certificates: &[Address],
+        budget: &Budget,
+    ) -> Result<(usize, Vec<u8>), Error> {
+        let needed = reach(certificates.to_vec(), |address| {
+            self.references(address, budget).map_err(unusable)
+        })?;
+        let objects = needed
+            .iter()
+            .map(|&address| self.store.bytes(address, budget).map_err(unusable));
+        Ok((
+            needed.len(),
+            Pack(objects.collect::<Result<_, _>>()?).encode(),
+        ))
     }
 }
 

@@ -29,7 +29,11 @@ pub(crate) struct Garbage {
 impl Contents {
     /// It fails at a limit, or where a regular file cannot be read, since that says nothing of the object.
     pub fn condition(&self, address: Address, budget: &Budget) -> Result<Condition, Error> {
-        if self.objects.get(&address).is_some_and(|object| matches!(object.kind, Kind::Unknown)) {
+        if self
+            .objects
+            .get(&address)
+            .is_some_and(|object| matches!(object.kind, Kind::Unknown))
+        {
             return Ok(Condition::Unknown);
         }
         let is_file = || Folder(&self.path).object(address).is_file();
@@ -47,8 +51,12 @@ impl Contents {
     /// The objects whose addresses occur anywhere in the bytes of one that cannot be decoded.
     fn mentioned_by(&self, address: Address, budget: &Budget) -> Vec<Address> {
         let bytes = self.store.bytes(address, budget).unwrap_or_default();
-        let candidates = bytes.windows(32).filter_map(|window| Reader::new(window).get().ok());
-        candidates.filter(|candidate| self.objects.contains_key(candidate)).collect()
+        let candidates = bytes
+            .windows(32)
+            .filter_map(|window| Reader::new(window).get().ok());
+        candidates
+            .filter(|candidate| self.objects.contains_key(candidate))
+            .collect()
     }
 
     /// Unknown objects are kept too, with all that they may name.
@@ -64,18 +72,36 @@ impl Contents {
                 Condition::Damaged(_) => {}
             }
         }
-        let kept = reach([certificates, &unknown].concat(), |address| Ok(named.remove(&address).unwrap_or_default()))?;
-        let mut objects: Vec<Address> = self.objects.keys().copied().filter(|at| !kept.contains(at)).collect();
+        let kept = reach([certificates, &unknown].concat(), |address| {
+            Ok(named.remove(&address).unwrap_or_default())
+        })?;
+        let mut objects: Vec<Address> = self
+            .objects
+            .keys()
+            .copied()
+            .filter(|at| !kept.contains(at))
+            .collect();
         objects.sort_by_key(|address| !matches!(self.objects[address].kind, Kind::Certificate(_)));
 
-        let unlisted = |error| Error::new(format_args!("cannot list the files of {}: {error}", self.path.display()));
+        let unlisted = |error| {
+            Error::new(format_args!(
+                "cannot list the files of {}: {error}",
+                self.path.display()
+            ))
+        };
         let mut leftovers = entries(&self.path.join("tmp")).map_err(unlisted)?;
         for (key, entry) in named_by_address(&self.path.join("index")).map_err(unlisted)? {
             let target = Folder(&self.path).look_up(key);
-            if !target.is_some_and(|target| kept.contains(&target) && self.objects.contains_key(&target)) {
+            if !target
+                .is_some_and(|target| kept.contains(&target) && self.objects.contains_key(&target))
+            {
                 leftovers.push(entry);
             }
         }
-        Ok(Garbage { objects, leftovers, unknown: unknown.len() })
+        Ok(Garbage {
+            objects,
+            leftovers,
+            unknown: unknown.len(),
+        })
     }
 }

@@ -26,7 +26,10 @@ fn draft_in(folder: &Path) -> io::Result<NamedTempFile> {
 }
 
 /// Writes a file outside a store, so that it is whole or else as it was. A link of that name is replaced, not followed.
-pub(crate) fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+pub(crate) fn write_whole(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
     let write = || {
         let mut file = draft_in(path.parent().unwrap_or(path))?;
         fill(&mut file)?;
@@ -68,7 +71,12 @@ fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
 fn named_by_address(folder: &Path) -> io::Result<Vec<(Address, PathBuf)>> {
     let addressed = |path: PathBuf| {
         let name = path.file_name()?.to_str()?;
-        Some((name.parse().ok().filter(|address: &Address| address.to_string() == name)?, path))
+        Some((
+            name.parse()
+                .ok()
+                .filter(|address: &Address| address.to_string() == name)?,
+            path,
+        ))
     };
     Ok(entries(folder)?.into_iter().filter_map(addressed).collect())
 }
@@ -91,14 +99,19 @@ impl Folder<'_> {
             return Err(io::Error::other("its lock is not a regular file"));
         }
         // NFS locks alone only a file that is open for writing.
-        File::options().read(true).append(true).create(true).open(&path).or_else(|_| File::open(&path))
+        File::options()
+            .read(true)
+            .append(true)
+            .create(true)
+            .open(&path)
+            .or_else(|_| File::open(&path))
     }
 
     /// The bytes go to `tmp/` and are then renamed, so a file under its final name is always whole.
     fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
         let scratch = self.0.join("tmp");
-        let mut file =
-            draft_in(&scratch).or_else(|_| fs::create_dir_all(&scratch).and_then(|()| draft_in(&scratch)))?;
+        let mut file = draft_in(&scratch)
+            .or_else(|_| fs::create_dir_all(&scratch).and_then(|()| draft_in(&scratch)))?;
         file.write_all(bytes)?;
         file.persist(path).map(drop).or_else(|failure| {
             path.parent().map_or(Ok(()), fs::create_dir_all)?;
@@ -131,7 +144,9 @@ impl Folder<'_> {
     /// The certificate that the index gives for a key. It may be anything at all.
     pub fn look_up(&self, key: Address) -> Option<Address> {
         let entry = self.entry(key);
-        fs::metadata(&entry).ok().filter(|about| about.is_file() && about.len() < 100)?;
+        fs::metadata(&entry)
+            .ok()
+            .filter(|about| about.is_file() && about.len() < 100)?;
         fs::read_to_string(entry).ok()?.trim().parse().ok()
     }
 

@@ -67,22 +67,38 @@ pub struct Call<'a> {
 impl Call<'_> {
     /// An argument's two's complement bits, lowest first with the sign last, if it is sure to be an integer.
     pub fn integer(&self, position: usize) -> Option<Vec<Bit>> {
-        Some(self.objects[*self.arguments.get(position)?].word()?.bits.iter().copied().map(Bit).collect())
+        Some(
+            self.objects[*self.arguments.get(position)?]
+                .word()?
+                .bits
+                .iter()
+                .copied()
+                .map(Bit)
+                .collect(),
+        )
     }
 
     /// Where an argument is `T`, if it is sure to be `T` or `NIL`.
     pub fn boolean(&self, position: usize) -> Option<Bit> {
-        self.objects[*self.arguments.get(position)?].literal().map(Bit)
+        self.objects[*self.arguments.get(position)?]
+            .literal()
+            .map(Bit)
     }
 
     /// An argument's value, if it is a constant integer of this size.
     pub fn constant(&self, position: usize) -> Option<i128> {
-        self.objects[*self.arguments.get(position)?].constant()?.as_integer()?.try_into().ok()
+        self.objects[*self.arguments.get(position)?]
+            .constant()?
+            .as_integer()?
+            .try_into()
+            .ok()
     }
 
     fn gate(&mut self, gate: Gate) -> Bit {
         self.gates.push(gate);
-        Bit(Lit::of_node(self.objects.graph().gates().len() + self.gates.len() - 1))
+        Bit(Lit::of_node(
+            self.objects.graph().gates().len() + self.gates.len() - 1,
+        ))
     }
 
     pub fn and(&mut self, a: Bit, b: Bit) -> Bit {
@@ -99,7 +115,10 @@ impl Call<'_> {
 
     /// The sum and the carry of three bits.
     pub fn full_adder(&mut self, a: Bit, b: Bit, c: Bit) -> (Bit, Bit) {
-        (self.gate(Gate::Xor([a.0, b.0, c.0])), self.gate(Gate::Majority([a.0, b.0, c.0])))
+        (
+            self.gate(Gate::Xor([a.0, b.0, c.0])),
+            self.gate(Gate::Majority([a.0, b.0, c.0])),
+        )
     }
 
     pub fn choose(&mut self, test: Bit, then: Bit, other: Bit) -> Bit {
@@ -115,22 +134,41 @@ pub(crate) fn ask(
     arguments: &[Id],
     lemma_names: &[String],
 ) -> Option<Advice> {
-    let mut call = Call { objects, arguments, gates: Vec::new() };
+    let mut call = Call {
+        objects,
+        arguments,
+        gates: Vec::new(),
+    };
     Some(match counterpart.justify(&mut call)? {
         Justification::Basis | Justification::Definition => Advice::Plain,
-        Justification::Law(name, integers) => law_index(&name.to_lowercase()).map_or(Advice::GiveUp, |index| {
-            Advice::Rewrite(
-                Rule::Law(index),
-                integers.into_iter().map(|integer| Operand::Integer(integer.into())).collect(),
-            )
-        }),
-        Justification::Lemma(name) => match lemma_names.iter().position(|known| known.eq_ignore_ascii_case(&name)) {
+        Justification::Law(name, integers) => {
+            law_index(&name.to_lowercase()).map_or(Advice::GiveUp, |index| {
+                Advice::Rewrite(
+                    Rule::Law(index),
+                    integers
+                        .into_iter()
+                        .map(|integer| Operand::Integer(integer.into()))
+                        .collect(),
+                )
+            })
+        }
+        Justification::Lemma(name) => match lemma_names
+            .iter()
+            .position(|known| known.eq_ignore_ascii_case(&name))
+        {
             Some(index) => Advice::Rewrite(Rule::Lemma(index as u32), Vec::new()),
-            None if counterpart.lemmas().iter().any(|declared| declared.eq_ignore_ascii_case(&name)) => return None,
+            None if counterpart
+                .lemmas()
+                .iter()
+                .any(|declared| declared.eq_ignore_ascii_case(&name)) =>
+            {
+                return None;
+            }
             None => Advice::GiveUp,
         },
-        Justification::Circuit(bits) => {
-            Advice::ReplaceResult(Circuit { gates: call.gates, outputs: bits.into_iter().map(|bit| bit.0).collect() })
-        }
+        Justification::Circuit(bits) => Advice::ReplaceResult(Circuit {
+            gates: call.gates,
+            outputs: bits.into_iter().map(|bit| bit.0).collect(),
+        }),
     })
 }

@@ -6,7 +6,9 @@ use crate::path::{Liveness, Mark, Path};
 use crate::stack::{Cause, Frame, Obstacle, Origin, StackEntry, Suspect, name_of};
 use crate::watch::{Profile, Trace};
 use glassbox_backends::sat::Verdict;
-use glassbox_kernel::{Advice, Advisor, Budget, Call, Callee, Equation, Event, Function, Graph, Id, Lit, Map, Node};
+use glassbox_kernel::{
+    Advice, Advisor, Budget, Call, Callee, Equation, Event, Function, Graph, Id, Lit, Map, Node,
+};
 use glassbox_kernel::{Objects, Outcome, Rule, Site, Statement};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -112,7 +114,10 @@ impl<'a> Guide<'a> {
 
     /// The calls that were pending when the execution was halted, innermost first.
     pub fn backtrace(&self, objects: &Objects) -> Vec<StackEntry> {
-        let innermost = self.running.as_ref().or(self.pending.last().map(|pending| &*pending.frame));
+        let innermost = self
+            .running
+            .as_ref()
+            .or(self.pending.last().map(|pending| &*pending.frame));
         innermost.map_or(Vec::new(), |frame| frame.backtrace(objects))
     }
 
@@ -120,16 +125,32 @@ impl<'a> Guide<'a> {
     pub fn obstacle(&self, objects: &Objects, holds: &dyn Fn(Lit) -> bool) -> Option<Obstacle> {
         // An application does no harm until it is tested, and a reused call fails off the path where it was made.
         let rank = |suspect: &&Suspect| {
-            (!suspect.path.iter().all(|&literal| holds(literal)), suspect.cause == Cause::Unsupported)
+            (
+                !suspect.path.iter().all(|&literal| holds(literal)),
+                suspect.cause == Cause::Unsupported,
+            )
         };
-        let suspect = self.suspects.iter().filter(|suspect| holds(suspect.fails)).min_by_key(rank)?;
-        Some(Obstacle { cause: suspect.cause.clone(), stack: suspect.frame.backtrace(objects) })
+        let suspect = self
+            .suspects
+            .iter()
+            .filter(|suspect| holds(suspect.fails))
+            .min_by_key(rank)?;
+        Some(Obstacle {
+            cause: suspect.cause.clone(),
+            stack: suspect.frame.backtrace(objects),
+        })
     }
 
     /// The first call that stayed an application, whether or not that mattered.
     pub fn first_application(&self, objects: &Objects) -> Option<Obstacle> {
-        let suspect = self.suspects.iter().find(|suspect| suspect.cause == Cause::Unsupported)?;
-        Some(Obstacle { cause: Cause::Unsupported, stack: suspect.frame.backtrace(objects) })
+        let suspect = self
+            .suspects
+            .iter()
+            .find(|suspect| suspect.cause == Cause::Unsupported)?;
+        Some(Obstacle {
+            cause: Cause::Unsupported,
+            stack: suspect.frame.backtrace(objects),
+        })
     }
 
     fn answer(&mut self, advice: Advice) -> Advice {
@@ -137,7 +158,8 @@ impl<'a> Guide<'a> {
         if advice == Advice::Plain {
             self.plain += 1;
         } else {
-            self.record.push((std::mem::take(&mut self.plain), advice.clone()));
+            self.record
+                .push((std::mem::take(&mut self.plain), advice.clone()));
         }
         advice
     }
@@ -155,34 +177,54 @@ impl<'a> Guide<'a> {
             (Origin::Elsewhere, Some(caller)) => (caller.origin.clone(), caller.node),
             (origin, _) => (origin, call.site.node),
         };
-        Frame { callee: call.callee.clone(), arguments: call.arguments.to_vec(), origin, node, caller }
+        Frame {
+            callee: call.callee.clone(),
+            arguments: call.arguments.to_vec(),
+            origin,
+            node,
+            caller,
+        }
     }
 
     /// Whether each branch of an `if` holds a recursive call. Only those must be shown live: any other ends by itself,
     /// and leaving it out would tie the result to the path.
     fn recurs(&mut self, site: Site) -> [bool; 2] {
-        let Node::If([test, then, other]) = site.term.0[site.node as usize] else { return [false; 2] };
+        let Node::If([test, then, other]) = site.term.0[site.node as usize] else {
+            return [false; 2];
+        };
         let is_recursive = |node: &Node| match node {
             Node::Call(Callee::Sibling(_), _) => true,
-            Node::Call(Callee::Function(_), _) if site.function.is_none() && !self.pending.is_empty() => true,
+            Node::Call(Callee::Function(_), _)
+                if site.function.is_none() && !self.pending.is_empty() =>
+            {
+                true
+            }
             Node::Call(Callee::Function(function), _) => self.preferred.contains_key(function),
             _ => false,
         };
-        let counts = self.recursive_calls.entry(&site.term.0[..]).or_insert_with(|| {
-            let running_total = |count: &mut u32, node| {
-                *count += u32::from(is_recursive(node));
-                Some(*count)
-            };
-            site.term.0.iter().scan(0, running_total).collect()
-        });
-        [(test, then), (then, other)].map(|(before, last)| counts[before as usize] < counts[last as usize])
+        let counts = self
+            .recursive_calls
+            .entry(&site.term.0[..])
+            .or_insert_with(|| {
+                let running_total = |count: &mut u32, node| {
+                    *count += u32::from(is_recursive(node));
+                    Some(*count)
+                };
+                site.term.0.iter().scan(0, running_total).collect()
+            });
+        [(test, then), (then, other)]
+            .map(|(before, last)| counts[before as usize] < counts[last as usize])
     }
 
     /// The deeper a recursion goes undecided, the harder the solver tries.
     fn is_dead(&mut self, graph: &Graph, literal: Lit) -> bool {
         let length = self.path.literals().len();
         self.undecided.retain(|&at| at < length);
-        let liveness = self.path.liveness(graph, literal, QUICK_CONFLICTS << (2 * self.undecided.len()).min(40));
+        let liveness = self.path.liveness(
+            graph,
+            literal,
+            QUICK_CONFLICTS << (2 * self.undecided.len()).min(40),
+        );
         if liveness == Liveness::Unknown {
             self.undecided.push(length);
         }
@@ -193,12 +235,18 @@ impl<'a> Guide<'a> {
         if previous.stuck == Lit::FALSE {
             return true;
         }
-        let mark = self.good_on.get(&(call.callee.clone(), call.arguments.to_vec())).copied();
+        let mark = self
+            .good_on
+            .get(&(call.callee.clone(), call.arguments.to_vec()))
+            .copied();
         if mark.is_some_and(Mark::is_empty) {
             return true;
         }
         let reusable = mark.is_some_and(|mark| self.path.extends(mark))
-            || self.path.liveness(objects.graph(), previous.stuck, QUICK_CONFLICTS) == Liveness::Dead;
+            || self
+                .path
+                .liveness(objects.graph(), previous.stuck, QUICK_CONFLICTS)
+                == Liveness::Dead;
         self.shortcuts += u64::from(reusable);
         reusable
     }
@@ -215,17 +263,26 @@ impl<'a> Guide<'a> {
             return None;
         }
         let name = name_of(call.callee);
-        counterparts.iter().filter(|counterpart| counterpart.function().eq_ignore_ascii_case(&name)).find_map(
-            |counterpart| {
-                let advice = custom::ask(&**counterpart, objects, call.arguments, self.steering.lemma_names)?;
+        counterparts
+            .iter()
+            .filter(|counterpart| counterpart.function().eq_ignore_ascii_case(&name))
+            .find_map(|counterpart| {
+                let advice = custom::ask(
+                    &**counterpart,
+                    objects,
+                    call.arguments,
+                    self.steering.lemma_names,
+                )?;
                 Some((advice, Some(Cause::Counterpart(counterpart.name().into()))))
-            },
-        )
+            })
     }
 
     /// `times` is how often this very call is already pending.
     fn decide(&mut self, objects: &Objects, call: &Call, times: u32) -> (Advice, Option<Cause>) {
-        if call.previous.is_some_and(|previous| self.can_reuse(objects, call, previous)) {
+        if call
+            .previous
+            .is_some_and(|previous| self.can_reuse(objects, call, previous))
+        {
             return (Advice::Reuse, None);
         }
         if let Some(decision) = self.ask_custom(objects, call) {
@@ -234,7 +291,10 @@ impl<'a> Guide<'a> {
         if let Callee::Function(function) = call.callee {
             match self.preferred.get(function) {
                 Some(&lemma) if times == 0 => {
-                    return (Advice::Rewrite(Rule::Lemma(lemma as u32), vec![]), Some(Cause::Lemma(lemma)));
+                    return (
+                        Advice::Rewrite(Rule::Lemma(lemma as u32), vec![]),
+                        Some(Cause::Lemma(lemma)),
+                    );
                 }
                 // Once by a counterpart, once by a lemma and once by its definition: any more is a loop.
                 _ if times > 2 => return (Advice::GiveUp, Some(Cause::Endless)),
@@ -242,37 +302,84 @@ impl<'a> Guide<'a> {
             }
         }
         let within = self.pending.last().and_then(|pending| pending.rule);
-        let mut context = Context::new(objects, call.arguments, &self.facts, &mut self.path, within);
+        let mut context =
+            Context::new(objects, call.arguments, &self.facts, &mut self.path, within);
         let advice = counterparts::advise(call.callee, &mut context);
-        let cause = context.cause.take().or((advice == Advice::Defer).then_some(Cause::Unsupported));
+        let cause = context
+            .cause
+            .take()
+            .or((advice == Advice::Defer).then_some(Cause::Unsupported));
         self.shortcuts += u64::from(matches!(advice, Advice::ReplaceArgument(..)));
         (advice, cause)
     }
 
     fn finish(&mut self, objects: &Objects, outcome: Outcome) {
-        let Some(Pending { frame, suspect, reused, shortcuts, .. }) = self.pending.pop() else { return };
+        let Some(Pending {
+            frame,
+            suspect,
+            reused,
+            shortcuts,
+            ..
+        }) = self.pending.pop()
+        else {
+            return;
+        };
         let key = || (frame.callee.clone(), frame.arguments.clone());
         if outcome.stuck != Lit::FALSE && !reused {
-            self.good_on.insert(key(), if shortcuts == self.shortcuts { Mark::default() } else { self.path.mark() });
+            self.good_on.insert(
+                key(),
+                if shortcuts == self.shortcuts {
+                    Mark::default()
+                } else {
+                    self.path.mark()
+                },
+            );
         }
         match &frame.callee {
-            Callee::Primitive(primitive) => self.facts.learn(objects, *primitive, &frame.arguments, outcome.object),
+            Callee::Primitive(primitive) => {
+                self.facts
+                    .learn(objects, *primitive, &frame.arguments, outcome.object)
+            }
             callee => {
-                if let std::collections::hash_map::Entry::Occupied(mut times) = self.open.entry(key()) {
+                if let std::collections::hash_map::Entry::Occupied(mut times) =
+                    self.open.entry(key())
+                {
                     *times.get_mut() -= 1;
                     if *times.get() == 0 {
                         times.remove();
                     }
                 }
-                self.steering.trace.inspect(|trace| trace.result(objects, callee, outcome, self.lisp_depth));
-                self.profile.iter_mut().for_each(|profile| profile.switch(objects, None));
+                self.steering
+                    .trace
+                    .inspect(|trace| trace.result(objects, callee, outcome, self.lisp_depth));
+                self.profile
+                    .iter_mut()
+                    .for_each(|profile| profile.switch(objects, None));
                 self.lisp_depth -= 1;
             }
         }
-        let fails = if suspect == Some(Cause::Unsupported) { Lit::TRUE } else { outcome.stuck };
-        if let Some(cause) = suspect.filter(|_| fails != Lit::FALSE && self.suspects.len() < MAX_SUSPECTS) {
-            let path = self.path.literals().iter().rev().take(64).copied().collect();
-            self.suspects.push(Suspect { cause, frame, fails, path });
+        let fails = if suspect == Some(Cause::Unsupported) {
+            Lit::TRUE
+        } else {
+            outcome.stuck
+        };
+        if let Some(cause) =
+            suspect.filter(|_| fails != Lit::FALSE && self.suspects.len() < MAX_SUSPECTS)
+        {
+            let path = self
+                .path
+                .literals()
+                .iter()
+                .rev()
+                .take(64)
+                .copied()
+                .collect();
+            self.suspects.push(Suspect {
+                cause,
+                frame,
+                fails,
+                path,
+            });
         }
     }
 }
@@ -294,17 +401,26 @@ impl Advisor for Guide<'_> {
     fn call(&mut self, objects: &Objects, call: &Call) -> Advice {
         let (shortcuts, mut times) = (self.shortcuts, 0);
         if let Callee::Function(function) = call.callee {
-            let open = self.open.entry((call.callee.clone(), call.arguments.to_vec())).or_default();
+            let open = self
+                .open
+                .entry((call.callee.clone(), call.arguments.to_vec()))
+                .or_default();
             (times, *open) = (*open, *open + 1);
             self.lisp_depth += 1;
-            self.steering.trace.inspect(|trace| trace.call(objects, call, self.lisp_depth));
+            self.steering
+                .trace
+                .inspect(|trace| trace.call(objects, call, self.lisp_depth));
             if let Some(profile) = &mut self.profile {
                 profile.count(function);
                 profile.switch(objects, Some(function));
             }
         }
         let (advice, suspect) = self.decide(objects, call, times);
-        let rule = if let Advice::Rewrite(rule, _) = advice { Some(rule) } else { None };
+        let rule = if let Advice::Rewrite(rule, _) = advice {
+            Some(rule)
+        } else {
+            None
+        };
         self.pending.push(Pending {
             frame: Rc::new(self.frame(call)),
             suspect,
@@ -322,8 +438,12 @@ impl Advisor for Guide<'_> {
             Event::Leave => self.path.leave(),
             Event::Return(outcome) => self.finish(objects, outcome),
             Event::Run(call) => {
-                self.steering.trace.inspect(|trace| trace.call(objects, call, self.lisp_depth + 1));
-                if let (Some(profile), Callee::Function(function)) = (&mut self.profile, call.callee) {
+                self.steering
+                    .trace
+                    .inspect(|trace| trace.call(objects, call, self.lisp_depth + 1));
+                if let (Some(profile), Callee::Function(function)) =
+                    (&mut self.profile, call.callee)
+                {
                     profile.count(function);
                 }
                 self.running = Some(self.frame(call));

@@ -76,7 +76,10 @@ impl<'a> Path<'a> {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { length: self.literals.len(), serial: self.serials.last().copied().unwrap_or(0) }
+        Mark {
+            length: self.literals.len(),
+            serial: self.serials.last().copied().unwrap_or(0),
+        }
     }
 
     pub fn extends(&self, mark: Mark) -> bool {
@@ -113,17 +116,28 @@ impl<'a> Path<'a> {
         for word in 0..=RANDOM_WORDS {
             self.simulate(graph, word);
             let Patterns { inputs, nodes } = &self.patterns[word];
-            let lanes = self.literals.iter().fold(!0, |lanes, literal| lanes & literal.word(nodes));
+            let lanes = self
+                .literals
+                .iter()
+                .fold(!0, |lanes, literal| lanes & literal.word(nodes));
             if lanes != 0 {
                 return Verdict::Satisfiable(
-                    inputs.iter().map(|input| input >> lanes.trailing_zeros() & 1 == 1).collect(),
+                    inputs
+                        .iter()
+                        .map(|input| input >> lanes.trailing_zeros() & 1 == 1)
+                        .collect(),
                 );
             }
         }
-        let verdict =
-            self.oracle.get_or_insert_with(Oracle::new).satisfy(graph, &self.literals, conflicts, self.budget);
+        let verdict = self.oracle.get_or_insert_with(Oracle::new).satisfy(
+            graph,
+            &self.literals,
+            conflicts,
+            self.budget,
+        );
         if let Verdict::Satisfiable(model) = &verdict {
-            let (Patterns { inputs, nodes }, lane) = (&mut self.patterns[RANDOM_WORDS], self.models % 64);
+            let (Patterns { inputs, nodes }, lane) =
+                (&mut self.patterns[RANDOM_WORDS], self.models % 64);
             for (input, &value) in inputs.iter_mut().zip(model) {
                 *input = *input & !(1 << lane) | u64::from(value) << lane;
             }

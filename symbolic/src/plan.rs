@@ -2,7 +2,9 @@
 
 use crate::infer::Inference;
 use crate::shapes::is_finite;
-use glassbox_kernel::{BigInt, Budget, Callee, Class, Clique, Coverage, Halt, Node, Shape, Statement, may_hold};
+use glassbox_kernel::{
+    BigInt, Budget, Callee, Class, Clique, Coverage, Halt, Node, Shape, Statement, may_hold,
+};
 
 /// Most hypotheses need little fuel, and those that would run for ever burn all that they get.
 const FUELS: [u32; 2] = [80, 8_000];
@@ -53,28 +55,58 @@ pub fn plan_coverage(
     budget: &Budget,
 ) -> Result<Result<Plan, Gap>, Halt> {
     let attempt = |fuel: u32| {
-        let (shapes, classes) = (vec![Shape::Anything; bindings.len()], vec![Class::anything(); bindings.len()]);
-        let (coverage, inferred_at) = (Coverage { steps: Vec::new(), fuel }, vec![None; bindings.len()]);
-        Planner { statement, budget, coverage, shapes, classes, inferred_at }.plan(bindings)
+        let (shapes, classes) = (
+            vec![Shape::Anything; bindings.len()],
+            vec![Class::anything(); bindings.len()],
+        );
+        let (coverage, inferred_at) = (
+            Coverage {
+                steps: Vec::new(),
+                fuel,
+            },
+            vec![None; bindings.len()],
+        );
+        Planner {
+            statement,
+            budget,
+            coverage,
+            shapes,
+            classes,
+            inferred_at,
+        }
+        .plan(bindings)
     };
     let unbounded = vec![Class::anything(); bindings.len()];
-    for variable in (0..bindings.len()).filter(|&variable| effort == Effort::Brief && bindings[variable].is_none()) {
+    for variable in (0..bindings.len())
+        .filter(|&variable| effort == Effort::Brief && bindings[variable].is_none())
+    {
         if Inference::new(statement, &unbounded, variable, BRIEF_FUEL, budget).has_a_long_list()? {
-            return Ok(Ok(Plan { coverage: Coverage::default(), shapes: vec![Shape::Anything; bindings.len()] }));
+            return Ok(Ok(Plan {
+                coverage: Coverage::default(),
+                shapes: vec![Shape::Anything; bindings.len()],
+            }));
         }
     }
     let first = attempt(FUELS[0])?;
-    let is_complete = first
-        .as_ref()
-        .is_ok_and(|plan| plan.shapes.iter().zip(bindings).all(|(shape, given)| given.is_some() || is_finite(shape)));
+    let is_complete = first.as_ref().is_ok_and(|plan| {
+        plan.shapes
+            .iter()
+            .zip(bindings)
+            .all(|(shape, given)| given.is_some() || is_finite(shape))
+    });
     let is_recursive = || {
-        let definitions =
-            Clique::reached_by([&statement.hypothesis]).into_iter().flat_map(|clique| clique.definitions());
+        let definitions = Clique::reached_by([&statement.hypothesis])
+            .into_iter()
+            .flat_map(|clique| clique.definitions());
         definitions
             .flat_map(|definition| &definition.body.0)
             .any(|node| matches!(node, Node::Call(Callee::Sibling(_), _)))
     };
-    if is_complete || !is_recursive() { Ok(first) } else { attempt(FUELS[1]) }
+    if is_complete || !is_recursive() {
+        Ok(first)
+    } else {
+        attempt(FUELS[1])
+    }
 }
 
 impl Planner<'_> {
@@ -92,20 +124,38 @@ impl Planner<'_> {
             }
             if open.len() == before.len() {
                 // A bound on one side, such as that of `natp`, may be what another variable waits for.
-                for &variable in open.iter().filter(|&&variable| bindings[variable].is_some()) {
+                for &variable in open
+                    .iter()
+                    .filter(|&&variable| bindings[variable].is_some())
+                {
                     self.try_inference(variable)?;
                 }
-                idle_rounds += if self.coverage.steps.len() == steps { MAX_IDLE_ROUNDS } else { 1 };
+                idle_rounds += if self.coverage.steps.len() == steps {
+                    MAX_IDLE_ROUNDS
+                } else {
+                    1
+                };
             }
         }
         for variable in open {
-            let Some(binding) = &bindings[variable] else { continue };
+            let Some(binding) = &bindings[variable] else {
+                continue;
+            };
             match self.gap(variable, binding)? {
-                Some(class) => return Ok(Err(Gap { variable, class, shapes: self.shapes })),
+                Some(class) => {
+                    return Ok(Err(Gap {
+                        variable,
+                        class,
+                        shapes: self.shapes,
+                    }));
+                }
                 None => self.accept(variable, binding.clone()),
             }
         }
-        Ok(Ok(Plan { coverage: self.coverage, shapes: self.shapes }))
+        Ok(Ok(Plan {
+            coverage: self.coverage,
+            shapes: self.shapes,
+        }))
     }
 
     fn allows(&self, variable: usize, class: &Class) -> Result<bool, Halt> {
@@ -142,7 +192,14 @@ impl Planner<'_> {
         if self.inferred_at[variable] == Some(self.coverage.steps.len()) {
             return Ok(false);
         }
-        let shape = Inference::new(self.statement, &self.classes, variable, self.coverage.fuel, self.budget).shape()?;
+        let shape = Inference::new(
+            self.statement,
+            &self.classes,
+            variable,
+            self.coverage.fuel,
+            self.budget,
+        )
+        .shape()?;
         let is_new = shape != self.shapes[variable] && self.try_shape(variable, shape)?;
         self.inferred_at[variable] = Some(self.coverage.steps.len());
         Ok(is_new)
@@ -152,11 +209,17 @@ impl Planner<'_> {
     fn try_binding(&mut self, variable: usize, binding: &Shape) -> Result<bool, Halt> {
         let mut narrowed = binding.clone();
         self.drop_negatives(variable, &mut narrowed, &|class| class)?;
-        Ok(narrowed != *binding && self.try_shape(variable, narrowed)? || self.try_shape(variable, binding.clone())?)
+        Ok(narrowed != *binding && self.try_shape(variable, narrowed)?
+            || self.try_shape(variable, binding.clone())?)
     }
 
     /// `whole` gives the variable's class, from a class for this part of it.
-    fn drop_negatives(&self, variable: usize, part: &mut Shape, whole: &dyn Fn(Class) -> Class) -> Result<(), Halt> {
+    fn drop_negatives(
+        &self,
+        variable: usize,
+        part: &mut Shape,
+        whole: &dyn Fn(Class) -> Class,
+    ) -> Result<(), Halt> {
         match part {
             Shape::Integers((low, Some(high))) if *high >= BigInt::ZERO => {
                 let negatives = whole(Class::integers((low.clone(), Some((-1).into()))));
@@ -164,11 +227,17 @@ impl Planner<'_> {
                     *low = Some(BigInt::ZERO);
                 }
             }
-            Shape::Either(sides) => sides.iter_mut().try_for_each(|side| self.drop_negatives(variable, side, whole))?,
+            Shape::Either(sides) => sides
+                .iter_mut()
+                .try_for_each(|side| self.drop_negatives(variable, side, whole))?,
             Shape::Cons(parts) => {
                 let [car, cdr] = parts.each_ref().map(Class::of_shape);
-                self.drop_negatives(variable, &mut parts[0], &|class| whole(Class::cons(class, cdr.clone())))?;
-                self.drop_negatives(variable, &mut parts[1], &|class| whole(Class::cons(car.clone(), class)))?;
+                self.drop_negatives(variable, &mut parts[0], &|class| {
+                    whole(Class::cons(class, cdr.clone()))
+                })?;
+                self.drop_negatives(variable, &mut parts[1], &|class| {
+                    whole(Class::cons(car.clone(), class))
+                })?;
             }
             _ => {}
         }

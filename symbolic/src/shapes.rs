@@ -12,7 +12,10 @@ pub fn any_of(mut shapes: Vec<Shape>) -> Option<Shape> {
         return shapes.pop();
     }
     let second_half = shapes.split_off(shapes.len() / 2);
-    Some(Shape::Either(Box::new([any_of(shapes)?, any_of(second_half)?])))
+    Some(Shape::Either(Box::new([
+        any_of(shapes)?,
+        any_of(second_half)?,
+    ])))
 }
 
 pub fn integers(low: impl Into<BigInt>, high: impl Into<BigInt>) -> Shape {
@@ -37,15 +40,23 @@ pub fn is_finite(shape: &Shape) -> bool {
 pub fn is_within(inner: &Shape, outer: &Shape, budget: &Budget) -> Result<bool, Halt> {
     Ok(match (inner, outer) {
         _ if inner == outer => true,
-        (Shape::Either(sides), _) => is_within(&sides[0], outer, budget)? && is_within(&sides[1], outer, budget)?,
-        (Shape::Cons(a), Shape::Cons(b)) => is_within(&a[0], &b[0], budget)? && is_within(&a[1], &b[1], budget)?,
+        (Shape::Either(sides), _) => {
+            is_within(&sides[0], outer, budget)? && is_within(&sides[1], outer, budget)?
+        }
+        (Shape::Cons(a), Shape::Cons(b)) => {
+            is_within(&a[0], &b[0], budget)? && is_within(&a[1], &b[1], budget)?
+        }
         _ => Class::of_shape(inner).minus(outer, budget)?.is_empty(),
     })
 }
 
 /// A term that says whether the variable in this slot lies in the shape.
 pub fn membership(shape: &Shape, slot: usize) -> Term {
-    let mut builder = Membership { term: Term::default(), slot: slot as u32, steps: Vec::new() };
+    let mut builder = Membership {
+        term: Term::default(),
+        slot: slot as u32,
+        steps: Vec::new(),
+    };
     builder.test(shape);
     builder.term
 }
@@ -59,7 +70,8 @@ struct Membership {
 
 impl Membership {
     fn call(&mut self, primitive: Primitive, arguments: &[u32]) -> u32 {
-        self.term.push(Node::Call(Callee::Primitive(primitive), arguments.into()))
+        self.term
+            .push(Node::Call(Callee::Primitive(primitive), arguments.into()))
     }
 
     fn constant(&mut self, value: Value) -> u32 {
@@ -68,7 +80,10 @@ impl Membership {
 
     fn part(&mut self) -> u32 {
         let variable = self.term.push(Node::Variable(self.slot));
-        self.steps.clone().into_iter().fold(variable, |whole, step| self.call(step, &[whole]))
+        self.steps
+            .clone()
+            .into_iter()
+            .fold(variable, |whole, step| self.call(step, &[whole]))
     }
 
     fn is(&mut self, recognizer: Primitive) -> u32 {
@@ -91,9 +106,15 @@ impl Membership {
                 let sides = [self.part(), self.constant(value.clone())];
                 self.call(Primitive::Equal, &sides)
             }
-            Shape::Boolean => self.test(&Shape::Either(Box::new([Value::T, Value::NIL].map(Shape::Constant)))),
+            Shape::Boolean => self.test(&Shape::Either(Box::new(
+                [Value::T, Value::NIL].map(Shape::Constant),
+            ))),
             Shape::Either(sides) => {
-                let children = [self.test(&sides[0]), self.constant(Value::T), self.test(&sides[1])];
+                let children = [
+                    self.test(&sides[0]),
+                    self.constant(Value::T),
+                    self.test(&sides[1]),
+                ];
                 self.term.push(Node::If(children))
             }
             Shape::Integers((low, high)) => {

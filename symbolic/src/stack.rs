@@ -69,7 +69,11 @@ pub fn abbreviated(value: &dyn Display, limit: usize) -> String {
         fn write_str(&mut self, text: &str) -> std::fmt::Result {
             let room = text.floor_char_boundary(self.1.saturating_sub(self.0.len()));
             self.0.push_str(&text[..room]);
-            if room < text.len() { Err(std::fmt::Error) } else { Ok(()) }
+            if room < text.len() {
+                Err(std::fmt::Error)
+            } else {
+                Ok(())
+            }
         }
     }
     let mut out = Limited(String::new(), limit);
@@ -81,10 +85,14 @@ pub fn abbreviated(value: &dyn Display, limit: usize) -> String {
 
 pub(crate) fn describe(objects: &Objects, id: Id) -> String {
     match &objects[id] {
-        Object::Constant(value @ (Value::Cons(_) | Value::Symbol(_))) => format!("'{}", abbreviated(value, 60)),
+        Object::Constant(value @ (Value::Cons(_) | Value::Symbol(_))) => {
+            format!("'{}", abbreviated(value, 60))
+        }
         Object::Constant(value) => abbreviated(value, 60),
         Object::Boolean(_) => "<Boolean>".into(),
-        Object::Integer(word) if word.bits.len() <= 33 => format!("<integer {}..{}>", word.low, word.high),
+        Object::Integer(word) if word.bits.len() <= 33 => {
+            format!("<integer {}..{}>", word.low, word.high)
+        }
         Object::Integer(word) => format!("<integer of {} bits>", word.bits.len()),
         Object::Cons(_) => "<cons>".into(),
         Object::Ite(..) => "<choice>".into(),
@@ -102,15 +110,18 @@ pub(crate) fn name_of(callee: &Callee) -> String {
 }
 
 pub(crate) fn describe_call(objects: &Objects, callee: &Callee, arguments: &[Id]) -> String {
-    let words = std::iter::once(name_of(callee)).chain(arguments.iter().map(|&id| describe(objects, id)));
+    let words =
+        std::iter::once(name_of(callee)).chain(arguments.iter().map(|&id| describe(objects, id)));
     format!("({})", words.collect::<Vec<_>>().join(" "))
 }
 
 impl Frame {
     /// This call, then the calls of Lisp functions that wait on it.
     pub fn backtrace(&self, objects: &Objects) -> Vec<StackEntry> {
-        let callers = std::iter::successors(self.caller.as_deref(), |frame| frame.caller.as_deref());
-        let frames = std::iter::once(self).chain(callers.filter(|frame| matches!(frame.callee, Callee::Function(_))));
+        let callers =
+            std::iter::successors(self.caller.as_deref(), |frame| frame.caller.as_deref());
+        let frames = std::iter::once(self)
+            .chain(callers.filter(|frame| matches!(frame.callee, Callee::Function(_))));
         let entry = |frame: &Frame| StackEntry {
             call: describe_call(objects, &frame.callee, &frame.arguments),
             origin: frame.origin.clone(),

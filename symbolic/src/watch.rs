@@ -17,14 +17,30 @@ impl Trace<'_> {
     }
 
     pub(crate) fn call(&self, objects: &Objects, call: &Call, depth: usize) {
-        let text =
-            if self.show_values { describe_call(objects, call.callee, call.arguments) } else { name_of(call.callee) };
+        let text = if self.show_values {
+            describe_call(objects, call.callee, call.arguments)
+        } else {
+            name_of(call.callee)
+        };
         self.line(depth, format_args!("{depth}> {text}"));
     }
 
-    pub(crate) fn result(&self, objects: &Objects, callee: &Callee, outcome: Outcome, depth: usize) {
+    pub(crate) fn result(
+        &self,
+        objects: &Objects,
+        callee: &Callee,
+        outcome: Outcome,
+        depth: usize,
+    ) {
         if self.show_values {
-            self.line(depth, format_args!("<{depth} {} {}", name_of(callee), describe(objects, outcome.object)));
+            self.line(
+                depth,
+                format_args!(
+                    "<{depth} {} {}",
+                    name_of(callee),
+                    describe(objects, outcome.object)
+                ),
+            );
         }
     }
 }
@@ -69,9 +85,16 @@ impl Profile {
         let mut costs: Map<Option<Function>, FunctionCost> = Map::default();
         let gates = objects.graph().gates();
         let mut start = 0;
-        for (end, owner) in self.runs.iter().chain([&(gates.len(), self.running.last().cloned())]) {
+        for (end, owner) in self
+            .runs
+            .iter()
+            .chain([&(gates.len(), self.running.last().cloned())])
+        {
             let cost = costs.entry(owner.clone()).or_default();
-            cost.gates += gates[start..*end].iter().filter(|gate| !gate.operands().is_empty()).count() as u64;
+            cost.gates += gates[start..*end]
+                .iter()
+                .filter(|gate| !gate.operands().is_empty())
+                .count() as u64;
             cost.bdd_nodes += bdd_nodes.iter().take(*end).skip(start).sum::<u64>();
             start = *end;
         }
@@ -79,11 +102,23 @@ impl Profile {
             costs.entry(function.clone()).or_default().calls = *calls;
         }
         let name = |owner: Option<Function>| {
-            owner.map_or("(the theorem)".into(), |function| function.definition().name.to_string())
+            owner.map_or("(the theorem)".into(), |function| {
+                function.definition().name.to_string()
+            })
         };
-        let mut costs: Vec<_> =
-            costs.into_iter().map(|(owner, cost)| FunctionCost { name: name(owner), ..cost }).collect();
-        costs.sort_by_key(|cost| (std::cmp::Reverse((cost.bdd_nodes, cost.gates, cost.calls)), cost.name.clone()));
+        let mut costs: Vec<_> = costs
+            .into_iter()
+            .map(|(owner, cost)| FunctionCost {
+                name: name(owner),
+                ..cost
+            })
+            .collect();
+        costs.sort_by_key(|cost| {
+            (
+                std::cmp::Reverse((cost.bdd_nodes, cost.gates, cost.calls)),
+                cost.name.clone(),
+            )
+        });
         costs
     }
 }

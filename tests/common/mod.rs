@@ -25,17 +25,27 @@ impl From<Output> for Finished {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         let stderr = text(&output.stderr);
         assert!(!stderr.contains("panicked"), "{stderr}");
-        Finished { status: output.status.code().expect("it was not killed"), stdout: text(&output.stdout), stderr }
+        Finished {
+            status: output.status.code().expect("it was not killed"),
+            stdout: text(&output.stdout),
+            stderr,
+        }
     }
 }
 
 impl Finished {
     pub fn rows(&self) -> Vec<Value> {
-        self.stdout.lines().map(|line| serde_json::from_str(line).expect("a line of JSON")).collect()
+        self.stdout
+            .lines()
+            .map(|line| serde_json::from_str(line).expect("a line of JSON"))
+            .collect()
     }
 
     pub fn row(&self, name: &str) -> Value {
-        let row = self.rows().into_iter().find(|row| row["name"].as_str().unwrap().eq_ignore_ascii_case(name));
+        let row = self
+            .rows()
+            .into_iter()
+            .find(|row| row["name"].as_str().unwrap().eq_ignore_ascii_case(name));
         row.unwrap_or_else(|| panic!("no row for {name} in:\n{}{}", self.stdout, self.stderr))
     }
 
@@ -48,7 +58,10 @@ impl Finished {
     }
 
     pub fn certificate(&self, name: &str) -> String {
-        self.row(name)["certificate"].as_str().expect("a certificate").into()
+        self.row(name)["certificate"]
+            .as_str()
+            .expect("a certificate")
+            .into()
     }
 }
 
@@ -79,7 +92,10 @@ impl Scratch {
     }
 
     pub fn check(&self, arguments: &[&str]) -> Finished {
-        self.command(checker(), arguments).output().expect("glassbox-check is built").into()
+        self.command(checker(), arguments)
+            .output()
+            .expect("glassbox-check is built")
+            .into()
     }
 
     /// Writes `book.lisp`, and runs `prove --json` on it.
@@ -102,7 +118,9 @@ impl Scratch {
     /// The names in a folder, sorted.
     pub fn list(&self, folder: &str) -> Vec<String> {
         let entries = std::fs::read_dir(self.path(folder)).unwrap();
-        let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<String> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -115,8 +133,13 @@ impl Scratch {
 
     /// The paths of the store's objects of a kind: `C`ertificate, `S`tatement, `D`efinitions or `E`vidence.
     pub fn objects(&self, kind: u8) -> Vec<String> {
-        let paths = self.list(".glassbox/objects").into_iter().map(|name| format!(".glassbox/objects/{name}"));
-        paths.filter(|path| std::fs::read(self.path(path)).unwrap().get(9) == Some(&kind)).collect()
+        let paths = self
+            .list(".glassbox/objects")
+            .into_iter()
+            .map(|name| format!(".glassbox/objects/{name}"));
+        paths
+            .filter(|path| std::fs::read(self.path(path)).unwrap().get(9) == Some(&kind))
+            .collect()
     }
 
     /// Changes the last byte of a file.
@@ -133,7 +156,9 @@ impl Finished {
     pub fn says(&self, status: i32, parts: &[&str]) -> &Finished {
         let printed = format!("{}{}", self.stdout, self.stderr);
         assert_eq!(self.status, status, "{printed}");
-        parts.iter().for_each(|part| assert!(printed.contains(part), "no {part:?} in:\n{printed}"));
+        parts
+            .iter()
+            .for_each(|part| assert!(printed.contains(part), "no {part:?} in:\n{printed}"));
         self
     }
 }

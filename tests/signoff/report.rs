@@ -5,13 +5,22 @@ use super::*;
 fn page(book: &str, flags: &[&str]) -> (Finished, String) {
     let scratch = Scratch::new();
     scratch.write("book.lisp", book);
-    let finished = scratch.glassbox(&[&["report", "book.lisp", "--html", "page.html", "--json"], flags].concat());
+    let finished = scratch.glassbox(
+        &[
+            &["report", "book.lisp", "--html", "page.html", "--json"],
+            flags,
+        ]
+        .concat(),
+    );
     (finished, scratch.read("page.html"))
 }
 
 /// What lies between each `open` and the next `close`.
 fn between<'a>(page: &'a str, open: &str, close: &str) -> Vec<&'a str> {
-    page.split(open).skip(1).map(|rest| rest.split(close).next().unwrap()).collect()
+    page.split(open)
+        .skip(1)
+        .map(|rest| rest.split(close).next().unwrap())
+        .collect()
 }
 
 #[test]
@@ -34,21 +43,40 @@ fn the_page_has_assumptions_first_and_then_all_that_a_reviewer_needs() {
         "X = 200",
         "(defun carries (a b)",
     ] {
-        rest = rest.split_once(part).unwrap_or_else(|| panic!("{part} is missing or out of order in:\n{page}")).1;
+        rest = rest
+            .split_once(part)
+            .unwrap_or_else(|| panic!("{part} is missing or out of order in:\n{page}"))
+            .1;
     }
     assert_eq!(page.matches("<path class=\"arrow\"").count(), 2);
     let anchors = between(&page, " id=\"", "\"");
-    assert_eq!(anchors.iter().collect::<std::collections::BTreeSet<_>>().len(), anchors.len());
-    let leads_here = |link: &&str| link.strip_prefix('#').is_some_and(|anchor| anchors.contains(&anchor));
+    assert_eq!(
+        anchors
+            .iter()
+            .collect::<std::collections::BTreeSet<_>>()
+            .len(),
+        anchors.len()
+    );
+    let leads_here = |link: &&str| {
+        link.strip_prefix('#')
+            .is_some_and(|anchor| anchors.contains(&anchor))
+    };
     assert!(between(&page, " href=\"", "\"").iter().all(leads_here));
-    assert!(["<script", "src=", "url(", "@import", "<link"].iter().all(|fetch| !page.contains(fetch)));
+    assert!(
+        ["<script", "src=", "url(", "@import", "<link"]
+            .iter()
+            .all(|fetch| !page.contains(fetch))
+    );
 }
 
 #[test]
 fn a_page_of_part_of_a_book_says_so_and_shows_the_lemmas() {
     let (finished, page) = page(BOOK, &["--only", "add-doubles"]);
     finished.says(0, &[]);
-    assert!(page.contains("<code>--only add-doubles</code>") && page.contains("(equal (add a b) (+ a b))"));
+    assert!(
+        page.contains("<code>--only add-doubles</code>")
+            && page.contains("(equal (add a b) (+ a b))")
+    );
     assert!(page.contains("None. No verdict") && !page.contains("LOW-IS-SMALL"));
 }
 
@@ -64,10 +92,34 @@ fn names_and_strings_stay_text() {
         (def-gl-param-thm cases :hyp (booleanp x) :concl (booleanp x) :param-hyp (stringp p)
           :param-bindings '((((p "<evil case>")) ((x (:g-boolean . 0))))) :cov-bindings '((x (:g-boolean . 0))))"#;
     let (finished, page) = page(&book.replace("<evil b>", "<evil b>\u{202e}"), &[]);
-    let verdicts: Vec<_> = finished.rows().iter().map(|row| row["verdict"].clone()).collect();
-    assert_eq!(verdicts, ["skipped", "conditional", "refuted", "error", "proved"]);
-    assert!(["<evil", "<!--", "onload=\"", "\u{202e}"].iter().all(|markup| !page.contains(markup)), "{page}");
-    for text in ["f", "x", "s", "lemma", "a", "v", "b", "c", "d", "undefined", "case"] {
+    let verdicts: Vec<_> = finished
+        .rows()
+        .iter()
+        .map(|row| row["verdict"].clone())
+        .collect();
+    assert_eq!(
+        verdicts,
+        ["skipped", "conditional", "refuted", "error", "proved"]
+    );
+    assert!(
+        ["<evil", "<!--", "onload=\"", "\u{202e}"]
+            .iter()
+            .all(|markup| !page.contains(markup)),
+        "{page}"
+    );
+    for text in [
+        "f",
+        "x",
+        "s",
+        "lemma",
+        "a",
+        "v",
+        "b",
+        "c",
+        "d",
+        "undefined",
+        "case",
+    ] {
         assert!(page.contains(&format!("&lt;evil {text}&gt;")), "{text}");
     }
     assert!(page.contains("&amp;amp;"));
@@ -76,11 +128,18 @@ fn names_and_strings_stay_text() {
 #[test]
 fn no_page_is_written_that_would_leave_out_a_book() {
     let (scratch, _) = proved(BOOK, &[]);
-    scratch.glassbox(&["report", "book.lisp", "absent.lisp", "--html", "page.html"]).says(2, &["is not written"]);
+    scratch
+        .glassbox(&["report", "book.lisp", "absent.lisp", "--html", "page.html"])
+        .says(2, &["is not written"]);
     assert!(!scratch.path("page.html").exists());
     assert_eq!(
-        scratch.glassbox(&["report", "book.lisp", "--html", "no/page.html"]).says(2, &["cannot write"]).stdout,
+        scratch
+            .glassbox(&["report", "book.lisp", "--html", "no/page.html"])
+            .says(2, &["cannot write"])
+            .stdout,
         ""
     );
-    scratch.glassbox(&["report", "book.lisp", "--html", "page.html"]).says(0, &["(cached)"]);
+    scratch
+        .glassbox(&["report", "book.lisp", "--html", "page.html"])
+        .says(0, &["(cached)"]);
 }

@@ -13,19 +13,41 @@ use glassbox_kernel::{Budget, Gate, Graph, Halt, Lit, MAX_DEPTH, Map, on_deep_st
 const MAX_PROOF_BYTES: usize = 1 << 30;
 
 /// Decides whether the literals can all hold. `order` lists inputs by number, top first; any others go below.
-pub fn refute_by_bdd(graph: &Graph, literals: &[Lit], order: &[u32], budget: &Budget) -> Result<Outcome, Error> {
+pub fn refute_by_bdd(
+    graph: &Graph,
+    literals: &[Lit],
+    order: &[u32],
+    budget: &Budget,
+) -> Result<Outcome, Error> {
     budget.check()?;
     if graph.inputs() > MAX_DEPTH.get() {
         return Err(Halt::Depth.into());
     }
     let is_input = |&node: &usize| matches!(graph.gates()[node], Gate::Input(_));
-    let mut inputs: Vec<_> = (0..graph.gates().len()).filter(is_input).map(|node| Some(Lit::of_node(node))).collect();
-    let numbers = order.iter().map(|&number| number as usize).chain(0..graph.inputs());
-    let variables = numbers.filter_map(|number| inputs.get_mut(number)?.take()).collect();
+    let mut inputs: Vec<_> = (0..graph.gates().len())
+        .filter(is_input)
+        .map(|node| Some(Lit::of_node(node)))
+        .collect();
+    let numbers = order
+        .iter()
+        .map(|&number| number as usize)
+        .chain(0..graph.inputs());
+    let variables = numbers
+        .filter_map(|number| inputs.get_mut(number)?.take())
+        .collect();
     let log = Log::of_goal(graph, literals);
     let (unique, results, lemmas) = Default::default();
-    let mut bdds =
-        Bdds { base: log.nodes(), log, variables, nodes: Vec::new(), unique, results, lemmas, steps: 0, budget };
+    let mut bdds = Bdds {
+        base: log.nodes(),
+        log,
+        variables,
+        nodes: Vec::new(),
+        unique,
+        results,
+        lemmas,
+        steps: 0,
+        budget,
+    };
     let answer = on_deep_stack(|| bdds.decide(graph))??;
     let log = std::mem::take(&mut bdds.log);
     drop(bdds);
@@ -72,8 +94,11 @@ impl Bdds<'_> {
         let (mut care, mut care_unit) = (Lit::TRUE, None);
         for (literal, id) in conjuncts {
             let both = self.ite(care, plain.image(literal), Lit::FALSE)?;
-            let premises =
-                [self.lemma(&[!care, !plain.image(literal), both])?, plain.apply(&mut self.log, id), care_unit];
+            let premises = [
+                self.lemma(&[!care, !plain.image(literal), both])?,
+                plain.apply(&mut self.log, id),
+                care_unit,
+            ];
             let premises: Vec<Id> = premises.into_iter().flatten().collect();
             (care, care_unit) = (both, by_cases(&mut self.log, &premises, &[both]));
         }
@@ -84,16 +109,26 @@ impl Bdds<'_> {
         for input in self.variables.clone() {
             let edge = plain.image(input);
             let image = self.constrain(edge, care)?;
-            let lemmas = [self.lemma(&[!care, !edge, image])?, self.lemma(&[!care, edge, !image])?, care_unit];
-            let premises: Vec<Id> = lemmas.into_iter().flatten().chain(plain.links(input.node())).collect();
+            let lemmas = [
+                self.lemma(&[!care, !edge, image])?,
+                self.lemma(&[!care, edge, !image])?,
+                care_unit,
+            ];
+            let premises: Vec<Id> = lemmas
+                .into_iter()
+                .flatten()
+                .chain(plain.links(input.node()))
+                .collect();
             cared.replace(&mut self.log, input.node(), image, &premises);
         }
         self.translate(graph, target.as_slice(), &mut cared)?;
         let root = target.map_or(Lit::TRUE, |(literal, _)| cared.image(literal));
-        Ok(match target.and_then(|(_, id)| cared.apply(&mut self.log, id)) {
-            Some(empty) if root == Lit::FALSE => Answer::Refuted(empty),
-            _ => Answer::Model(self.model(root, &cared)),
-        })
+        Ok(
+            match target.and_then(|(_, id)| cared.apply(&mut self.log, id)) {
+                Some(empty) if root == Lit::FALSE => Answer::Refuted(empty),
+                _ => Answer::Model(self.model(root, &cared)),
+            },
+        )
     }
 
     /// The images of the inputs, under values that make the root true.
@@ -115,18 +150,28 @@ impl Bdds<'_> {
     }
 
     /// Extends the substitution from the inputs to every gate under the roots.
-    fn translate(&mut self, graph: &Graph, roots: &[(Lit, Id)], images: &mut Substitution) -> Result<(), Halt> {
+    fn translate(
+        &mut self,
+        graph: &Graph,
+        roots: &[(Lit, Id)],
+        images: &mut Substitution,
+    ) -> Result<(), Halt> {
         for node in cone(graph.gates(), roots.iter().map(|root| root.0)) {
             let gate = graph.gates()[node].map(|operand| images.image(operand));
             let edge = match gate {
                 Gate::False | Gate::Input(_) => continue,
                 Gate::And([a, b]) => self.ite(a, b, Lit::FALSE),
                 Gate::Xor([a, b, c]) => self.ite(a, !b, b).and_then(|sum| self.ite(sum, !c, c)),
-                Gate::Majority([a, b, c]) => self.ite(a, !b, b).and_then(|differ| self.ite(differ, c, a)),
+                Gate::Majority([a, b, c]) => {
+                    self.ite(a, !b, b).and_then(|differ| self.ite(differ, c, a))
+                }
                 Gate::Ite([a, b, c]) => self.ite(a, b, c),
             }?;
-            let mut premises: Vec<Id> =
-                self.log.clauses_of(node).filter_map(|id| images.apply(&mut self.log, id)).collect();
+            let mut premises: Vec<Id> = self
+                .log
+                .clauses_of(node)
+                .filter_map(|id| images.apply(&mut self.log, id))
+                .collect();
             for mut clause in gate_clauses(node, &gate) {
                 clause[0] = edge ^ clause[0].is_negated();
                 premises.extend(self.lemma(&clause)?);
@@ -146,11 +191,17 @@ impl Bdds<'_> {
     }
 
     fn level(&self, edge: Lit) -> u32 {
-        if edge.is_constant() { u32::MAX } else { self.nodes[edge.node() - self.base].level }
+        if edge.is_constant() {
+            u32::MAX
+        } else {
+            self.nodes[edge.node() - self.base].level
+        }
     }
 
     fn top(&self, edges: &[Lit]) -> u32 {
-        edges.iter().fold(u32::MAX, |top, &edge| top.min(self.level(edge)))
+        edges
+            .iter()
+            .fold(u32::MAX, |top, &edge| top.min(self.level(edge)))
     }
 
     fn child(&self, edge: Lit, level: u32, side: bool) -> Lit {
@@ -172,21 +223,39 @@ impl Bdds<'_> {
         if edge == fresh {
             let mut definition = [[None; 2]; 2];
             for negated in [false, true] {
-                let candidates: Vec<Id> = definition[0].iter().flatten().map(|id| id | CANDIDATE).collect();
+                let candidates: Vec<Id> = definition[0]
+                    .iter()
+                    .flatten()
+                    .map(|id| id | CANDIDATE)
+                    .collect();
                 definition[usize::from(negated)] = [false, true].map(|side| {
                     let child = children[usize::from(side)] ^ negated;
-                    let clause = [edge ^ negated, self.variables[level as usize] ^ side, !child];
-                    (child != Lit::FALSE)
-                        .then(|| self.log.add(&clause[..3 - usize::from(child == Lit::TRUE)], &candidates))
+                    let clause = [
+                        edge ^ negated,
+                        self.variables[level as usize] ^ side,
+                        !child,
+                    ];
+                    (child != Lit::FALSE).then(|| {
+                        self.log
+                            .add(&clause[..3 - usize::from(child == Lit::TRUE)], &candidates)
+                    })
                 });
             }
-            self.nodes.push(Node { level, children, definition });
+            self.nodes.push(Node {
+                level,
+                children,
+                definition,
+            });
         }
         edge ^ low.is_negated()
     }
 
     fn ite(&mut self, test: Lit, then: Lit, other: Lit) -> Result<Lit, Halt> {
-        let key = if test.is_negated() { [!test, other, then] } else { [test, then, other] };
+        let key = if test.is_negated() {
+            [!test, other, then]
+        } else {
+            [test, then, other]
+        };
         let negated = key[1].is_negated();
         let key = [key[0], key[1] ^ negated, key[2] ^ negated];
         let result = match key {
@@ -197,8 +266,12 @@ impl Bdds<'_> {
                 None => {
                     self.step()?;
                     let level = self.top(&key);
-                    let [low, high] = [false, true].map(|side| key.map(|edge| self.child(edge, level, side)));
-                    let children = [self.ite(low[0], low[1], low[2])?, self.ite(high[0], high[1], high[2])?];
+                    let [low, high] =
+                        [false, true].map(|side| key.map(|edge| self.child(edge, level, side)));
+                    let children = [
+                        self.ite(low[0], low[1], low[2])?,
+                        self.ite(high[0], high[1], high[2])?,
+                    ];
                     let result = self.node(level, children);
                     self.results.insert(key, result);
                     result
@@ -218,10 +291,17 @@ impl Bdds<'_> {
         }
         self.step()?;
         let level = self.top(&[edge, care]);
-        let result = match [false, true].map(|side| [edge, care].map(|edge| self.child(edge, level, side))) {
-            [[_, Lit::FALSE], [edge, care]] | [[edge, care], [_, Lit::FALSE]] => self.constrain(edge, care)?,
+        let result = match [false, true]
+            .map(|side| [edge, care].map(|edge| self.child(edge, level, side)))
+        {
+            [[_, Lit::FALSE], [edge, care]] | [[edge, care], [_, Lit::FALSE]] => {
+                self.constrain(edge, care)?
+            }
             [low, high] => {
-                let children = [self.constrain(low[0], low[1])?, self.constrain(high[0], high[1])?];
+                let children = [
+                    self.constrain(low[0], low[1])?,
+                    self.constrain(high[0], high[1])?,
+                ];
                 self.node(level, children)
             }
         };
@@ -247,9 +327,14 @@ impl Bdds<'_> {
             let below = self.lemma(&key.map(|edge| self.child(edge, level, side)))?;
             let split = key.iter().filter(|&&edge| self.level(edge) == level);
             let definitions = split.filter_map(|edge| {
-                self.nodes[edge.node() - self.base].definition[usize::from(edge.is_negated())][usize::from(side)]
+                self.nodes[edge.node() - self.base].definition[usize::from(edge.is_negated())]
+                    [usize::from(side)]
             });
-            let hints: Vec<Id> = derived.into_iter().chain(definitions).chain(below).collect();
+            let hints: Vec<Id> = derived
+                .into_iter()
+                .chain(definitions)
+                .chain(below)
+                .collect();
             derived = Some(self.log.add(&clause, &hints));
             clause.pop();
         }

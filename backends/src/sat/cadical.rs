@@ -8,11 +8,20 @@ use glassbox_kernel::{Budget, Halt, Lit};
 use std::cell::RefCell;
 use std::rc::Rc;
 
-pub fn solve(log: &mut Log, clauses: &[Id], conflicts: u64, budget: &Budget) -> Result<Answer, Error> {
+pub fn solve(
+    log: &mut Log,
+    clauses: &[Id],
+    conflicts: u64,
+    budget: &Budget,
+) -> Result<Answer, Error> {
     let renaming = Rc::new(Renaming::new(log, clauses));
     let mut dimacs = Vec::new();
     for &id in clauses {
-        dimacs.extend(log.clause(id).map(|literal| renaming.dimacs(literal)).chain([0]));
+        dimacs.extend(
+            log.clause(id)
+                .map(|literal| renaming.dimacs(literal))
+                .chain([0]),
+        );
     }
     let tracer = Rc::new(RefCell::new(Tracer {
         log: std::mem::take(log),
@@ -23,7 +32,10 @@ pub fn solve(log: &mut Log, clauses: &[Id], conflicts: u64, budget: &Budget) -> 
         clause: Vec::new(),
         hints: Vec::new(),
     }));
-    let watch = Rc::new(RefCell::new(Watch { budget: budget.clone(), halt: None }));
+    let watch = Rc::new(RefCell::new(Watch {
+        budget: budget.clone(),
+        halt: None,
+    }));
     let mut solver = CaDiCal::new();
     // Bounded variable addition would bring variables of the solver's own.
     solver.set("factor", 0);
@@ -41,7 +53,8 @@ pub fn solve(log: &mut Log, clauses: &[Id], conflicts: u64, budget: &Budget) -> 
         solver.limit("conflicts", conflicts);
     }
     let status = solver.solve();
-    let model = (status == Status::SATISFIABLE).then(|| renaming.model(|variable| solver.val(variable) > 0));
+    let model = (status == Status::SATISFIABLE)
+        .then(|| renaming.model(|variable| solver.val(variable) > 0));
     drop(solver);
     let mut tracer = tracer.borrow_mut();
     *log = std::mem::take(&mut tracer.log);
@@ -92,11 +105,20 @@ impl ProofTracer for Tracer {
         }
     }
 
-    fn add_derived_clause(&mut self, id: i64, _redundant: bool, _witness: i32, clause: &[i32], antecedents: &[i64]) {
+    fn add_derived_clause(
+        &mut self,
+        id: i64,
+        _redundant: bool,
+        _witness: i32,
+        clause: &[i32],
+        antecedents: &[i64],
+    ) {
         self.clause.clear();
-        self.clause.extend(clause.iter().map(|&literal| self.renaming.literal(literal)));
+        self.clause
+            .extend(clause.iter().map(|&literal| self.renaming.literal(literal)));
         self.hints.clear();
-        self.hints.extend(antecedents.iter().map(|&id| self.ids[id as usize]));
+        self.hints
+            .extend(antecedents.iter().map(|&id| self.ids[id as usize]));
         let ours = self.log.add(&self.clause, &self.hints);
         self.record(id, ours, clause);
     }

@@ -23,7 +23,9 @@ pub struct Classes<'a> {
 impl<'a> Classes<'a> {
     /// One class of these nodes and the constant. The others stay alone.
     pub fn new(gates: &'a [Gate], nodes: &[usize]) -> Classes<'a> {
-        let (inputs, inner) = nodes.iter().partition(|&&node| matches!(gates[node], Gate::Input(_)));
+        let (inputs, inner) = nodes
+            .iter()
+            .partition(|&&node| matches!(gates[node], Gate::Input(_)));
         Classes {
             gates,
             inputs,
@@ -55,10 +57,19 @@ impl<'a> Classes<'a> {
         targets: &[(Lit, Id)],
     ) -> Option<Vec<bool>> {
         self.simulate(model);
-        let all = |conjuncts: &[(Lit, Id)]| conjuncts.iter().fold(!0, |all, it| all & it.0.word(&self.words));
+        let all = |conjuncts: &[(Lit, Id)]| {
+            conjuncts
+                .iter()
+                .fold(!0, |all, it| all & it.0.word(&self.words))
+        };
         let valid = all(constraints);
         if let lanes @ 1.. = valid & all(targets) {
-            return Some(self.words.iter().map(|word| word >> lanes.trailing_zeros() & 1 == 1).collect());
+            return Some(
+                self.words
+                    .iter()
+                    .map(|word| word >> lanes.trailing_zeros() & 1 == 1)
+                    .collect(),
+            );
         }
         self.refine(valid);
         None
@@ -86,16 +97,19 @@ impl<'a> Classes<'a> {
     fn refine(&mut self, valid: u64) {
         let words = &self.words;
         if !std::mem::replace(&mut self.started, true) {
-            self.followers
-                .iter()
-                .for_each(|&node| self.leaders[node as usize] = Lit::from(words[node as usize] & 1 == 1));
+            self.followers.iter().for_each(|&node| {
+                self.leaders[node as usize] = Lit::from(words[node as usize] & 1 == 1)
+            });
         }
         self.splits.clear();
         self.followers.retain(|&node| {
             let (own, leader) = (Lit::of_node(node as usize), self.leaders[node as usize]);
             let difference = (own.word(words) ^ leader.word(words)) & valid;
             if difference != 0 {
-                let first = self.splits.entry((leader.node(), difference)).or_insert(own ^ leader.is_negated());
+                let first = self
+                    .splits
+                    .entry((leader.node(), difference))
+                    .or_insert(own ^ leader.is_negated());
                 self.leaders[node as usize] = *first ^ leader.is_negated();
             }
             self.leaders[node as usize] != own

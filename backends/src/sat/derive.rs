@@ -12,11 +12,14 @@ pub fn conjuncts(graph: &Graph, log: &mut Log) -> Vec<(Lit, Id)> {
     while let Some((literal, id)) = pending.pop() {
         match graph.gates()[literal.node()] {
             _ if literal == Lit::FALSE => return vec![(literal, id)],
-            _ if literal == Lit::TRUE || std::mem::replace(&mut seen[literal.0 as usize], true) => {}
+            _ if literal == Lit::TRUE || std::mem::replace(&mut seen[literal.0 as usize], true) => {
+            }
             Gate::And(operands) if !literal.is_negated() => {
                 let premises: Vec<Id> = log.clauses_of(literal.node()).chain([id]).collect();
                 pending.extend(
-                    operands.iter().filter_map(|&operand| Some((operand, by_cases(log, &premises, &[operand])?))),
+                    operands.iter().filter_map(|&operand| {
+                        Some((operand, by_cases(log, &premises, &[operand])?))
+                    }),
                 );
             }
             _ => found.push((literal, id)),
@@ -24,7 +27,13 @@ pub fn conjuncts(graph: &Graph, log: &mut Log) -> Vec<(Lit, Id)> {
     }
     let mut depths = Vec::<u32>::with_capacity(log.nodes());
     for gate in graph.gates() {
-        depths.push(gate.operands().iter().map(|operand| depths[operand.node()] + 1).max().unwrap_or(0));
+        depths.push(
+            gate.operands()
+                .iter()
+                .map(|operand| depths[operand.node()] + 1)
+                .max()
+                .unwrap_or(0),
+        );
     }
     found.sort_by_key(|&(literal, _)| (depths[literal.node()], literal));
     found
@@ -33,10 +42,14 @@ pub fn conjuncts(graph: &Graph, log: &mut Log) -> Vec<(Lit, Id)> {
 /// The nodes that the roots depend on, in order, without the constant.
 pub fn cone(gates: &[Gate], roots: impl IntoIterator<Item = Lit>) -> Vec<usize> {
     let mut needed = vec![false; gates.len()];
-    roots.into_iter().for_each(|root| needed[root.node()] = true);
+    roots
+        .into_iter()
+        .for_each(|root| needed[root.node()] = true);
     for (node, gate) in gates.iter().enumerate().rev() {
         if needed[node] {
-            gate.operands().iter().for_each(|operand| needed[operand.node()] = true);
+            gate.operands()
+                .iter()
+                .for_each(|operand| needed[operand.node()] = true);
         }
     }
     (1..needed.len()).filter(|&node| needed[node]).collect()
@@ -53,12 +66,24 @@ pub fn simplify(clause: &mut Vec<Lit>) -> bool {
 
 /// Derives a clause, unless it is trivial, from premises over a handful of variables that imply it.
 pub fn by_cases(log: &mut Log, premises: &[Id], clause: &[Lit]) -> Option<Id> {
-    if clause.iter().any(|&literal| literal == Lit::TRUE || clause.contains(&!literal)) {
+    if clause
+        .iter()
+        .any(|&literal| literal == Lit::TRUE || clause.contains(&!literal))
+    {
         return None;
     }
-    let mut cases =
-        Cases { nodes: [0; 32], count: 0, premises: Vec::with_capacity(premises.len()), hints: Vec::with_capacity(32) };
-    let clause = cases.set(clause.iter().copied().filter(|&literal| literal != Lit::FALSE));
+    let mut cases = Cases {
+        nodes: [0; 32],
+        count: 0,
+        premises: Vec::with_capacity(premises.len()),
+        hints: Vec::with_capacity(32),
+    };
+    let clause = cases.set(
+        clause
+            .iter()
+            .copied()
+            .filter(|&literal| literal != Lit::FALSE),
+    );
     for &id in premises {
         let set = cases.set(log.clause(id));
         if set == clause {
@@ -81,7 +106,10 @@ struct Cases {
 impl Cases {
     fn set(&mut self, clause: impl Iterator<Item = Lit>) -> u64 {
         clause.fold(0, |set, literal| {
-            let place = self.nodes[..self.count].iter().position(|&node| node == literal.0 / 2).unwrap_or(self.count);
+            let place = self.nodes[..self.count]
+                .iter()
+                .position(|&node| node == literal.0 / 2)
+                .unwrap_or(self.count);
             (self.nodes[place], self.count) = (literal.0 / 2, self.count.max(place + 1));
             set | 1 << (2 * place as u32 + literal.0 % 2)
         })
@@ -118,10 +146,14 @@ impl Cases {
         }
         let (mut literals, mut rest) = ([Lit::FALSE; 32], clause);
         for literal in &mut literals[..clause.count_ones() as usize] {
-            *literal = Lit(2 * self.nodes[rest.trailing_zeros() as usize / 2] + rest.trailing_zeros() % 2);
+            *literal =
+                Lit(2 * self.nodes[rest.trailing_zeros() as usize / 2] + rest.trailing_zeros() % 2);
             rest &= rest - 1;
         }
-        let id = log.add(&literals[..clause.count_ones() as usize], &self.hints[start..]);
+        let id = log.add(
+            &literals[..clause.count_ones() as usize],
+            &self.hints[start..],
+        );
         self.hints.truncate(start);
         id
     }
@@ -139,7 +171,12 @@ pub struct Substitution {
 impl Substitution {
     pub fn identity(nodes: usize) -> Substitution {
         let images = (0..nodes).map(Lit::of_node).collect();
-        Substitution { images, links: vec![None; 2 * nodes], clause: Vec::new(), hints: Vec::new() }
+        Substitution {
+            images,
+            links: vec![None; 2 * nodes],
+            clause: Vec::new(),
+            hints: Vec::new(),
+        }
     }
 
     pub fn image(&self, literal: Lit) -> Lit {
@@ -170,6 +207,10 @@ impl Substitution {
             return None;
         }
         self.hints.push(id);
-        Some(if self.hints.len() == 1 { id } else { log.add(&self.clause, &self.hints) })
+        Some(if self.hints.len() == 1 {
+            id
+        } else {
+            log.add(&self.clause, &self.hints)
+        })
     }
 }

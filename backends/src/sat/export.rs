@@ -14,7 +14,12 @@ pub fn write_dimacs(graph: &Graph, literals: &[Lit], out: &mut dyn Write) -> io:
         return out.write_all(CONTRADICTION[0].as_bytes());
     }
     let mut out = BufWriter::new(out);
-    writeln!(out, "p cnf {} {}", graph.gates().len() - 1, cnf(graph, literals).count())?;
+    writeln!(
+        out,
+        "p cnf {} {}",
+        graph.gates().len() - 1,
+        cnf(graph, literals).count()
+    )?;
     for clause in cnf(graph, literals) {
         write_literals(&clause, &mut out)?;
         writeln!(out, "0")?;
@@ -23,26 +28,43 @@ pub fn write_dimacs(graph: &Graph, literals: &[Lit], out: &mut dyn Write) -> io:
 }
 
 fn write_literals(clause: &[Lit], out: &mut impl Write) -> io::Result<()> {
-    clause.iter().try_for_each(|l| write!(out, "{}{} ", if l.is_negated() { "-" } else { "" }, l.node()))
+    clause.iter().try_for_each(|l| {
+        write!(
+            out,
+            "{}{} ",
+            if l.is_negated() { "-" } else { "" },
+            l.node()
+        )
+    })
 }
 
 /// Writes a proof that `check_resolution` accepts as LRAT for the formula of [`write_dimacs`].
 /// Hints that do nothing are left out, since some checkers refuse them.
-pub fn write_text_lrat(graph: &Graph, literals: &[Lit], proof: &[u8], out: &mut dyn Write) -> io::Result<()> {
+pub fn write_text_lrat(
+    graph: &Graph,
+    literals: &[Lit],
+    proof: &[u8],
+    out: &mut dyn Write,
+) -> io::Result<()> {
     check_resolution(graph, literals, proof, &Budget::default())
         .map_err(|fault| io::Error::other(fault.to_string()))?;
     if literals.contains(&Lit::FALSE) {
         return out.write_all(CONTRADICTION[1].as_bytes());
     }
     let (mut out, mut reader) = (BufWriter::new(out), Reader::new(proof));
-    let mut list = || std::iter::from_fn(|| reader.get::<u32>().ok().filter(|&number| number != 0)).collect::<Vec<_>>();
+    let mut list = || {
+        std::iter::from_fn(|| reader.get::<u32>().ok().filter(|&number| number != 0))
+            .collect::<Vec<_>>()
+    };
     let mut clauses: Vec<Box<[Lit]>> = cnf(graph, literals).collect();
     loop {
         let (clause, hints): (Box<[Lit]>, _) = (list().into_iter().map(Lit).collect(), list());
         let number = |hint: u32| (clauses.len() + 1).saturating_sub(hint as usize / 2);
         if *clause == [Lit::TRUE] {
             write!(out, "{} d ", clauses.len())?;
-            hints.iter().try_for_each(|&hint| write!(out, "{} ", number(hint)))?;
+            hints
+                .iter()
+                .try_for_each(|&hint| write!(out, "{} ", number(hint)))?;
             writeln!(out, "0")?;
             continue;
         }
@@ -53,13 +75,21 @@ pub fn write_text_lrat(graph: &Graph, literals: &[Lit], proof: &[u8], out: &mut 
         replay.deny(clause.iter().copied());
         let mut before_cases = None;
         for &hint in &hints {
-            let named = clauses.get(number(hint).wrapping_sub(1)).map_or(&[][..], |named| named);
+            let named = clauses
+                .get(number(hint).wrapping_sub(1))
+                .map_or(&[][..], |named| named);
             if hint % 2 == 0 && replay.propagate(named) {
                 write!(out, "{} ", number(hint))?;
-            } else if hint % 2 == 1 && !before_cases.get_or_insert_with(|| replay.clone()).conflict {
+            } else if hint % 2 == 1 && !before_cases.get_or_insert_with(|| replay.clone()).conflict
+            {
                 write!(out, "-{} ", number(hint))?;
                 replay = before_cases.clone().unwrap_or_default();
-                replay.deny(named.iter().copied().filter(|&literal| Some(&!literal) != clause.first()));
+                replay.deny(
+                    named
+                        .iter()
+                        .copied()
+                        .filter(|&literal| Some(&!literal) != clause.first()),
+                );
             }
         }
         writeln!(out, "0")?;
@@ -87,8 +117,14 @@ impl Replay {
 
     /// Returns whether the hint does anything.
     fn propagate(&mut self, hint: &[Lit]) -> bool {
-        let useful = !self.conflict && !hint.iter().any(|&literal| self.falsified.contains(&!literal));
-        match hint.iter().find(|literal| !self.falsified.contains(literal)) {
+        let useful = !self.conflict
+            && !hint
+                .iter()
+                .any(|&literal| self.falsified.contains(&!literal));
+        match hint
+            .iter()
+            .find(|literal| !self.falsified.contains(literal))
+        {
             Some(&unit) if useful => _ = self.falsified.insert(!unit),
             open => self.conflict |= open.is_none(),
         }

@@ -25,34 +25,55 @@ pub fn refute(
     let folder = tempfile::tempdir().map_err(cannot_run)?;
     let [formula, proof, output, errors] =
         ["formula.cnf", "proof", "output", "errors"].map(|name| folder.path().join(name));
-    File::create(&formula).and_then(|mut file| write_dimacs(graph, literals, &mut file)).map_err(cannot_run)?;
+    File::create(&formula)
+        .and_then(|mut file| write_dimacs(graph, literals, &mut file))
+        .map_err(cannot_run)?;
     let mut command = Command::new(program);
     command.args([&formula, &proof]).stdin(Stdio::null());
-    command.stdout(File::create(&output).map_err(cannot_run)?).stderr(File::create(&errors).map_err(cannot_run)?);
+    command
+        .stdout(File::create(&output).map_err(cannot_run)?)
+        .stderr(File::create(&errors).map_err(cannot_run)?);
 
-    let patience = conflicts.and_then(|conflicts| TIME_PER_CONFLICT.checked_mul(conflicts.try_into().ok()?));
+    let patience =
+        conflicts.and_then(|conflicts| TIME_PER_CONFLICT.checked_mul(conflicts.try_into().ok()?));
     let (started, mut group) = (Instant::now(), Group::spawn(command).map_err(cannot_run)?);
     while !group.has_ended().map_err(cannot_run)? {
         budget.check()?;
         if patience.is_some_and(|patience| started.elapsed() > patience + Duration::from_secs(1)) {
             return Ok(Outcome::GaveUp);
         }
-        std::thread::sleep((started.elapsed() / 8).clamp(Duration::from_micros(100), Duration::from_millis(10)));
+        std::thread::sleep(
+            (started.elapsed() / 8).clamp(Duration::from_micros(100), Duration::from_millis(10)),
+        );
     }
     let status = group.end().map_err(cannot_run)?;
 
     let (said, model) = read_answer(&output, graph.gates().len()).map_err(cannot_run)?;
     match (status.code(), said.as_deref()) {
         (Some(10), None) | (Some(0 | 10), Some("SATISFIABLE")) => confirm(graph, literals, &model)
-            .ok_or_else(|| blame("said that the formula is satisfiable, but gave no model that satisfies it".into())),
-        (Some(20), None) | (Some(0 | 20), Some("UNSATISFIABLE")) => match elaborate(graph, literals, &proof, budget) {
-            Ok(proof) => Ok(Outcome::Proof(proof)),
-            Err(Fault::Halted(halt)) => Err(halt.into()),
-            Err(fault) => Err(blame(format!("said that the formula is unsatisfiable, but {fault}"))),
-        },
+            .ok_or_else(|| {
+                blame(
+                    "said that the formula is satisfiable, but gave no model that satisfies it"
+                        .into(),
+                )
+            }),
+        (Some(20), None) | (Some(0 | 20), Some("UNSATISFIABLE")) => {
+            match elaborate(graph, literals, &proof, budget) {
+                Ok(proof) => Ok(Outcome::Proof(proof)),
+                Err(Fault::Halted(halt)) => Err(halt.into()),
+                Err(fault) => Err(blame(format!(
+                    "said that the formula is unsatisfiable, but {fault}"
+                ))),
+            }
+        }
         (Some(0), _) => Err(blame(format!("gave no answer{}", first_line(&errors)))),
-        (Some(10 | 20), Some(said)) => Err(blame(format!("said {said:?}, but ended with {status}"))),
-        _ => Err(blame(format!("failed with {status}{}", first_line(&errors)))),
+        (Some(10 | 20), Some(said)) => {
+            Err(blame(format!("said {said:?}, but ended with {status}")))
+        }
+        _ => Err(blame(format!(
+            "failed with {status}{}",
+            first_line(&errors)
+        ))),
     }
 }
 
@@ -64,8 +85,12 @@ fn read_answer(output: &Path, nodes: usize) -> io::Result<(Option<String>, Vec<b
         match String::from_utf8_lossy(&line).split_at_checked(2) {
             Some(("s ", answer)) => said = Some(answer.trim().chars().take(40).collect()),
             Some(("v ", literals)) => {
-                let positive = literals.split_whitespace().filter_map(|word| word.parse::<usize>().ok());
-                positive.filter(|&node| node < nodes).for_each(|node| model[node] = true);
+                let positive = literals
+                    .split_whitespace()
+                    .filter_map(|word| word.parse::<usize>().ok());
+                positive
+                    .filter(|&node| node < nodes)
+                    .for_each(|node| model[node] = true);
             }
             _ => {}
         }
@@ -76,15 +101,28 @@ fn read_answer(output: &Path, nodes: usize) -> io::Result<(Option<String>, Vec<b
 fn first_line(errors: &Path) -> String {
     let mut start = Vec::new();
     _ = File::open(errors).and_then(|file| file.take(300).read_to_end(&mut start));
-    String::from_utf8_lossy(&start).lines().next().map_or(String::new(), |line| format!(", saying {line:?}"))
+    String::from_utf8_lossy(&start)
+        .lines()
+        .next()
+        .map_or(String::new(), |line| format!(", saying {line:?}"))
 }
 
 /// A checked proof from a file of either format. DRAT read as LRAT goes wrong before any step is complete.
-fn elaborate(graph: &Graph, literals: &[Lit], path: &Path, budget: &Budget) -> Result<Vec<u8>, Fault> {
+fn elaborate(
+    graph: &Graph,
+    literals: &[Lit],
+    path: &Path,
+    budget: &Budget,
+) -> Result<Vec<u8>, Fault> {
     let attempt = |kind, log: &mut Log| {
-        let mut file = File::open(path).map_err(|error| Fault::Unreadable(format!("its proof: {error}")))?;
+        let mut file =
+            File::open(path).map_err(|error| Fault::Unreadable(format!("its proof: {error}")))?;
         let reader = ProofReader::new(kind, &mut file, budget);
-        let empty = if kind == Kind::Lrat { import::lrat(log, reader) } else { import::drat(log, reader, budget) }?;
+        let empty = if kind == Kind::Lrat {
+            import::lrat(log, reader)
+        } else {
+            import::drat(log, reader, budget)
+        }?;
         let proof = log.trim(empty, true, budget).map_err(Fault::Halted)?;
         check_resolution(graph, literals, &proof, budget).map(|()| proof)
     };
@@ -92,7 +130,8 @@ fn elaborate(graph: &Graph, literals: &[Lit], path: &Path, budget: &Budget) -> R
     attempt(Kind::Lrat, &mut log).or_else(|as_lrat| {
         let looked_like_lrat = log.len() > log.given();
         log = Log::of_goal(graph, literals);
-        attempt(Kind::Drat, &mut log).map_err(|as_drat| if looked_like_lrat { as_lrat } else { as_drat })
+        attempt(Kind::Drat, &mut log)
+            .map_err(|as_drat| if looked_like_lrat { as_lrat } else { as_drat })
     })
 }
 
@@ -120,7 +159,10 @@ impl Group {
             let die_with_parent = || Ok(set_parent_process_death_signal(Some(Signal::KILL))?);
             std::os::unix::process::CommandExt::pre_exec(&mut command, die_with_parent);
         }
-        Ok(Group { leader: command.spawn()?, status: None })
+        Ok(Group {
+            leader: command.spawn()?,
+            status: None,
+        })
     }
 
     /// Leaves the leader unreaped, so that no other group can take its number before [`Group::end`].

@@ -19,7 +19,11 @@ impl Variables {
     fn clause(&mut self, literals: &[i64]) -> Vec<Lit> {
         let rename = |literal: &i64| {
             let (variable, fresh) = (literal.unsigned_abs() as usize, self.len());
-            let node = if variable < self.nodes { variable } else { *self.extensions.entry(variable).or_insert(fresh) };
+            let node = if variable < self.nodes {
+                variable
+            } else {
+                *self.extensions.entry(variable).or_insert(fresh)
+            };
             Lit::of_node(node) ^ (*literal < 0)
         };
         literals.iter().map(rename).collect()
@@ -28,7 +32,10 @@ impl Variables {
 
 /// Returns the id of the empty clause. Only the numbering is checked here.
 pub fn lrat(log: &mut Log, mut proof: ProofReader) -> Result<Id, Fault> {
-    let mut variables = Variables { nodes: log.nodes(), extensions: Map::default() };
+    let mut variables = Variables {
+        nodes: log.nodes(),
+        extensions: Map::default(),
+    };
     let mut ids: Map<u64, Id> = (0..log.given()).map(|id| (u64::from(id) + 1, id)).collect();
     let mut empty = (0..log.given()).find(|&id| log.clause(id).len() == 0);
     loop {
@@ -37,12 +44,20 @@ pub fn lrat(log: &mut Log, mut proof: ProofReader) -> Result<Id, Fault> {
         }
         let step = proof.step()?;
         if step.deletes {
-            step.hints.iter().for_each(|number| _ = ids.remove(&number.unsigned_abs()));
+            step.hints
+                .iter()
+                .for_each(|number| _ = ids.remove(&number.unsigned_abs()));
             continue;
         }
-        let hint = |&number: &i64| Some(ids.get(&number.unsigned_abs())? | if number < 0 { CANDIDATE } else { 0 });
-        let hints: Vec<Id> =
-            step.hints.iter().map(hint).collect::<Option<_>>().ok_or(Fault::NoSuchClause(step.number))?;
+        let hint = |&number: &i64| {
+            Some(ids.get(&number.unsigned_abs())? | if number < 0 { CANDIDATE } else { 0 })
+        };
+        let hints: Vec<Id> = step
+            .hints
+            .iter()
+            .map(hint)
+            .collect::<Option<_>>()
+            .ok_or(Fault::NoSuchClause(step.number))?;
         if ids.insert(step.number, log.len()).is_some() {
             return Err(Fault::NumberInUse(step.number));
         }
@@ -72,7 +87,10 @@ struct Elaborator {
 
 impl Elaborator {
     fn run(&mut self, mut proof: ProofReader, budget: &Budget) -> Result<Id, Fault> {
-        let mut variables = Variables { nodes: self.solver.log().nodes(), extensions: Map::default() };
+        let mut variables = Variables {
+            nodes: self.solver.log().nodes(),
+            extensions: Map::default(),
+        };
         self.grow(variables.len());
         for id in 0..self.solver.log().given() {
             let clause = self.solver.log().clause(id).collect();
@@ -105,15 +123,24 @@ impl Elaborator {
 
     fn add(&mut self, clause: Vec<Lit>, id: Id) {
         if let Some((place, id)) = self.solver.add(&clause, id) {
-            self.solver.log().clause(id).for_each(|literal| self.occurrences[literal.0 as usize].push(id));
-            self.live.resize(self.live.len().max(id as usize + 1), false);
+            self.solver
+                .log()
+                .clause(id)
+                .for_each(|literal| self.occurrences[literal.0 as usize].push(id));
+            self.live
+                .resize(self.live.len().max(id as usize + 1), false);
             self.live[id as usize] = true;
-            self.stored.entry(as_set(clause)).or_default().push((place, id));
+            self.stored
+                .entry(as_set(clause))
+                .or_default()
+                .push((place, id));
         }
     }
 
     fn delete(&mut self, clause: Vec<Lit>) {
-        let Some((key, mut copies)) = self.stored.remove_entry(&as_set(clause)) else { return };
+        let Some((key, mut copies)) = self.stored.remove_entry(&as_set(clause)) else {
+            return;
+        };
         if let Some((place, id)) = copies.pop() {
             self.solver.forget(place);
             self.live[id as usize] = false;
@@ -128,11 +155,17 @@ impl Elaborator {
         if let Some(hints) = self.solver.hints_for(clause) {
             return Some(hints.to_vec());
         }
-        let opposite = !*clause.first().filter(|&&pivot| self.solver.unit(!pivot).is_none())?;
+        let opposite = !*clause
+            .first()
+            .filter(|&&pivot| self.solver.unit(!pivot).is_none())?;
         let (candidates, mut hints) = (&mut self.occurrences[opposite.0 as usize], Vec::new());
         candidates.retain(|&id| self.live[id as usize]);
         for &id in candidates.iter() {
-            let rest = self.solver.log().clause(id).filter(|&literal| literal != opposite);
+            let rest = self
+                .solver
+                .log()
+                .clause(id)
+                .filter(|&literal| literal != opposite);
             let resolvent: Vec<Lit> = clause.iter().copied().chain(rest).collect();
             hints.push(id | CANDIDATE);
             hints.extend(self.solver.hints_for(&resolvent)?);

@@ -25,10 +25,15 @@ pub struct Log {
 
 impl Log {
     pub fn of_goal(graph: &Graph, literals: &[Lit]) -> Log {
-        let mut log = Log { nodes: graph.gates().len(), ..Log::default() };
+        let mut log = Log {
+            nodes: graph.gates().len(),
+            ..Log::default()
+        };
         for (node, gate) in graph.gates().iter().enumerate() {
             let start = log.len();
-            gate_clauses(node, gate).iter().for_each(|clause| _ = log.add(clause, &[]));
+            gate_clauses(node, gate)
+                .iter()
+                .for_each(|clause| _ = log.add(clause, &[]));
             log.gates.push(start..log.len());
         }
         cnf(&Graph::default(), literals).for_each(|clause| _ = log.add(&clause, &[]));
@@ -87,7 +92,11 @@ impl Log {
 
     fn parts(&self, id: Id) -> (&[u32], &[Id]) {
         let start = self.starts[id as usize];
-        let end = self.starts.get(id as usize + 1).copied().unwrap_or(self.words.len());
+        let end = self
+            .starts
+            .get(id as usize + 1)
+            .copied()
+            .unwrap_or(self.words.len());
         self.words[start + 1..end].split_at(self.words[start] as usize)
     }
 
@@ -108,7 +117,9 @@ impl Log {
         let last_use = self.last_uses(empty, budget)?;
         let mut numbers: Vec<Id> = (0..self.given).collect();
         numbers.resize(last_use.len(), 0);
-        let mut dead: Vec<Id> = (0..self.given).filter(|&id| delete_given && last_use[id as usize] == 0).collect();
+        let mut dead: Vec<Id> = (0..self.given)
+            .filter(|&id| delete_given && last_use[id as usize] == 0)
+            .collect();
         let (mut proof, mut next, mut extensions) = (Vec::new(), self.given, Map::default());
         for id in (self.given..=empty).filter(|&id| last_use[id as usize] != 0) {
             if next % 4096 == 0 {
@@ -120,7 +131,8 @@ impl Log {
                 dead.sort_unstable();
                 dead.dedup();
                 proof.extend([1, 0]);
-                dead.drain(..).for_each(|number| put(&mut proof, 2 * (next - number)));
+                dead.drain(..)
+                    .for_each(|number| put(&mut proof, 2 * (next - number)));
                 proof.push(0);
             }
             for &literal in clause {
@@ -155,7 +167,11 @@ impl Log {
             if id % 4096 == 4095 {
                 budget.check()?;
             }
-            let hints = if last_use[id as usize] == 0 { &[] } else { self.parts(id).1 };
+            let hints = if last_use[id as usize] == 0 {
+                &[]
+            } else {
+                self.parts(id).1
+            };
             for (at, &hint) in hints.iter().enumerate() {
                 if hint < CANDIDATE || hints.get(at + 1).is_some_and(|&next| next < CANDIDATE) {
                     let last = &mut last_use[(hint & !CANDIDATE) as usize];

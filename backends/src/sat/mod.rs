@@ -47,11 +47,15 @@ impl std::str::FromStr for Solver {
             #[cfg(feature = "cadical")]
             "cadical" => Ok(Solver::Cadical),
             #[cfg(not(feature = "cadical"))]
-            "cadical" => Err("this build has no CaDiCaL: use varisat, or the path of a solver".into()),
+            "cadical" => {
+                Err("this build has no CaDiCaL: use varisat, or the path of a solver".into())
+            }
             "varisat" => Ok(Solver::Varisat),
             _ => match std::path::absolute(name) {
                 Ok(path) if path.is_file() => Ok(Solver::External(path)),
-                _ => Err(format!("`{name}` is not cadical, varisat or the path of a solver")),
+                _ => Err(format!(
+                    "`{name}` is not cadical, varisat or the path of a solver"
+                )),
             },
         }
     }
@@ -116,14 +120,28 @@ pub fn refute(
         #[cfg(feature = "cadical")]
         Solver::Cadical => cadical::solve,
         Solver::Varisat => varisat::solve,
-        Solver::External(program) => return external::refute(graph, literals, program, conflicts, budget),
+        Solver::External(program) => {
+            return external::refute(graph, literals, program, conflicts, budget);
+        }
     };
     let mut log = Log::of_goal(graph, literals);
-    let answer = sweep::solve(graph, &mut log, finish, conflicts.unwrap_or(u64::MAX), budget)?;
+    let answer = sweep::solve(
+        graph,
+        &mut log,
+        finish,
+        conflicts.unwrap_or(u64::MAX),
+        budget,
+    )?;
     conclude(graph, literals, &log, answer, budget)
 }
 
-fn conclude(graph: &Graph, literals: &[Lit], log: &Log, answer: Answer, budget: &Budget) -> Result<Outcome, Error> {
+fn conclude(
+    graph: &Graph,
+    literals: &[Lit],
+    log: &Log,
+    answer: Answer,
+    budget: &Budget,
+) -> Result<Outcome, Error> {
     match answer {
         Answer::Refuted(empty) => Ok(Outcome::Proof(log.trim(empty, false, budget)?)),
         Answer::Model(nodes) => confirm(graph, literals, &nodes)
@@ -134,8 +152,20 @@ fn conclude(graph: &Graph, literals: &[Lit], log: &Log, answer: Answer, budget: 
 
 /// The model that gives the inputs the values of their nodes, if the literals hold in it.
 fn confirm(graph: &Graph, literals: &[Lit], nodes: &[bool]) -> Option<Outcome> {
-    let inputs = graph.gates().iter().zip(nodes).filter(|(gate, _)| matches!(gate, Gate::Input(_)));
+    let inputs = graph
+        .gates()
+        .iter()
+        .zip(nodes)
+        .filter(|(gate, _)| matches!(gate, Gate::Input(_)));
     let inputs: Vec<bool> = inputs.map(|(_, &value)| value).collect();
-    let words = graph.simulate(&inputs.iter().map(|&value| u64::from(value)).collect::<Vec<_>>());
-    literals.iter().all(|literal| literal.word(&words) & 1 == 1).then_some(Outcome::Model(inputs))
+    let words = graph.simulate(
+        &inputs
+            .iter()
+            .map(|&value| u64::from(value))
+            .collect::<Vec<_>>(),
+    );
+    literals
+        .iter()
+        .all(|literal| literal.word(&words) & 1 == 1)
+        .then_some(Outcome::Model(inputs))
 }

@@ -29,7 +29,13 @@ impl Oracle {
     }
 
     /// Whether the literals can all hold. The graph must be that of the last call, with any nodes added.
-    pub fn satisfy(&mut self, graph: &Graph, literals: &[Lit], conflicts: u64, budget: &Budget) -> Verdict {
+    pub fn satisfy(
+        &mut self,
+        graph: &Graph,
+        literals: &[Lit],
+        conflicts: u64,
+        budget: &Budget,
+    ) -> Verdict {
         if literals.contains(&Lit::FALSE) {
             return Verdict::Unsatisfiable;
         }
@@ -37,15 +43,25 @@ impl Oracle {
             return Verdict::Unknown;
         }
         let new = graph.gates().iter().enumerate().skip(self.scanned);
-        self.inputs.extend(new.filter(|(_, gate)| matches!(gate, Gate::Input(_))).map(|(node, _)| Lit::of_node(node)));
+        self.inputs.extend(
+            new.filter(|(_, gate)| matches!(gate, Gate::Input(_)))
+                .map(|(node, _)| Lit::of_node(node)),
+        );
         self.scanned = graph.gates().len();
         self.solver.grow(self.scanned);
-        let assumptions: Vec<Lit> = literals.iter().copied().filter(|&literal| literal != Lit::TRUE).collect();
+        let assumptions: Vec<Lit> = literals
+            .iter()
+            .copied()
+            .filter(|&literal| literal != Lit::TRUE)
+            .collect();
         self.load(graph, &assumptions);
         match self.solver.solve(&assumptions, &[], conflicts, budget) {
-            Ok(Reply::Satisfiable) => {
-                Verdict::Satisfiable(self.inputs.iter().map(|&input| self.solver.value(input) == Some(true)).collect())
-            }
+            Ok(Reply::Satisfiable) => Verdict::Satisfiable(
+                self.inputs
+                    .iter()
+                    .map(|&input| self.solver.value(input) == Some(true))
+                    .collect(),
+            ),
             Ok(Reply::Refuted(_)) => Verdict::Unsatisfiable,
             Ok(Reply::Unknown) | Err(_) => Verdict::Unknown,
         }
@@ -57,7 +73,9 @@ impl Oracle {
             if !self.solver.is_defined(node) {
                 let gate = graph.gates()[node];
                 self.solver.define(node, gate);
-                gate_clauses(node, &gate).iter().for_each(|clause| _ = self.solver.add(clause, 0));
+                gate_clauses(node, &gate)
+                    .iter()
+                    .for_each(|clause| _ = self.solver.add(clause, 0));
                 pending.extend(gate.operands());
             }
         }

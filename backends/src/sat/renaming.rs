@@ -12,8 +12,15 @@ pub struct Renaming {
 impl Renaming {
     pub fn new(log: &Log, clauses: &[Id]) -> Renaming {
         let (mut variables, mut nodes) = (vec![0; log.nodes()], Vec::new());
-        clauses.iter().flat_map(|&id| log.clause(id)).for_each(|literal| variables[literal.node()] = 1);
-        for (node, variable) in variables.iter_mut().enumerate().filter(|(_, variable)| **variable != 0) {
+        clauses
+            .iter()
+            .flat_map(|&id| log.clause(id))
+            .for_each(|literal| variables[literal.node()] = 1);
+        for (node, variable) in variables
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, variable)| **variable != 0)
+        {
             nodes.push(Lit::of_node(node));
             *variable = nodes.len() as i32;
         }
@@ -25,7 +32,11 @@ impl Renaming {
     }
 
     pub fn dimacs(&self, literal: Lit) -> i32 {
-        if literal.is_negated() { -self.variables[literal.node()] } else { self.variables[literal.node()] }
+        if literal.is_negated() {
+            -self.variables[literal.node()]
+        } else {
+            self.variables[literal.node()]
+        }
     }
 
     pub fn literal(&self, dimacs: i32) -> Lit {
@@ -34,6 +45,9 @@ impl Renaming {
 
     /// The value of each node, given that of each of the solver's variables.
     pub fn model(&self, mut value: impl FnMut(i32) -> bool) -> Vec<bool> {
-        self.variables.iter().map(|&variable| variable != 0 && value(variable)).collect()
+        self.variables
+            .iter()
+            .map(|&variable| variable != 0 && value(variable))
+            .collect()
     }
 }

@@ -32,7 +32,13 @@ impl From<Halt> for Stop {
 }
 
 /// Decides the goal whose clauses the log starts with.
-pub fn solve(graph: &Graph, log: &mut Log, finish: Finish, conflicts: u64, budget: &Budget) -> Result<Answer, Error> {
+pub fn solve(
+    graph: &Graph,
+    log: &mut Log,
+    finish: Finish,
+    conflicts: u64,
+    budget: &Budget,
+) -> Result<Answer, Error> {
     let mut targets = conjuncts(graph, log);
     let lifted = lift(graph, log, &mut targets, budget)?;
     let graph = lifted.as_ref().unwrap_or(graph);
@@ -41,7 +47,10 @@ pub fn solve(graph: &Graph, log: &mut Log, finish: Finish, conflicts: u64, budge
         return Ok(Answer::Refuted(empty));
     }
     let mut sweeper = Sweeper::new(graph, std::mem::take(log), targets, conflicts, budget);
-    let stop = sweeper.run(finish).err().unwrap_or(Stop::Answer(Answer::GaveUp));
+    let stop = sweeper
+        .run(finish)
+        .err()
+        .unwrap_or(Stop::Answer(Answer::GaveUp));
     *log = std::mem::take(sweeper.solver.log());
     match stop {
         Stop::Answer(answer) => Ok(answer),
@@ -73,11 +82,21 @@ struct Sweeper<'a> {
 }
 
 impl<'a> Sweeper<'a> {
-    fn new(graph: &'a Graph, log: Log, targets: Vec<(Lit, Id)>, conflicts: u64, budget: &'a Budget) -> Sweeper<'a> {
+    fn new(
+        graph: &'a Graph,
+        log: Log,
+        targets: Vec<(Lit, Id)>,
+        conflicts: u64,
+        budget: &'a Budget,
+    ) -> Sweeper<'a> {
         let (nodes, gates) = (0..graph.gates().len(), graph.gates().to_vec());
         let ranges = nodes.clone().map(|node| log.clauses_of(node));
-        let (clauses, ids) =
-            (ranges.map(|ids| ids.start as usize..ids.end as usize).collect(), (0..log.len()).collect());
+        let (clauses, ids) = (
+            ranges
+                .map(|ids| ids.start as usize..ids.end as usize)
+                .collect(),
+            (0..log.len()).collect(),
+        );
         let nodes = cone(&gates, targets.iter().map(|target| target.0));
         let mut solver = Cdcl::default();
         solver.grow(gates.len());
@@ -125,21 +144,49 @@ impl<'a> Sweeper<'a> {
         }
         // A merged pair whose gates stand close above the live nodes states a fact about those.
         let mut height = vec![u32::MAX; self.gates.len()];
-        self.live().into_iter().chain([0]).for_each(|node| height[node] = 0);
+        self.live()
+            .into_iter()
+            .chain([0])
+            .for_each(|node| height[node] = 0);
         for &node in &self.nodes {
-            let above =
-                self.gates[node].operands().iter().map(|operand| height[operand.node()].saturating_add(1)).max();
+            let above = self.gates[node]
+                .operands()
+                .iter()
+                .map(|operand| height[operand.node()].saturating_add(1))
+                .max();
             height[node] = height[node].min(above.unwrap_or(u32::MAX));
         }
         let close = |pair: &&[Lit]| pair.iter().all(|side| height[side.node()] <= 2);
         let facts: Vec<&[Lit]> = self.proved.chunks(2).filter(close).collect();
-        let nodes = cone(&self.gates, self.targets.iter().map(|target| target.0).chain(facts.concat()));
-        let mut rest: Vec<Id> =
-            nodes.into_iter().flat_map(|node| &self.ids[self.clauses[node].clone()]).copied().collect();
-        rest.extend(facts.iter().flat_map(|pair| self.merged.links(pair[0].node())));
+        let nodes = cone(
+            &self.gates,
+            self.targets
+                .iter()
+                .map(|target| target.0)
+                .chain(facts.concat()),
+        );
+        let mut rest: Vec<Id> = nodes
+            .into_iter()
+            .flat_map(|node| &self.ids[self.clauses[node].clone()])
+            .copied()
+            .collect();
+        rest.extend(
+            facts
+                .iter()
+                .flat_map(|pair| self.merged.links(pair[0].node())),
+        );
         let log = self.solver.log();
-        rest.extend(self.constrained.iter().flat_map(|&node| log.clauses_of(node)));
-        rest.extend(self.targets.iter().chain(&self.constraints).map(|conjunct| conjunct.1));
+        rest.extend(
+            self.constrained
+                .iter()
+                .flat_map(|&node| log.clauses_of(node)),
+        );
+        rest.extend(
+            self.targets
+                .iter()
+                .chain(&self.constraints)
+                .map(|conjunct| conjunct.1),
+        );
         rest.sort_unstable();
         rest.dedup();
         let conflicts = conflicts.min(self.conflicts);
@@ -164,53 +211,86 @@ impl<'a> Sweeper<'a> {
         self.solver.grow(self.gates.len());
         for &node in &self.constrained {
             self.solver.define(node, self.graph.gates()[node]);
-            self.solver.log().clauses_of(node).for_each(|id| self.solver.add_logged(id));
+            self.solver
+                .log()
+                .clauses_of(node)
+                .for_each(|id| self.solver.add_logged(id));
         }
-        self.constraints.iter().for_each(|&(literal, id)| self.solver.constrain(literal, id));
+        self.constraints
+            .iter()
+            .for_each(|&(literal, id)| self.solver.constrain(literal, id));
     }
 
     fn choose_constraints(&mut self) -> Result<(), Stop> {
         let mut count = self.targets.len().saturating_sub(1);
         loop {
-            let literals: Vec<Lit> = self.targets[..count].iter().map(|target| target.0).collect();
+            let literals: Vec<Lit> = self.targets[..count]
+                .iter()
+                .map(|target| target.0)
+                .collect();
             match self.ask(&literals, CONSTRAINT_CONFLICTS)? {
                 Reply::Unknown => count /= 2,
                 _ => break,
             }
         }
         self.constraints = self.targets.drain(..count).collect();
-        self.constraints.iter().for_each(|&(literal, id)| self.solver.constrain(literal, id));
-        self.constrained = cone(&self.gates, self.constraints.iter().map(|constraint| constraint.0));
+        self.constraints
+            .iter()
+            .for_each(|&(literal, id)| self.solver.constrain(literal, id));
+        self.constrained = cone(
+            &self.gates,
+            self.constraints.iter().map(|constraint| constraint.0),
+        );
         Ok(())
     }
 
     /// Whether the literals, none of them false, can all hold under the constraints.
     fn ask(&mut self, literals: &[Lit], conflicts: u64) -> Result<Reply, Stop> {
         self.budget.check()?;
-        let assumptions: Vec<Lit> = literals.iter().copied().filter(|&literal| literal != Lit::TRUE).collect();
+        let assumptions: Vec<Lit> = literals
+            .iter()
+            .copied()
+            .filter(|&literal| literal != Lit::TRUE)
+            .collect();
         let mut pending = assumptions.clone();
         while let Some(node) = pending.pop().map(Lit::node) {
             if !self.solver.is_defined(node) {
                 self.solver.define(node, self.gates[node]);
                 pending.extend(self.gates[node].operands());
-                self.ids[self.clauses[node].clone()].iter().for_each(|&id| self.solver.add_logged(id));
+                self.ids[self.clauses[node].clone()]
+                    .iter()
+                    .for_each(|&id| self.solver.add_logged(id));
             }
         }
         let before = self.solver.conflicts;
         let conflicts = conflicts.min(self.conflicts);
-        let first = if self.proved.is_empty() { conflicts } else { conflicts.min(FOCUSED_CONFLICTS) };
+        let first = if self.proved.is_empty() {
+            conflicts
+        } else {
+            conflicts.min(FOCUSED_CONFLICTS)
+        };
         let mut reply = self.solver.solve(&assumptions, &[], first, self.budget)?;
         if matches!(reply, Reply::Unknown) && first < conflicts {
-            reply = self.solver.solve(&assumptions, &self.proved, conflicts - first, self.budget)?;
+            reply =
+                self.solver
+                    .solve(&assumptions, &self.proved, conflicts - first, self.budget)?;
         }
-        self.conflicts =
-            self.conflicts.checked_sub(self.solver.conflicts - before).ok_or(Stop::Answer(Answer::GaveUp))?;
-        self.solver.empty.map_or(Ok(reply), |empty| Err(Stop::Answer(Answer::Refuted(empty))))
+        self.conflicts = self
+            .conflicts
+            .checked_sub(self.solver.conflicts - before)
+            .ok_or(Stop::Answer(Answer::GaveUp))?;
+        self.solver
+            .empty
+            .map_or(Ok(reply), |empty| Err(Stop::Answer(Answer::Refuted(empty))))
     }
 
     /// Refines the classes by the solver's model.
     fn simulate(&mut self) -> Result<(), Stop> {
-        let model = self.classes.explore(|input| self.solver.value(input), &self.constraints, &self.targets);
+        let model = self.classes.explore(
+            |input| self.solver.value(input),
+            &self.constraints,
+            &self.targets,
+        );
         model.map_or(Ok(()), |model| Err(Stop::Answer(Answer::Model(model))))
     }
 
@@ -234,19 +314,30 @@ impl<'a> Sweeper<'a> {
                 continue;
             }
             self.update(node);
-            let shape = shapes.add(self.gates[node].map(|operand| shape_of[operand.node()] ^ operand.is_negated()));
+            let shape = shapes.add(
+                self.gates[node].map(|operand| shape_of[operand.node()] ^ operand.is_negated()),
+            );
             shape_of[node] = shape;
             if let Some(&source) = sources.get(shape.node()) {
                 let twin = source ^ shape.is_negated();
-                let mut premises = [node, twin.node()].map(|node| &self.ids[self.clauses[node].clone()]).concat();
+                let mut premises = [node, twin.node()]
+                    .map(|node| &self.ids[self.clauses[node].clone()])
+                    .concat();
                 premises.extend(self.merged.links(twin.node()));
                 self.merge(node, self.merged.image(twin), &premises);
                 continue;
             }
             sources.push(own ^ shape.is_negated());
-            hard[node] = self.gates[node].operands().iter().any(|operand| hard[operand.node()]);
+            hard[node] = self.gates[node]
+                .operands()
+                .iter()
+                .any(|operand| hard[operand.node()]);
             if live[node] {
-                let limit = if hard[node] { (credit / 16).max(4) } else { (credit / 2).max(100) };
+                let limit = if hard[node] {
+                    (credit / 16).max(4)
+                } else {
+                    (credit / 2).max(100)
+                };
                 let before = self.conflicts;
                 if self.compare(node, limit)? {
                     credit = most.min(credit + (before - self.conflicts) / 2);
@@ -256,7 +347,8 @@ impl<'a> Sweeper<'a> {
             }
         }
         let (merged, log) = (&mut self.merged, self.solver.log());
-        let restate = |&(literal, id): &(Lit, Id)| Some((merged.image(literal), merged.apply(log, id)?));
+        let restate =
+            |&(literal, id): &(Lit, Id)| Some((merged.image(literal), merged.apply(log, id)?));
         self.targets = self.targets.iter().filter_map(restate).collect();
         Ok(())
     }
@@ -267,7 +359,8 @@ impl<'a> Sweeper<'a> {
         if gate != self.gates[node] {
             let start = self.ids.len();
             for at in self.clauses[node].clone() {
-                self.ids.extend(self.merged.apply(self.solver.log(), self.ids[at]));
+                self.ids
+                    .extend(self.merged.apply(self.solver.log(), self.ids[at]));
             }
             (self.gates[node], self.clauses[node]) = (gate, start..self.ids.len());
         }
@@ -281,7 +374,10 @@ impl<'a> Sweeper<'a> {
             while self.merged.image(leader) != leader {
                 leader = self.merged.image(leader);
             }
-            for difference in [[own, !leader], [!own, leader]].iter().filter(|pair| pair[1] != Lit::FALSE) {
+            for difference in [[own, !leader], [!own, leader]]
+                .iter()
+                .filter(|pair| pair[1] != Lit::FALSE)
+            {
                 match self.ask(difference, conflicts)? {
                     Reply::Refuted(id) => premises.push(id),
                     Reply::Satisfiable => {
@@ -302,10 +398,13 @@ impl<'a> Sweeper<'a> {
     }
 
     fn merge(&mut self, node: usize, image: Lit, premises: &[Id]) {
-        self.merged.replace(self.solver.log(), node, image, premises);
+        self.merged
+            .replace(self.solver.log(), node, image, premises);
         self.classes.isolate(node);
         if self.solver.is_defined(node) && self.solver.is_defined(image.node()) {
-            self.merged.links(node).for_each(|id| self.solver.add_logged(id));
+            self.merged
+                .links(node)
+                .for_each(|id| self.solver.add_logged(id));
         }
     }
 }

@@ -7,15 +7,30 @@ use glassbox_kernel::{Budget, Halt, Lit, Map};
 use varisat::ExtendFormula;
 use varisat::checker::{CheckedProofStep, CheckerData, ProofProcessor};
 
-pub fn solve(log: &mut Log, clauses: &[Id], conflicts: u64, budget: &Budget) -> Result<Answer, Error> {
+pub fn solve(
+    log: &mut Log,
+    clauses: &[Id],
+    conflicts: u64,
+    budget: &Budget,
+) -> Result<Answer, Error> {
     let renaming = Renaming::new(log, clauses);
     let mut formula = varisat::CnfFormula::new();
     for &id in clauses {
-        let clause = log.clause(id).map(|literal| varisat::Lit::from_dimacs(renaming.dimacs(literal) as isize));
+        let clause = log
+            .clause(id)
+            .map(|literal| varisat::Lit::from_dimacs(renaming.dimacs(literal) as isize));
         formula.add_clause(&clause.collect::<Vec<_>>());
     }
     let (awaited, lemmas_left) = (clauses.iter(), conflicts);
-    let mut copier = Copier { log, renaming: &renaming, awaited, ids: Map::default(), lemmas_left, budget, end: None };
+    let mut copier = Copier {
+        log,
+        renaming: &renaming,
+        awaited,
+        ids: Map::default(),
+        lemmas_left,
+        budget,
+        end: None,
+    };
     let mut solver = varisat::Solver::new();
     solver.add_proof_processor(&mut copier);
     // Variables made in order have the same numbers in the proof.
@@ -27,10 +42,16 @@ pub fn solve(log: &mut Log, clauses: &[Id], conflicts: u64, budget: &Budget) -> 
         (Some(end), _) => Ok(end?),
         (None, Some(model)) => {
             let mut values = vec![false; renaming.len() + 1];
-            model.iter().for_each(|literal| values[literal.index() + 1] = literal.is_positive());
-            Ok(Answer::Model(renaming.model(|variable| values[variable as usize])))
+            model
+                .iter()
+                .for_each(|literal| values[literal.index() + 1] = literal.is_positive());
+            Ok(Answer::Model(
+                renaming.model(|variable| values[variable as usize]),
+            ))
         }
-        (None, None) => Err(Error::Solver(format!("varisat gave neither a proof nor a model: {result:?}"))),
+        (None, None) => Err(Error::Solver(format!(
+            "varisat gave neither a proof nor a model: {result:?}"
+        ))),
     }
 }
 
@@ -63,19 +84,45 @@ impl ProofProcessor for Copier<'_> {
             CheckedProofStep::AddClause { id, .. }
             | CheckedProofStep::DuplicatedClause { id, .. }
             | CheckedProofStep::TautologicalClause { id, .. } => {
-                let ours = *self.awaited.next().ok_or_else(|| anyhow::anyhow!("a clause was never given"))?;
+                let ours = *self
+                    .awaited
+                    .next()
+                    .ok_or_else(|| anyhow::anyhow!("a clause was never given"))?;
                 self.record(id, ours);
             }
-            CheckedProofStep::AtClause { id, clause, propagations, .. } => {
-                let clause: Vec<Lit> = clause.iter().map(|l| self.renaming.literal(l.to_dimacs() as i32)).collect();
-                let hints: Option<Vec<Id>> = propagations.iter().map(|id| self.ids.get(id).copied()).collect();
-                let ours = self.log.add(&clause, &hints.ok_or_else(|| anyhow::anyhow!("a hint is unknown"))?);
+            CheckedProofStep::AtClause {
+                id,
+                clause,
+                propagations,
+                ..
+            } => {
+                let clause: Vec<Lit> = clause
+                    .iter()
+                    .map(|l| self.renaming.literal(l.to_dimacs() as i32))
+                    .collect();
+                let hints: Option<Vec<Id>> = propagations
+                    .iter()
+                    .map(|id| self.ids.get(id).copied())
+                    .collect();
+                let ours = self.log.add(
+                    &clause,
+                    &hints.ok_or_else(|| anyhow::anyhow!("a hint is unknown"))?,
+                );
                 self.lemmas_left = self.lemmas_left.saturating_sub(1);
-                self.end = self.budget.check().err().map(Err).or((self.lemmas_left == 0).then_some(Ok(Answer::GaveUp)));
+                self.end = self
+                    .budget
+                    .check()
+                    .err()
+                    .map(Err)
+                    .or((self.lemmas_left == 0).then_some(Ok(Answer::GaveUp)));
                 self.record(id, ours);
             }
             _ => {}
         }
-        if matches!(self.end, None | Some(Ok(Answer::Refuted(_)))) { Ok(()) } else { anyhow::bail!("stopped") }
+        if matches!(self.end, None | Some(Ok(Answer::Refuted(_)))) {
+            Ok(())
+        } else {
+            anyhow::bail!("stopped")
+        }
     }
 }

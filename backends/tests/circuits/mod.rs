@@ -8,7 +8,12 @@ use glassbox_kernel::{Gate, Graph, Lit};
 pub fn grow(graph: &mut Graph, gates: usize, rng: &mut fastrand::Rng) {
     for _ in 0..gates {
         let [a, b, c] = [(); 3].map(|()| pick(graph, rng));
-        let kinds = [Gate::And([a, b]), Gate::Xor([a, b, c]), Gate::Majority([a, b, c]), Gate::Ite([a, b, c])];
+        let kinds = [
+            Gate::And([a, b]),
+            Gate::Xor([a, b, c]),
+            Gate::Majority([a, b, c]),
+            Gate::Ite([a, b, c]),
+        ];
         graph.append(kinds[rng.usize(..4)]).unwrap();
     }
 }
@@ -27,12 +32,21 @@ pub fn random_goal(rng: &mut fastrand::Rng) -> (Graph, Vec<Lit>) {
 
 pub fn holds(graph: &Graph, literals: &[Lit], inputs: &[bool]) -> bool {
     assert_eq!(inputs.len(), graph.inputs());
-    let nodes = graph.simulate(&inputs.iter().map(|&value| u64::from(value)).collect::<Vec<_>>());
+    let nodes = graph.simulate(
+        &inputs
+            .iter()
+            .map(|&value| u64::from(value))
+            .collect::<Vec<_>>(),
+    );
     literals.iter().all(|literal| literal.word(&nodes) & 1 == 1)
 }
 
 pub fn satisfiable(graph: &Graph, literals: &[Lit]) -> bool {
-    let inputs = |row: u32| (0..graph.inputs()).map(|input| row >> input & 1 == 1).collect::<Vec<_>>();
+    let inputs = |row: u32| {
+        (0..graph.inputs())
+            .map(|input| row >> input & 1 == 1)
+            .collect::<Vec<_>>()
+    };
     (0..1 << graph.inputs()).any(|row| holds(graph, literals, &inputs(row)))
 }
 
@@ -52,7 +66,10 @@ pub fn add(graph: &mut Graph, a: &[Lit], b: &[Lit]) -> Vec<Lit> {
 
 pub fn multiply(graph: &mut Graph, a: &[Lit], b: &[Lit]) -> Vec<Lit> {
     (0..b.len()).fold(vec![Lit::FALSE; a.len()], |sum, shift| {
-        let bit = |at: usize| at.checked_sub(shift).map_or(Lit::FALSE, |at| graph.and(a[at], b[shift]));
+        let bit = |at: usize| {
+            at.checked_sub(shift)
+                .map_or(Lit::FALSE, |at| graph.and(a[at], b[shift]))
+        };
         let row: Vec<Lit> = (0..a.len()).map(bit).collect();
         add(graph, &sum, &row)
     })

@@ -19,26 +19,39 @@ struct Drat {
 
 /// The proof is complete as soon as unit propagation alone gives a conflict.
 pub(super) fn check(pool: Pool, formula: Input, mut proof: ProofReader) -> Result<(), Fault> {
-    let mut drat = Drat { pool, ..Drat::default() };
+    let mut drat = Drat {
+        pool,
+        ..Drat::default()
+    };
     formula.formula(|literals| drat.add(literals, true))?;
     while !drat.refuted {
         let step = proof.step()?;
         drat.pool.clauses.step = step.number;
-        if step.deletes { drat.delete(&step.literals) } else { drat.add(&step.literals, false) }?;
+        if step.deletes {
+            drat.delete(&step.literals)
+        } else {
+            drat.add(&step.literals, false)
+        }?;
     }
     Ok(())
 }
 
 fn as_set(clause: Vec<Lit>) -> Vec<Lit> {
-    std::collections::BTreeSet::from_iter(clause).into_iter().collect()
+    std::collections::BTreeSet::from_iter(clause)
+        .into_iter()
+        .collect()
 }
 
 impl Drat {
     fn add(&mut self, literals: &[i64], given: bool) -> Result<(), Fault> {
         let clause = self.pool.rename(literals);
-        self.watches.resize(self.pool.clauses.occurrences.len(), Vec::new());
+        self.watches
+            .resize(self.pool.clauses.occurrences.len(), Vec::new());
         let start = self.pool.clauses.trail.literals.len();
-        if !(given || self.conflicts(&clause, None)? || !clause.is_empty() && self.is_rat(!clause[0])?) {
+        if !(given
+            || self.conflicts(&clause, None)?
+            || !clause.is_empty() && self.is_rat(!clause[0])?)
+        {
             return Err(Fault::NotImplied(self.pool.clauses.step));
         }
         self.pool.clauses.trail.undo(start);
@@ -51,23 +64,37 @@ impl Drat {
             self.watches[clause[watched].0 as usize].push((slot, clause[other]));
         }
         let trail = &mut self.pool.clauses.trail;
-        if clause.get(1).is_none_or(|&second| trail.holds(!second)) && !clause.iter().any(|&l| trail.holds(l)) {
+        if clause.get(1).is_none_or(|&second| trail.holds(!second))
+            && !clause.iter().any(|&l| trail.holds(l))
+        {
             self.reasons.insert(slot);
-            self.refuted |= clause.is_empty() || trail.assume(clause[0]) || self.propagate(start, true)?;
+            self.refuted |=
+                clause.is_empty() || trail.assume(clause[0]) || self.propagate(start, true)?;
         }
         Ok(())
     }
 
     fn delete(&mut self, literals: &[i64]) -> Result<(), Fault> {
-        let key = literals.iter().map(|&literal| self.pool.known(literal)).collect::<Option<_>>().map(as_set);
-        let Some((key, mut copies)) = key.and_then(|key| self.slots.remove_entry(&key)) else { return Ok(()) };
-        if let Some(slot) = copies.iter().rposition(|slot| !self.reasons.contains(slot)).map(|at| copies.remove(at)) {
+        let key = literals
+            .iter()
+            .map(|&literal| self.pool.known(literal))
+            .collect::<Option<_>>()
+            .map(as_set);
+        let Some((key, mut copies)) = key.and_then(|key| self.slots.remove_entry(&key)) else {
+            return Ok(());
+        };
+        if let Some(slot) = copies
+            .iter()
+            .rposition(|slot| !self.reasons.contains(slot))
+            .map(|at| copies.remove(at))
+        {
             for literal in self.pool.clauses.slots[slot].iter().flatten().take(2) {
                 self.watches[literal.0 as usize].retain(|watch| watch.0 != slot);
             }
             self.pool.remove(slot)?;
         }
-        self.slots.extend((!copies.is_empty()).then_some((key, copies)));
+        self.slots
+            .extend((!copies.is_empty()).then_some((key, copies)));
         Ok(())
     }
 
@@ -81,9 +108,17 @@ impl Drat {
     fn is_rat(&mut self, opposite: Lit) -> Result<bool, Fault> {
         let clauses = &mut self.pool.clauses;
         clauses.spend(clauses.slots.len())?;
-        let (start, count) = (clauses.trail.literals.len(), clauses.occurrences[opposite.0 as usize]);
+        let (start, count) = (
+            clauses.trail.literals.len(),
+            clauses.occurrences[opposite.0 as usize],
+        );
         // The clauses of a definition are the latest, so the search goes backwards.
-        let candidates = clauses.slots.iter().rev().flatten().filter(|clause| clause.contains(&opposite));
+        let candidates = clauses
+            .slots
+            .iter()
+            .rev()
+            .flatten()
+            .filter(|clause| clause.contains(&opposite));
         let candidates: Vec<_> = candidates.take(count).cloned().collect();
         candidates.iter().try_fold(true, |all, candidate| {
             self.pool.clauses.trail.undo(start);
@@ -94,16 +129,21 @@ impl Drat {
     /// Whether unit propagation, from this place in the trail, gives a conflict.
     fn propagate(&mut self, mut next: usize, lasting: bool) -> Result<bool, Fault> {
         let (clauses, mut conflict) = (&mut self.pool.clauses, false);
-        while !conflict && let Some(falsified) = clauses.trail.literals.get(next).map(|&literal| !literal) {
+        while !conflict
+            && let Some(falsified) = clauses.trail.literals.get(next).map(|&literal| !literal)
+        {
             next += 1;
             clauses.spend(self.watches[falsified.0 as usize].len())?;
             let mut watches = std::mem::take(&mut self.watches[falsified.0 as usize]);
             watches.retain_mut(|(slot, other)| {
                 let skipped = conflict || clauses.trail.holds(*other);
-                let (false, Some(clause)) = (skipped, &mut clauses.slots[*slot]) else { return true };
+                let (false, Some(clause)) = (skipped, &mut clauses.slots[*slot]) else {
+                    return true;
+                };
                 clause.swap(0, usize::from(clause[0] == falsified));
                 *other = clause[0];
-                let Some(open) = (2..clause.len()).find(|&at| !clauses.trail.holds(!clause[at])) else {
+                let Some(open) = (2..clause.len()).find(|&at| !clauses.trail.holds(!clause[at]))
+                else {
                     conflict = clauses.trail.assume(*other);
                     self.reasons.extend(lasting.then_some(*slot));
                     return true;

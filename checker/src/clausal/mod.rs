@@ -34,7 +34,9 @@ impl std::fmt::Display for Fault {
             Fault::Halted(halt) => halt.fmt(f),
             Fault::Unreadable(cause) => write!(f, "cannot read {cause}"),
             Fault::Formula(cause) => write!(f, "the formula is ill-formed: {cause}"),
-            Fault::Malformed(step) => write!(f, "the proof is ill-formed or cut short at step {step}"),
+            Fault::Malformed(step) => {
+                write!(f, "the proof is ill-formed or cut short at step {step}")
+            }
             Fault::NumberInUse(step) => write!(f, "step {step} takes the number of a live clause"),
             Fault::NoSuchClause(step) => write!(f, "step {step} names a clause that is not live"),
             Fault::NotUnit(step) => write!(f, "a hint of step {step} is not a unit clause"),

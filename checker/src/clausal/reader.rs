@@ -23,7 +23,13 @@ pub(super) struct Input<'a> {
 
 impl<'a> Input<'a> {
     pub fn new(source: &'a mut dyn Read, budget: &'a Budget) -> Input<'a> {
-        Input { source, block: Vec::new(), position: 0, budget, failure: None }
+        Input {
+            source,
+            block: Vec::new(),
+            position: 0,
+            budget,
+            failure: None,
+        }
     }
 
     fn peek(&mut self) -> Option<u8> {
@@ -31,14 +37,18 @@ impl<'a> Input<'a> {
             self.block.clear();
             self.position = 0;
             let read = self.source.take(1 << 16).read_to_end(&mut self.block);
-            let unreadable = read.err().map(|error| Fault::Unreadable(format!("a file: {error}")));
+            let unreadable = read
+                .err()
+                .map(|error| Fault::Unreadable(format!("a file: {error}")));
             self.failure = unreadable.or(self.budget.check().err().map(Fault::Halted));
         }
         self.block.get(self.position).copied()
     }
 
     fn take_if(&mut self, wanted: impl Fn(u8) -> bool) -> Option<u8> {
-        self.peek().filter(|&byte| wanted(byte)).inspect(|_| self.position += 1)
+        self.peek()
+            .filter(|&byte| wanted(byte))
+            .inspect(|_| self.position += 1)
     }
 
     /// Skips blanks and comments. Returns the byte after them.
@@ -52,41 +62,65 @@ impl<'a> Input<'a> {
     /// A number in binary is twice its magnitude, plus one if it is negative.
     fn number(&mut self, binary: bool) -> Option<i64> {
         if binary {
-            let code = leb128(|| self.take_if(|_| true).ok_or(())).ok()?.filter(|&code| code != 1)? as i64;
+            let code = leb128(|| self.take_if(|_| true).ok_or(()))
+                .ok()?
+                .filter(|&code| code != 1)? as i64;
             return Some(if code % 2 == 1 { -(code / 2) } else { code / 2 });
         }
         self.skip();
         let sign = self.take_if(|byte| byte == b'-').map_or(1, |_| -1);
         let mut magnitude = i64::from(self.take_if(|byte| byte.is_ascii_digit())? - b'0');
         while let Some(digit) = self.take_if(|byte| !byte.is_ascii_whitespace()) {
-            magnitude = magnitude.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)?.into())?;
+            magnitude = magnitude
+                .checked_mul(10)?
+                .checked_add(char::from(digit).to_digit(10)?.into())?;
         }
         Some(sign * magnitude)
     }
 
     /// The numbers up to the next zero.
     fn list(&mut self, binary: bool) -> Option<Vec<i64>> {
-        std::iter::repeat_with(|| self.number(binary)).take_while(|&number| number != Some(0)).collect()
+        std::iter::repeat_with(|| self.number(binary))
+            .take_while(|&number| number != Some(0))
+            .collect()
     }
 
     /// Passes on each clause of a DIMACS formula, which must agree with its header.
-    pub fn formula(mut self, mut add: impl FnMut(&[i64]) -> Result<(), Fault>) -> Result<(), Fault> {
+    pub fn formula(
+        mut self,
+        mut add: impl FnMut(&[i64]) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
         let mut header = || {
             self.skip();
             self.take_if(|byte| byte == b'p')?;
             while self.take_if(|byte| byte.is_ascii_whitespace()).is_some() {}
-            b"cnf".iter().try_for_each(|&letter| self.take_if(|byte| byte == letter).map(drop))?;
-            self.number(false).zip(self.number(false)).filter(|&(variables, count)| variables >= 0 && count >= 0)
+            b"cnf"
+                .iter()
+                .try_for_each(|&letter| self.take_if(|byte| byte == letter).map(drop))?;
+            self.number(false)
+                .zip(self.number(false))
+                .filter(|&(variables, count)| variables >= 0 && count >= 0)
         };
-        let Some((variables, count)) = header() else { return Err(self.refuse("it has no `p cnf` header".into())) };
+        let Some((variables, count)) = header() else {
+            return Err(self.refuse("it has no `p cnf` header".into()));
+        };
         for number in 1..=count {
-            let Some(clause) = self.list(false).filter(|clause| clause.iter().all(|l| l.abs() <= variables)) else {
-                return Err(self.refuse(format!("clause {number} is missing or is not over {variables} variables")));
+            let Some(clause) = self
+                .list(false)
+                .filter(|clause| clause.iter().all(|l| l.abs() <= variables))
+            else {
+                return Err(self.refuse(format!(
+                    "clause {number} is missing or is not over {variables} variables"
+                )));
             };
             add(&clause)?;
         }
         let ended = self.skip().is_none() && self.failure.is_none();
-        if ended { Ok(()) } else { Err(self.refuse(format!("it goes on after {count} clauses"))) }
+        if ended {
+            Ok(())
+        } else {
+            Err(self.refuse(format!("it goes on after {count} clauses")))
+        }
     }
 
     fn refuse(self, cause: String) -> Fault {
@@ -111,15 +145,33 @@ impl<'a> ProofReader<'a> {
     /// A binary proof starts with `a`, or with `d` and has bytes that no text has.
     pub fn new(kind: Kind, source: &'a mut dyn Read, budget: &'a Budget) -> ProofReader<'a> {
         let (mut input, lrat) = (Input::new(source, budget), kind == Kind::Lrat);
-        let binary = input.peek() == Some(b'a') || input.peek() == Some(b'd') && (lrat || input.block.contains(&0));
-        ProofReader { input, lrat, binary, number: 0, deletes: false, literals: Vec::new(), hints: Vec::new() }
+        let binary = input.peek() == Some(b'a')
+            || input.peek() == Some(b'd') && (lrat || input.block.contains(&0));
+        ProofReader {
+            input,
+            lrat,
+            binary,
+            number: 0,
+            deletes: false,
+            literals: Vec::new(),
+            hints: Vec::new(),
+        }
     }
 
     /// The next step. The end of the file is a fault, since a proof is only read up to its empty clause.
     pub fn step(&mut self) -> Result<&Self, Fault> {
-        let ended = if self.binary { self.input.peek() } else { self.input.skip() }.is_none();
+        let ended = if self.binary {
+            self.input.peek()
+        } else {
+            self.input.skip()
+        }
+        .is_none();
         if ended || self.read().is_none() {
-            let fault = if ended { Fault::Unfinished } else { Fault::Malformed(self.number) };
+            let fault = if ended {
+                Fault::Unfinished
+            } else {
+                Fault::Malformed(self.number)
+            };
             return Err(self.input.failure.clone().unwrap_or(fault));
         }
         Ok(self)
@@ -133,8 +185,16 @@ impl<'a> ProofReader<'a> {
             self.number = input.number(binary)?.try_into().ok()?;
         }
         self.deletes |= !binary && input.skip() == Some(b'd') && input.take_if(|_| true).is_some();
-        self.literals = if lrat && self.deletes { Vec::new() } else { input.list(binary)? };
-        self.hints = if lrat { input.list(binary)? } else { Vec::new() };
+        self.literals = if lrat && self.deletes {
+            Vec::new()
+        } else {
+            input.list(binary)?
+        };
+        self.hints = if lrat {
+            input.list(binary)?
+        } else {
+            Vec::new()
+        };
         Some(())
     }
 }

@@ -9,12 +9,21 @@ use glassbox_kernel::{Budget, Graph, Lit};
 ///
 /// The proof is a sequence of LEB128 numbers. A step is its literals, 0, its hints, 0. A hint is twice the distance
 /// back from the new clause, plus one for a RAT candidate. A step that has the sole literal 1 deletes its hints.
-pub fn check_resolution(graph: &Graph, literals: &[Lit], proof: &[u8], budget: &Budget) -> Result<(), Fault> {
+pub fn check_resolution(
+    graph: &Graph,
+    literals: &[Lit],
+    proof: &[u8],
+    budget: &Budget,
+) -> Result<(), Fault> {
     if !literals.iter().all(|&literal| graph.contains(literal)) {
-        return Err(Fault::Formula("a literal of the goal is not in its graph".into()));
+        return Err(Fault::Formula(
+            "a literal of the goal is not in its graph".into(),
+        ));
     }
     let mut clauses = Clauses::new(graph.gates().len(), budget);
-    cnf(graph, literals).enumerate().try_for_each(|(slot, clause)| clauses.insert(slot, clause))?;
+    cnf(graph, literals)
+        .enumerate()
+        .try_for_each(|(slot, clause)| clauses.insert(slot, clause))?;
     let (mut bytes, mut clause, mut hints) = (proof.iter().copied(), Vec::new(), Vec::new());
     while bytes.len() > 0 {
         let slot = clauses.slots.len();
@@ -25,17 +34,24 @@ pub fn check_resolution(graph: &Graph, literals: &[Lit], proof: &[u8], budget: &
         clause.clear();
         while let literal @ 1.. = next()? {
             // New variables come in order, so a short proof cannot ask for a large table.
-            if literal as usize >= clauses.occurrences.len() && clauses.new_variable().node() != Lit(literal).node() {
+            if literal as usize >= clauses.occurrences.len()
+                && clauses.new_variable().node() != Lit(literal).node()
+            {
                 return Err(malformed);
             }
             clause.push(Lit(literal));
         }
         hints.clear();
         while let hint @ 1.. = next()? {
-            hints.push((slot.checked_sub(hint as usize / 2).unwrap_or(slot), hint % 2 == 1));
+            hints.push((
+                slot.checked_sub(hint as usize / 2).unwrap_or(slot),
+                hint % 2 == 1,
+            ));
         }
         if clause == [Lit::TRUE] {
-            hints.iter().try_for_each(|&(slot, _)| clauses.remove(slot).map(drop))?;
+            hints
+                .iter()
+                .try_for_each(|&(slot, _)| clauses.remove(slot).map(drop))?;
             continue;
         }
         clauses.check(&clause, &hints)?;

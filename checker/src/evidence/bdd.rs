@@ -47,14 +47,31 @@ fn hash(a: u32, b: u32, c: u32) -> usize {
 
 fn sorted([a, b, c]: [Lit; 3]) -> [Lit; 3] {
     let (least, most) = (a.0.min(b.0), a.0.max(b.0));
-    [Lit(least.min(c.0)), Lit(least.max(most.min(c.0))), Lit(most.max(c.0))]
+    [
+        Lit(least.min(c.0)),
+        Lit(least.max(most.min(c.0))),
+        Lit(most.max(c.0)),
+    ]
 }
 
 impl Bdds {
     pub(super) fn new() -> Bdds {
-        let nodes = vec![Node { level: u32::MAX, low: Lit::FALSE, high: Lit::FALSE, links: [0; 3] }];
+        let nodes = vec![Node {
+            level: u32::MAX,
+            low: Lit::FALSE,
+            high: Lit::FALSE,
+            links: [0; 3],
+        }];
         let cache = vec![([0; 3], Lit::FALSE); 256];
-        Bdds { nodes, cache, kept: 0, started: 0, steps: 0, limit: 0, budget: Budget::default() }
+        Bdds {
+            nodes,
+            cache,
+            kept: 0,
+            started: 0,
+            steps: 0,
+            limit: 0,
+            budget: Budget::default(),
+        }
     }
 
     pub fn size(&self) -> usize {
@@ -69,7 +86,11 @@ impl Bdds {
     pub fn cofactors(&self, edge: Lit, level: u32) -> [Lit; 2] {
         let node = self.nodes[edge.node()];
         let children = [node.low ^ edge.is_negated(), node.high ^ edge.is_negated()];
-        if node.level == level { children } else { [edge; 2] }
+        if node.level == level {
+            children
+        } else {
+            [edge; 2]
+        }
     }
 
     /// The one edge for "if the variable at `level` then `high` else `low`".
@@ -78,31 +99,61 @@ impl Bdds {
         if low == high {
             return low;
         }
-        let (negate, low, high) = (low.is_negated(), low ^ low.is_negated(), high ^ low.is_negated());
-        let (mut at, mut link, mut path) = (low.node().max(high.node()), 2, hash(low.0, high.0, level));
+        let (negate, low, high) = (
+            low.is_negated(),
+            low ^ low.is_negated(),
+            high ^ low.is_negated(),
+        );
+        let (mut at, mut link, mut path) =
+            (low.node().max(high.node()), 2, hash(low.0, high.0, level));
         while self.nodes[at].links[link] != 0 {
             (at, link, path) = (self.nodes[at].links[link] as usize, path & 1, path >> 1);
-            if (self.nodes[at].level, self.nodes[at].low, self.nodes[at].high) == (level, low, high) {
+            if (
+                self.nodes[at].level,
+                self.nodes[at].low,
+                self.nodes[at].high,
+            ) == (level, low, high)
+            {
                 return Lit(2 * at as u32) ^ negate;
             }
         }
         self.nodes[at].links[link] = self.nodes.len() as u32;
-        self.nodes.push(Node { level, low, high, links: [0; 3] });
+        self.nodes.push(Node {
+            level,
+            low,
+            high,
+            links: [0; 3],
+        });
         Lit(2 * self.nodes[at].links[link]) ^ negate
     }
 
     /// Ends a gate. If enough nodes are new, it keeps just those that a root reaches, and other edges become invalid.
-    pub(super) fn reclaim<'a>(&mut self, roots: impl Iterator<Item = &'a mut Lit>) -> Result<(), Halt> {
+    pub(super) fn reclaim<'a>(
+        &mut self,
+        roots: impl Iterator<Item = &'a mut Lit>,
+    ) -> Result<(), Halt> {
         self.started = self.steps;
         self.cache.truncate(SMALL_CACHE);
         if self.nodes.len() - self.kept < (3 * self.kept).clamp(1 << 14, 1 << 24) {
             return Ok(());
         }
-        if self.nodes.len() > 1 << 20 { self.budget.reserve(20 * self.nodes.len() as u64) } else { Ok(()) }?;
+        if self.nodes.len() > 1 << 20 {
+            self.budget.reserve(20 * self.nodes.len() as u64)
+        } else {
+            Ok(())
+        }?;
         let (roots, mut live) = (Vec::from_iter(roots), Vec::new());
         let mut copies = vec![Lit::FALSE; self.nodes.len()];
-        roots.iter().for_each(|root| copies[root.node()] = Lit::TRUE);
-        for (at, &Node { level, low, high, .. }) in self.nodes.iter().enumerate().skip(1).rev() {
+        roots
+            .iter()
+            .for_each(|root| copies[root.node()] = Lit::TRUE);
+        for (
+            at,
+            &Node {
+                level, low, high, ..
+            },
+        ) in self.nodes.iter().enumerate().skip(1).rev()
+        {
             if copies[at] == Lit::TRUE {
                 (copies[low.node()], copies[high.node()]) = (Lit::TRUE, Lit::TRUE);
                 live.push((at as u32, level, low, high));
@@ -115,7 +166,9 @@ impl Bdds {
         for (at, level, low, high) in live.into_iter().rev() {
             copies[at as usize] = self.node(level, image(&copies, low), image(&copies, high));
         }
-        roots.into_iter().for_each(|root| *root = image(&copies, *root));
+        roots
+            .into_iter()
+            .for_each(|root| *root = image(&copies, *root));
         Ok(())
     }
 
@@ -145,9 +198,21 @@ impl Bdds {
     /// A branch may assume the test. With a constant branch, it is an AND or an OR.
     #[inline(always)]
     pub(super) fn ite(&mut self, [test, then, other]: [Lit; 3]) -> Result<Lit, Halt> {
-        let (test, then, other) = if test.is_negated() { (!test, other, then) } else { (test, then, other) };
-        let then = if then.node() == test.node() { Lit::from(then == test) } else { then };
-        let other = if other.node() == test.node() { Lit::from(other != test) } else { other };
+        let (test, then, other) = if test.is_negated() {
+            (!test, other, then)
+        } else {
+            (test, then, other)
+        };
+        let then = if then.node() == test.node() {
+            Lit::from(then == test)
+        } else {
+            then
+        };
+        let other = if other.node() == test.node() {
+            Lit::from(other != test)
+        } else {
+            other
+        };
         match then.is_negated() {
             _ if test == Lit::FALSE || then == other => Ok(other),
             negate if then.is_constant() => self.majority([then, test ^ !negate, other]),
@@ -164,17 +229,29 @@ impl Bdds {
 
     /// The generalized cofactor: `edge` at the nearest point where `care` holds. `care` is not false.
     fn constrain(&mut self, edge: Lit, care: Lit) -> Result<Lit, Halt> {
-        if care == Lit::TRUE || edge.is_constant() { Ok(edge) } else { self.expand::<CONSTRAIN>(edge, care, care) }
+        if care == Lit::TRUE || edge.is_constant() {
+            Ok(edge)
+        } else {
+            self.expand::<CONSTRAIN>(edge, care, care)
+        }
     }
 
     #[cold]
     fn take_stock(&mut self) -> Result<(), Halt> {
-        let wanted = (self.steps as usize / 2).min(SMALL_CACHE).max((self.steps - self.started) as usize / 8);
+        let wanted = (self.steps as usize / 2)
+            .min(SMALL_CACHE)
+            .max((self.steps - self.started) as usize / 8);
         if self.cache.len() < wanted.min(MAX_CACHE) {
             self.cache.extend_from_within(..);
         }
-        (self.nodes.len() <= MAX_NODES).then_some(()).ok_or(Halt::Size)?;
-        if self.steps > self.limit { Err(Halt::Cancelled) } else { self.budget.check() }
+        (self.nodes.len() <= MAX_NODES)
+            .then_some(())
+            .ok_or(Halt::Size)?;
+        if self.steps > self.limit {
+            Err(Halt::Cancelled)
+        } else {
+            self.budget.check()
+        }
     }
 
     /// Shannon expansion on the top variable of the operands, which are not all constant.

@@ -8,16 +8,35 @@ use std::process::Command;
 
 /// The exit status, the standard output and the standard error.
 fn run(arguments: &[&str]) -> (i32, String, String) {
-    let output = Command::new(env!("CARGO_BIN_EXE_glassbox-check")).args(arguments).output().unwrap();
-    let [out, error] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    (output.status.code().unwrap_or_else(|| panic!("it was killed: {error}")), out, error)
+    let output = Command::new(env!("CARGO_BIN_EXE_glassbox-check"))
+        .args(arguments)
+        .output()
+        .unwrap();
+    let [out, error] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    (
+        output
+            .status
+            .code()
+            .unwrap_or_else(|| panic!("it was killed: {error}")),
+        out,
+        error,
+    )
 }
 
 /// The exit status and the output, with `@` for the first certificate's address.
 fn check(forge: &mut Forge, claims: &[&Claim], flags: &[&str]) -> (i32, String) {
-    let addresses: Vec<String> = claims.iter().map(|claim| forge.certify(claim).to_string()).collect();
+    let addresses: Vec<String> = claims
+        .iter()
+        .map(|claim| forge.certify(claim).to_string())
+        .collect();
     let store = format!("--store={}", forge.pack().display());
-    let (status, out, error) = run(&[&[&*store], flags, &Vec::from_iter(addresses.iter().map(|it| &**it))].concat());
+    let (status, out, error) = run(&[
+        &[&*store],
+        flags,
+        &Vec::from_iter(addresses.iter().map(|it| &**it)),
+    ]
+    .concat());
     (status, (out + &error).replace(&addresses[0], "@"))
 }
 
@@ -29,7 +48,14 @@ fn it_prints_the_statement_and_on_request_the_definitions() {
     let mut forge = Forge::new();
     let claim = twice_lemma(&mut forge);
     let text = format!("proved @\n  name: CLAIM\n  statement: {TWICE}\n  functions: TWICE\n");
-    assert_eq!(check(&mut forge, &[&claim], &["--jobs", "2", "--timeout=60", "--max-memory", "1g"]), (0, text.clone()));
+    assert_eq!(
+        check(
+            &mut forge,
+            &[&claim],
+            &["--jobs", "2", "--timeout=60", "--max-memory", "1g"]
+        ),
+        (0, text.clone())
+    );
     let text = text + "  definitions: (DEFUN TWICE (N) (BINARY-+ N N))\n";
     assert_eq!(check(&mut forge, &[&claim], &["--definitions"]), (0, text));
 }
@@ -43,13 +69,21 @@ fn it_prints_each_variable_and_constant_as_itself() {
     let (_, text) = check(&mut forge, &[&claim], &[]);
     let bindings = "((A (LET* ((B 'X)) B)) (B (LET* ((C '(AND A))) A)))";
     let form = format!("(IMPLIES NIL (LET* {bindings} (IF B (AND A '(LET* NIL X)) (CONS Y NIL))))");
-    assert!(text.ends_with(&format!("  statement: {form}\n  packages: (DEFPKG \"MINE\" '(X))\n")), "{text}");
+    assert!(
+        text.ends_with(&format!(
+            "  statement: {form}\n  packages: (DEFPKG \"MINE\" '(X))\n"
+        )),
+        "{text}"
+    );
 }
 
 #[test]
 fn an_assumption_is_shown_and_passes_only_when_allowed() {
     let mut forge = Forge::new();
-    let lemma = Claim { name: b"DOUBLING".into(), ..twice_lemma(&mut forge) };
+    let lemma = Claim {
+        name: b"DOUBLING".into(),
+        ..twice_lemma(&mut forge)
+    };
     let assumed = forge.assume(&lemma);
     let claim = forge.claim("", "t", "t").citing(&[assumed]);
     let text = format!(
@@ -57,7 +91,10 @@ fn an_assumption_is_shown_and_passes_only_when_allowed() {
          functions: TWICE\n"
     );
     assert_eq!(check(&mut forge, &[&claim], &[]), (1, text.clone()));
-    assert_eq!(check(&mut forge, &[&claim], &["--allow-assumptions"]), (0, text));
+    assert_eq!(
+        check(&mut forge, &[&claim], &["--allow-assumptions"]),
+        (0, text)
+    );
 }
 
 #[test]
@@ -67,7 +104,9 @@ fn one_refusal_fails_the_run_and_the_rest_are_still_checked() {
     let (status, text) = check(&mut forge, &[&untrue, &honest], &["--allow-assumptions"]);
     assert_eq!(status, 1);
     assert!(
-        text.starts_with("refused @\n  message: the evidence is for literals that can all hold\nproved "),
+        text.starts_with(
+            "refused @\n  message: the evidence is for literals that can all hold\nproved "
+        ),
         "{text}"
     );
 }
@@ -81,17 +120,24 @@ fn json_is_one_object_a_line() {
         + r#""assumptions":[],"assumed":[],"unlisted":[],"packages":[],"functions":[],"definitions":[],"notes":[]}"#;
     assert_eq!(check(&mut forge, &[&honest], &["--json"]), (0, json + "\n"));
     let json = r#"{"certificate":"@","verdict":"refused","message":"the evidence is for literals that can all hold"}"#;
-    assert_eq!(check(&mut forge, &[&untrue], &["--json"]), (1, format!("{json}\n")));
+    assert_eq!(
+        check(&mut forge, &[&untrue], &["--json"]),
+        (1, format!("{json}\n"))
+    );
 }
 
 #[test]
 fn control_characters_cannot_pose_as_its_own_words() {
     let mut forge = Forge::new();
     let hostile = "\n  statement: NIL\r\x1b[2K\u{9b}\u{202e}\u{2028}\",";
-    let mut claim = Claim { name: hostile.into(), ..forge.claim("", "t", "t") };
+    let mut claim = Claim {
+        name: hostile.into(),
+        ..forge.claim("", "t", "t")
+    };
     let symbol = Value::symbol(hostile.as_bytes(), hostile.as_bytes());
     let characters = (0..=255).map(Value::Character);
-    let constant = Value::list(characters.chain([Value::string(hostile.as_bytes()), symbol.clone()]));
+    let constant =
+        Value::list(characters.chain([Value::string(hostile.as_bytes()), symbol.clone()]));
     claim.statement.conclusion = vec![StoredNode::Constant(constant)];
     claim.lemmas = vec![forge.assume(&claim)];
     let mut refused = claim.clone();
@@ -99,15 +145,24 @@ fn control_characters_cannot_pose_as_its_own_words() {
     for (flags, lines) in [(&[][..], 9), (&["--json"], 2)] {
         let (_, text) = check(&mut forge, &[&claim, &refused], flags);
         assert_eq!(text.lines().count(), lines, "{text}");
-        assert!(text.chars().all(|it| it == '\n' || !it.is_control() && it.is_ascii()), "{text}");
-        assert!(text.contains("u{1b}[2K") && text.contains("ACL2's reader would misread it"), "{text}");
+        assert!(
+            text.chars()
+                .all(|it| it == '\n' || !it.is_control() && it.is_ascii()),
+            "{text}"
+        );
+        assert!(
+            text.contains("u{1b}[2K") && text.contains("ACL2's reader would misread it"),
+            "{text}"
+        );
     }
 }
 
 /// Its conclusion is a constant that takes a few bytes to store and 2^60 to print.
 fn vast(forge: &Forge, seed: usize) -> Claim {
     let mut claim = forge.claim("", "t", "t");
-    let tree = (0..60).fold(Value::integer(seed), |half, _| Value::cons(half.clone(), half));
+    let tree = (0..60).fold(Value::integer(seed), |half, _| {
+        Value::cons(half.clone(), half)
+    });
     claim.statement.conclusion = vec![StoredNode::Constant(tree)];
     claim
 }
@@ -117,15 +172,22 @@ fn a_vast_form_is_cut_off() {
     let mut forge = Forge::new();
     let claim = vast(&forge, 0);
     let (status, text) = check(&mut forge, &[&claim], &["--max-print", "1K"]);
-    assert!(status == 0 && text.len() < 1200 && text.ends_with(" [CUT OFF]\n"), "{text}");
+    assert!(
+        status == 0 && text.len() < 1200 && text.ends_with(" [CUT OFF]\n"),
+        "{text}"
+    );
 }
 
 #[test]
 fn a_deep_term_and_a_deep_shape_do_not_overflow_the_stack() {
     glassbox_kernel::on_deep_stack(|| {
         let mut forge = Forge::new();
-        let mut claim = forge.claim("x", "nil", "t").by(Evidence::Table { order: Vec::new() });
-        let shape = (0..10_000).fold(integers(0, 0), |rest, _| crate::forge::either(integers(0, 0), rest));
+        let mut claim = forge
+            .claim("x", "nil", "t")
+            .by(Evidence::Table { order: Vec::new() });
+        let shape = (0..10_000).fold(integers(0, 0), |rest, _| {
+            crate::forge::either(integers(0, 0), rest)
+        });
         claim.coverage.steps = vec![(0, shape)];
         let calls = vec![StoredNode::Primitive(glassbox_kernel::Primitive::Car as u8); 200_000];
         let nil = || vec![StoredNode::Constant(Value::NIL)];
@@ -139,10 +201,15 @@ fn a_deep_term_and_a_deep_shape_do_not_overflow_the_stack() {
 /// Consecutive Fibonacci numbers have the longest continued fraction for their size.
 #[test]
 fn a_long_fraction_does_not_overflow_the_stack() {
-    let (above, below) = (0..90_000).fold((BigInt::from(1), BigInt::from(1)), |(a, b), _| (&a + b, a));
+    let (above, below) =
+        (0..90_000).fold((BigInt::from(1), BigInt::from(1)), |(a, b), _| (&a + b, a));
     let mut forge = Forge::new();
-    let mut claim = forge.claim("", "t", "t").by(Evidence::Table { order: Vec::new() });
-    claim.statement.conclusion = vec![StoredNode::Constant(Value::rational(BigRational::new_raw(above, below)))];
+    let mut claim = forge
+        .claim("", "t", "t")
+        .by(Evidence::Table { order: Vec::new() });
+    claim.statement.conclusion = vec![StoredNode::Constant(Value::rational(BigRational::new_raw(
+        above, below,
+    )))];
     assert_eq!(check(&mut forge, &[&claim], &[]).0, 0);
 }
 
@@ -150,7 +217,9 @@ fn a_long_fraction_does_not_overflow_the_stack() {
 fn it_names_each_symbol_of_a_package_that_is_not_listed() {
     let mut forge = Forge::new();
     let lemma = forge.cite(&forge.claim("p::y", "t", "'(q::a listed::a)"));
-    let mut claim = forge.claim("p::x", "t", "'acl2-user::mine").citing(&[lemma]);
+    let mut claim = forge
+        .claim("p::x", "t", "'acl2-user::mine")
+        .citing(&[lemma]);
     claim.statement.packages = vec![(b"LISTED".into(), Vec::new())];
     let lines = "unlisted: \"P\" is taken to be a DEFPKG that imports none of (\"X\" \"Y\")\n    \"Q\" is taken to be a DEFPKG that imports none of (\"A\")\n  pack";
     let (_, text) = check(&mut forge, &[&claim], &[]);
@@ -162,9 +231,13 @@ fn the_limits_can_be_set() {
     let mut forge = Forge::new();
     forge.define("(spin () (spin))");
     forge.define("(hoard (list) (hoard (cons 0 list)))");
-    for (conclusion, flag, limit) in [("(spin)", "--timeout=1", "time"), ("(hoard nil)", "--max-memory=32M", "memory")]
-    {
-        let claim = forge.claim("", "t", conclusion).by(Evidence::Table { order: Vec::new() });
+    for (conclusion, flag, limit) in [
+        ("(spin)", "--timeout=1", "time"),
+        ("(hoard nil)", "--max-memory=32M", "memory"),
+    ] {
+        let claim = forge
+            .claim("", "t", conclusion)
+            .by(Evidence::Table { order: Vec::new() });
         let text = format!("refused @\n  message: the {limit} limit was reached\n");
         assert_eq!(check(&mut forge, &[&claim], &[flag]), (1, text));
     }
@@ -177,18 +250,36 @@ fn the_limits_on_depth_and_size_can_be_raised() {
         forge.define("(down (n x) (if (< 0 n) (down (+ n -1) x) t))");
         forge.define("(count-down (n) (if (< 0 n) (+ 1 (count-down (+ n -1))) 0))");
         let mut nested = forge.claim("", "t", "t");
-        nested.evidence =
-            Some((0..10_001).fold(trivial(), |rest, _| Evidence::Cut { nodes: vec![], rest: rest.into() }));
+        nested.evidence = Some((0..10_001).fold(trivial(), |rest, _| Evidence::Cut {
+            nodes: vec![],
+            rest: rest.into(),
+        }));
         let mut cited = forge.claim("", "t", "t").by(trivial());
         (0..1001).for_each(|_| cited.lemmas = vec![forge.cite(&cited)]);
         let computed = |conclusion| forge.claim("x", "t", conclusion).by(trivial());
         let cases = [
-            (computed("(down 60000 x)"), "--max-depth=200000", "depth of recursion"),
-            (computed("(count-down 4100000)"), "--max-depth=200000", "depth of recursion"),
+            (
+                computed("(down 60000 x)"),
+                "--max-depth=200000",
+                "depth of recursion",
+            ),
+            (
+                computed("(count-down 4100000)"),
+                "--max-depth=200000",
+                "depth of recursion",
+            ),
             (nested, "--max-depth=200000", "nests more than 10000"),
             (cited, "--max-depth=200000", "depth of recursion"),
-            (computed("(ash 1 3000000)"), "--max-bits=4M", "size of a number"),
-            (computed("(+ 1/2 (ash 1 65536))"), "--max-bits=4M", "size of a number"),
+            (
+                computed("(ash 1 3000000)"),
+                "--max-bits=4M",
+                "size of a number",
+            ),
+            (
+                computed("(+ 1/2 (ash 1 65536))"),
+                "--max-bits=4M",
+                "size of a number",
+            ),
         ];
         for (claim, flag, words) in cases {
             let (status, text) = check(&mut forge, &[&claim], &[]);
@@ -203,12 +294,19 @@ fn the_limits_on_depth_and_size_can_be_raised() {
 fn a_shape_as_deep_as_a_raised_limit_allows_is_freed() {
     glassbox_kernel::on_deep_stack(|| {
         let mut forge = Forge::new();
-        let shape = (0..280_000).fold(Shape::Anything, |rest, _| crate::forge::either(Shape::Anything, rest));
-        let mut claim = forge.claim("x", "t", "t").by(Evidence::Table { order: Vec::new() });
+        let shape = (0..280_000).fold(Shape::Anything, |rest, _| {
+            crate::forge::either(Shape::Anything, rest)
+        });
+        let mut claim = forge
+            .claim("x", "t", "t")
+            .by(Evidence::Table { order: Vec::new() });
         claim.coverage.steps = vec![(0, shape), (0, Shape::Anything)];
         // The stack is 23 GB of address space, which a small machine does not grant.
         let (status, text) = check(&mut forge, &[&claim], &["--max-depth=2800000"]);
-        assert!(status == 0 || (status, &*text) == (2, NO_STACK), "{status} {text}");
+        assert!(
+            status == 0 || (status, &*text) == (2, NO_STACK),
+            "{status} {text}"
+        );
     })
     .unwrap();
 }
@@ -217,40 +315,65 @@ fn a_shape_as_deep_as_a_raised_limit_allows_is_freed() {
 #[test]
 fn a_short_proof_with_long_steps_stops_at_the_time_limit() {
     let folder = tempfile::tempdir().unwrap();
-    let [formula, proof] = ["formula", "proof"].map(|name| folder.path().join(name).display().to_string());
+    let [formula, proof] =
+        ["formula", "proof"].map(|name| folder.path().join(name).display().to_string());
     let chain = (2..200_000).map(|variable| format!("-{variable} {} 0\n", variable + 1));
-    std::fs::write(&formula, format!("p cnf 200000 199998\n{}", String::from_iter(chain))).unwrap();
+    std::fs::write(
+        &formula,
+        format!("p cnf 200000 199998\n{}", String::from_iter(chain)),
+    )
+    .unwrap();
     std::fs::write(&proof, "1 -2 0 d 1 -2 0\n".repeat(4000)).unwrap();
     let text = "c the time limit was reached\ns NOT VERIFIED\n";
-    assert_eq!(run(&["--timeout=1", "drat", &formula, &proof]), (1, text.into(), String::new()));
+    assert_eq!(
+        run(&["--timeout=1", "drat", &formula, &proof]),
+        (1, text.into(), String::new())
+    );
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn a_depth_that_no_stack_can_hold_is_a_wrong_call() {
-    let script = format!("ulimit -v 4000000; exec \"$0\" --max-depth 1G {}", Address::of(b""));
-    let output = Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_glassbox-check")]).output().unwrap();
-    assert_eq!((output.status.code(), &output.stderr[..]), (Some(2), NO_STACK.as_bytes()));
+    let script = format!(
+        "ulimit -v 4000000; exec \"$0\" --max-depth 1G {}",
+        Address::of(b"")
+    );
+    let output = Command::new("sh")
+        .args(["-c", &script, env!("CARGO_BIN_EXE_glassbox-check")])
+        .output()
+        .unwrap();
+    assert_eq!(
+        (output.status.code(), &output.stderr[..]),
+        (Some(2), NO_STACK.as_bytes())
+    );
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn the_memory_for_a_proof_follows_its_live_clauses() {
     let folder = tempfile::tempdir().unwrap();
-    let [formula, proof] = ["formula", "proof"].map(|name| folder.path().join(name).display().to_string());
+    let [formula, proof] =
+        ["formula", "proof"].map(|name| folder.path().join(name).display().to_string());
     std::fs::write(&formula, "p cnf 2 4 1 2 0 1 -2 0 -1 2 0 -1 -2 0").unwrap();
-    for (kind, step, end) in
-        [("lrat", "@ @ 1 0 0 @ d @ 0\n", "5 2 0 1 3 0 6 0 5 2 4 0"), ("drat", "@ 1 0 d @ 1 0\n", "2 0")]
-    {
+    for (kind, step, end) in [
+        ("lrat", "@ @ 1 0 0 @ d @ 0\n", "5 2 0 1 3 0 6 0 5 2 4 0"),
+        ("drat", "@ 1 0 d @ 1 0\n", "2 0"),
+    ] {
         let steps = (1..400_000_u64).map(|number| step.replace('@', &(number << 30).to_string()));
         std::fs::write(&proof, String::from_iter(steps) + end).unwrap();
-        assert_eq!(run(&["--max-memory=14M", kind, &formula, &proof]), (0, "s VERIFIED\n".into(), String::new()));
+        assert_eq!(
+            run(&["--max-memory=14M", kind, &formula, &proof]),
+            (0, "s VERIFIED\n".into(), String::new())
+        );
     }
 }
 
 #[test]
 fn a_wrong_call_or_an_unreadable_store_has_status_2() {
-    let (address, not_a_pack) = (Address::of(b"").to_string(), concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.toml"));
+    let (address, not_a_pack) = (
+        Address::of(b"").to_string(),
+        concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.toml"),
+    );
     for (arguments, words) in [
         (&[][..], "Usage:"),
         (&["lrat", "only-one"], "Usage:"),
@@ -258,16 +381,37 @@ fn a_wrong_call_or_an_unreadable_store_has_status_2() {
         (&["--fast", &address], "\"--fast\" is not an option"),
         (&["--json=no", &address], "is not an option"),
         (&[&address, "--store"], "--store needs a value"),
-        (&["--timeout", "0", &address], "\"0\" is not a positive number"),
-        (&["--max-memory", "99999999999G", &address], "is not a positive number"),
-        (&["--max-depth", "99999", &address], "--max-depth: 99999 is not between 100000 and 1073741824"),
-        (&["--max-bits", "2G", &address], "--max-bits: 2147483648 is not between 2097152 and"),
+        (
+            &["--timeout", "0", &address],
+            "\"0\" is not a positive number",
+        ),
+        (
+            &["--max-memory", "99999999999G", &address],
+            "is not a positive number",
+        ),
+        (
+            &["--max-depth", "99999", &address],
+            "--max-depth: 99999 is not between 100000 and 1073741824",
+        ),
+        (
+            &["--max-bits", "2G", &address],
+            "--max-bits: 2147483648 is not between 2097152 and",
+        ),
         (&["--jobs", "é", &address], "is not a positive number"),
-        (&["--store", "no/such/store", &address], "cannot read \"no/such/store\": it is missing"),
-        (&["--store", not_a_pack, &address], "it is not a glassbox object"),
+        (
+            &["--store", "no/such/store", &address],
+            "cannot read \"no/such/store\": it is missing",
+        ),
+        (
+            &["--store", not_a_pack, &address],
+            "it is not a glassbox object",
+        ),
     ] {
         let (status, out, error) = run(arguments);
-        assert!(status == 2 && out.is_empty() && error.contains(words), "{arguments:?}: {status} {out} {error}");
+        assert!(
+            status == 2 && out.is_empty() && error.contains(words),
+            "{arguments:?}: {status} {out} {error}"
+        );
     }
 }
 
@@ -278,7 +422,15 @@ fn the_store_is_dot_glassbox_by_default() {
     let pack = forge.pack();
     std::fs::rename(&pack, pack.with_file_name(".glassbox")).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_glassbox-check"));
-    assert!(command.arg(address).current_dir(pack.parent().unwrap()).output().unwrap().status.success());
+    assert!(
+        command
+            .arg(address)
+            .current_dir(pack.parent().unwrap())
+            .output()
+            .unwrap()
+            .status
+            .success()
+    );
 }
 
 #[test]
@@ -291,11 +443,17 @@ fn help_and_version() {
 #[test]
 fn the_limit_on_printing_is_for_all_the_forms_together() {
     let mut forge = Forge::new();
-    let lemmas: Vec<_> = (0..100).map(|seed| forge.assume(&vast(&forge, seed))).collect();
+    let lemmas: Vec<_> = (0..100)
+        .map(|seed| forge.assume(&vast(&forge, seed)))
+        .collect();
     let claim = forge.claim("", "t", "t").citing(&lemmas);
     let (status, text) = check(&mut forge, &[&claim], &["--max-print", "64K"]);
     assert!(text.starts_with("conditional @\n  name: CLAIM\n  statement: (IMPLIES T T)\n"));
-    assert!(status == 1 && text.matches("[CUT OFF]").count() == 100 && text.len() < 70_000, "{}", text.len());
+    assert!(
+        status == 1 && text.matches("[CUT OFF]").count() == 100 && text.len() < 70_000,
+        "{}",
+        text.len()
+    );
 }
 
 /// One call copies a large integer 4,000 times, with no look at the limits between.
@@ -309,5 +467,8 @@ fn one_step_cannot_go_far_past_the_memory_limit() {
     let claim = forge.claim("", "t", "(spread (ash -1 2000000))");
     let claim = claim.by(Evidence::Table { order: Vec::new() });
     let text = "glassbox-check: the memory limit was reached\n";
-    assert_eq!(check(&mut forge, &[&claim], &["--max-memory=16M"]), (1, text.into()));
+    assert_eq!(
+        check(&mut forge, &[&claim], &["--max-memory=16M"]),
+        (1, text.into())
+    );
 }

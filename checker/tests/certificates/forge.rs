@@ -5,7 +5,9 @@ use glassbox_certs::{Address, Certificate, Evidence, Lemma, Pack, Store, Stored}
 use glassbox_certs::{StoredClique, StoredDefinition, StoredStatement};
 use glassbox_checker::evidence::{Goal, Referee};
 use glassbox_checker::{Checker, Refusal, Verified};
-use glassbox_kernel::{Advice, Advisor, Budget, Call, Callee, Coverage, Interpreter, Lit, Map, Objects, Shape, Site};
+use glassbox_kernel::{
+    Advice, Advisor, Budget, Call, Callee, Coverage, Interpreter, Lit, Map, Objects, Shape, Site,
+};
 use glassbox_kernel::{Symbol, Value};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -26,15 +28,27 @@ pub struct Claim {
 impl Claim {
     /// Gives the first variables these shapes.
     pub fn shaped(self, shapes: &[Shape]) -> Claim {
-        Claim { coverage: Coverage { steps: (0..).zip(shapes.to_vec()).collect(), fuel: 8 }, ..self }
+        Claim {
+            coverage: Coverage {
+                steps: (0..).zip(shapes.to_vec()).collect(),
+                fuel: 8,
+            },
+            ..self
+        }
     }
 
     pub fn citing(self, lemmas: &[Lemma]) -> Claim {
-        Claim { lemmas: lemmas.to_vec(), ..self }
+        Claim {
+            lemmas: lemmas.to_vec(),
+            ..self
+        }
     }
 
     pub fn by(self, evidence: Evidence) -> Claim {
-        Claim { evidence: Some(evidence), ..self }
+        Claim {
+            evidence: Some(evidence),
+            ..self
+        }
     }
 }
 
@@ -52,7 +66,9 @@ pub fn inputs(goal: &Goal) -> Vec<u32> {
 }
 
 pub fn table(goal: &Goal) -> Evidence {
-    Evidence::Table { order: inputs(goal) }
+    Evidence::Table {
+        order: inputs(goal),
+    }
 }
 
 /// Enough for any certificate that a test wants an answer about.
@@ -74,7 +90,9 @@ impl<F: FnMut(&Objects, Question) -> Advice> Recorder<F> {
         let advice = (self.answer)(objects, question);
         match advice {
             Advice::Plain => self.plain += 1,
-            _ => self.record.push((std::mem::take(&mut self.plain), advice.clone())),
+            _ => self
+                .record
+                .push((std::mem::take(&mut self.plain), advice.clone())),
         }
         advice
     }
@@ -107,7 +125,11 @@ pub struct Forge {
 
 impl Forge {
     pub fn new() -> Forge {
-        Forge { objects: Vec::new(), functions: Map::default(), folder: tempfile::tempdir().unwrap() }
+        Forge {
+            objects: Vec::new(),
+            functions: Map::default(),
+            folder: tempfile::tempdir().unwrap(),
+        }
     }
 
     pub fn add_bytes(&mut self, bytes: Vec<u8>) -> Address {
@@ -125,26 +147,51 @@ impl Forge {
     /// Adds a clique of `(name formals body)` forms. From now on, those names mean these functions.
     pub fn define(&mut self, text: &str) -> Address {
         let forms = read(&format!("({text})"));
-        let forms: Vec<Vec<&Value>> = forms.elements().map(|form| form.elements().collect()).collect();
+        let forms: Vec<Vec<&Value>> = forms
+            .elements()
+            .map(|form| form.elements().collect())
+            .collect();
         let siblings: Vec<Symbol> = forms.iter().map(|form| symbol(form[0])).collect();
         let definitions = forms.iter().map(|form| {
             let formals: Vec<Symbol> = form[1].elements().map(symbol).collect();
-            let mut scope = Scope { functions: &self.functions, siblings: &siblings, variables: formals.clone() };
-            StoredDefinition { name: symbol(form[0]), formals, body: scope.term(form[2]), memoized: false }
+            let mut scope = Scope {
+                functions: &self.functions,
+                siblings: &siblings,
+                variables: formals.clone(),
+            };
+            StoredDefinition {
+                name: symbol(form[0]),
+                formals,
+                body: scope.term(form[2]),
+                memoized: false,
+            }
         });
         let address = self.add(&StoredClique(definitions.collect()));
-        self.functions.extend(siblings.into_iter().zip((0..).map(|index| (address, index))));
+        self.functions.extend(
+            siblings
+                .into_iter()
+                .zip((0..).map(|index| (address, index))),
+        );
         address
     }
 
     /// A claim with no lemma, shape or advice.
     pub fn claim(&self, variables: &str, hypothesis: &str, conclusion: &str) -> Claim {
         let variables: Vec<Symbol> = variables.split_whitespace().map(name).collect();
-        let mut scope = Scope { functions: &self.functions, siblings: &[], variables: variables.clone() };
+        let mut scope = Scope {
+            functions: &self.functions,
+            siblings: &[],
+            variables: variables.clone(),
+        };
         let [hypothesis, conclusion] = [hypothesis, conclusion].map(|text| scope.term(&read(text)));
         Claim {
             name: b"CLAIM".into(),
-            statement: StoredStatement { variables, hypothesis, conclusion, packages: Vec::new() },
+            statement: StoredStatement {
+                variables,
+                hypothesis,
+                conclusion,
+                packages: Vec::new(),
+            },
             lemmas: Vec::new(),
             coverage: Coverage::default(),
             advice: Vec::new(),
@@ -161,39 +208,68 @@ impl Forge {
     }
 
     /// The claim with a record of these answers for its advice.
-    pub fn advised(&mut self, claim: Claim, answer: impl FnMut(&Objects, Question) -> Advice) -> Claim {
+    pub fn advised(
+        &mut self,
+        claim: Claim,
+        answer: impl FnMut(&Objects, Question) -> Advice,
+    ) -> Claim {
         let (address, budget) = (self.add(&claim.statement), ample());
         let mut store = self.store();
         let lemmas = claim.lemmas.iter().map(|lemma| {
             let address = match lemma {
                 Lemma::Assumed(_, statement) => *statement,
-                Lemma::Certified(cited) => store.get::<Certificate>(*cited, &budget).unwrap().statement,
+                Lemma::Certified(cited) => {
+                    store.get::<Certificate>(*cited, &budget).unwrap().statement
+                }
             };
             store.statement(address, &budget).unwrap()
         });
         let lemmas: Vec<_> = lemmas.collect();
         let statement = store.statement(address, &budget).unwrap();
         let shapes = claim.coverage.check(&statement, &budget).unwrap();
-        let recorder = Recorder { answer, record: Vec::new(), plain: 0 };
+        let recorder = Recorder {
+            answer,
+            record: Vec::new(),
+            plain: 0,
+        };
         let mut interpreter = Interpreter::new(recorder, &lemmas, &statement.packages, &budget);
         interpreter.execute(&statement, &shapes).unwrap();
-        Claim { advice: interpreter.advisor.record, ..claim }
+        Claim {
+            advice: interpreter.advisor.record,
+            ..claim
+        }
     }
 
     /// Gives each advice in turn at the next question about its [`subject`].
     pub fn scripted(&mut self, claim: Claim, script: &[(&str, Advice)]) -> Claim {
         let mut script = script.iter().peekable();
         let claim = self.advised(claim, |_, question| {
-            script.next_if(|(about, _)| *about == subject(question)).map_or(Advice::Plain, |(_, it)| it.clone())
+            script
+                .next_if(|(about, _)| *about == subject(question))
+                .map_or(Advice::Plain, |(_, it)| it.clone())
         });
         assert_eq!(script.next(), None, "it was not asked for");
         claim
     }
 
     pub fn certificate(&mut self, claim: &Claim, evidence: &Evidence) -> Certificate {
-        let Claim { name, lemmas, coverage, advice, .. } = claim.clone();
+        let Claim {
+            name,
+            lemmas,
+            coverage,
+            advice,
+            ..
+        } = claim.clone();
         let (statement, evidence) = (self.add(&claim.statement), self.add(evidence));
-        Certificate { name, statement, lemmas, coverage, advice, evidence, cases: Vec::new() }
+        Certificate {
+            name,
+            statement,
+            lemmas,
+            coverage,
+            advice,
+            evidence,
+            cases: Vec::new(),
+        }
     }
 
     pub fn goal(&mut self, claim: &Claim) -> Result<Goal, Refusal> {
@@ -206,7 +282,10 @@ impl Forge {
     }
 
     pub fn certify(&mut self, claim: &Claim) -> Address {
-        let best = || self.goal(claim).map_or(Evidence::Table { order: Vec::new() }, |goal| table(&goal));
+        let best = || {
+            self.goal(claim)
+                .map_or(Evidence::Table { order: Vec::new() }, |goal| table(&goal))
+        };
         let evidence = claim.evidence.clone().unwrap_or_else(best);
         let certificate = self.certificate(claim, &evidence);
         self.add(&certificate)
@@ -240,8 +319,14 @@ impl Forge {
     /// The reason holds these words.
     #[track_caller]
     pub fn refuses(&mut self, claim: &Claim, words: &str) -> Refusal {
-        let refusal = self.verify(claim).map(|_| ()).expect_err("the certificate must be refused");
-        assert!(refusal.to_string().contains(words), "it is refused because {refusal}");
+        let refusal = self
+            .verify(claim)
+            .map(|_| ())
+            .expect_err("the certificate must be refused");
+        assert!(
+            refusal.to_string().contains(words),
+            "it is refused because {refusal}"
+        );
         refusal
     }
 }

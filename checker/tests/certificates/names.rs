@@ -8,7 +8,9 @@ const HOMELESS: &str = "cannot exist";
 
 /// With a package MINE that imports these names from COMMON-LISP.
 fn importing(mut claim: Claim, names: &[&str]) -> Claim {
-    let imports = names.iter().map(|&name| (name.into(), b"COMMON-LISP".into()));
+    let imports = names
+        .iter()
+        .map(|&name| (name.into(), b"COMMON-LISP".into()));
     claim.statement.packages = vec![(b"MINE".into(), imports.collect())];
     claim
 }
@@ -20,7 +22,10 @@ fn two_functions_of_one_name() {
     forge.define("(old-limit () (limit))");
     forge.accepts(&forge.claim("", "t", "(equal (old-limit) (limit))"));
     forge.define("(limit () 2)");
-    forge.refuses(&forge.claim("", "t", "(< (old-limit) (limit))"), "two functions are named LIMIT");
+    forge.refuses(
+        &forge.claim("", "t", "(< (old-limit) (limit))"),
+        "two functions are named LIMIT",
+    );
 }
 
 #[test]
@@ -40,14 +45,20 @@ fn a_symbol_that_its_package_imports() {
         forge.refuses(&importing(claim, &["CAR"]), HOMELESS);
     }
     let shape = Shape::Constant(Value::symbol(b"MINE", b"CAR"));
-    forge.refuses(&importing(forge.claim("x", "nil", "t").shaped(&[shape]), &["CAR"]), HOMELESS);
+    forge.refuses(
+        &importing(forge.claim("x", "nil", "t").shaped(&[shape]), &["CAR"]),
+        HOMELESS,
+    );
 }
 
 #[test]
 fn an_import_from_a_package_that_imports_it() {
     let mut forge = Forge::new();
     let mut claim = importing(forge.claim("", "t", "t"), &["CAR"]);
-    claim.statement.packages.push((b"YOURS".into(), vec![(b"CDR".into(), b"MINE".into())]));
+    claim
+        .statement
+        .packages
+        .push((b"YOURS".into(), vec![(b"CDR".into(), b"MINE".into())]));
     forge.accepts(&claim);
     claim.statement.packages[1].1[0].0 = b"CAR".into();
     forge.refuses(&claim, HOMELESS);
@@ -56,13 +67,20 @@ fn an_import_from_a_package_that_imports_it() {
 #[test]
 fn a_lemma_about_other_packages() {
     let mut forge = Forge::new();
-    let claim = forge.claim("", "t", "(equal (intern-in-package-of-symbol \"CAR\" 'mine::x) 'car)");
+    let claim = forge.claim(
+        "",
+        "t",
+        "(equal (intern-in-package-of-symbol \"CAR\" 'mine::x) 'car)",
+    );
     forge.refuses(&claim, "literals that can all hold");
     let lemma = [forge.cite(&importing(claim.clone(), &["CAR"]))];
     let citing = forge.claim("", "t", "t").citing(&lemma);
     forge.accepts(&importing(citing.clone(), &["CAR"]));
     for forged in [importing(citing.clone(), &[]), citing] {
-        forge.refuses(&forged, "a lemma has a package that the statement lacks or defines otherwise");
+        forge.refuses(
+            &forged,
+            "a lemma has a package that the statement lacks or defines otherwise",
+        );
     }
 }
 
@@ -76,7 +94,10 @@ fn an_assumption_about_another_function_of_the_same_name() {
     // The assumption is false, and would read as true of the function in the statement.
     forge.define("(limit () 1)");
     for lemmas in [plausible, cited] {
-        forge.refuses(&forge.claim("", "t", "(< (limit) 5)").citing(&lemmas), "two functions named LIMIT");
+        forge.refuses(
+            &forge.claim("", "t", "(< (limit) 5)").citing(&lemmas),
+            "two functions named LIMIT",
+        );
     }
 }
 
@@ -97,7 +118,13 @@ fn by_a_ghost(forge: &mut Forge, ghost: Value, hypothesis: &str, conclusion: &st
     let mut claim = forge.claim("x y", "t", conclusion).citing(&[truth]);
     // The second object, made only to be the operand.
     claim.coverage.steps = vec![(1, either(Shape::Constant(ghost), Shape::Anything))];
-    forge.scripted(claim, &[("NEVER", Advice::Rewrite(Rule::Lemma(0), vec![Operand::Object(Id(1))]))])
+    forge.scripted(
+        claim,
+        &[(
+            "NEVER",
+            Advice::Rewrite(Rule::Lemma(0), vec![Operand::Object(Id(1))]),
+        )],
+    )
 }
 
 /// ACL2 proves the assumption, so nothing false may follow from it.
@@ -105,7 +132,12 @@ fn by_a_ghost(forge: &mut Forge, ghost: Value, hypothesis: &str, conclusion: &st
 fn a_symbol_of_a_package_with_no_name() {
     let mut forge = Forge::new();
     let hypothesis = "(and (symbolp s) (equal (symbol-package-name s) \"\"))";
-    let forged = by_a_ghost(&mut forge, Value::symbol(b"", b"GHOST"), hypothesis, "(never x)");
+    let forged = by_a_ghost(
+        &mut forge,
+        Value::symbol(b"", b"GHOST"),
+        hypothesis,
+        "(never x)",
+    );
     forge.refuses(&forged, HOMELESS);
 }
 
@@ -113,12 +145,21 @@ fn a_symbol_of_a_package_with_no_name() {
 #[test]
 fn a_symbol_that_only_the_proof_of_a_lemma_has() {
     let mut forge = Forge::new();
-    let hypothesis = "(and (equal (symbol-package-name s) \"MINE\") (equal (symbol-name s) \"CAR\"))";
-    let mut claim = by_a_ghost(&mut forge, Value::symbol(b"MINE", b"CAR"), hypothesis, "(equal (never x) t)");
+    let hypothesis =
+        "(and (equal (symbol-package-name s) \"MINE\") (equal (symbol-name s) \"CAR\"))";
+    let mut claim = by_a_ghost(
+        &mut forge,
+        Value::symbol(b"MINE", b"CAR"),
+        hypothesis,
+        "(equal (never x) t)",
+    );
     for _ in 0..2 {
         let cited = forge.cite(&claim);
         claim = forge.claim("", "t", "t").citing(&[cited]);
-        assert_eq!(Vec::from_iter(forge.accepts(&claim).unlisted().map(|it| it.to_string())), ["MINE::CAR"]);
+        assert_eq!(
+            Vec::from_iter(forge.accepts(&claim).unlisted().map(|it| it.to_string())),
+            ["MINE::CAR"]
+        );
         forge.accepts(&importing(claim.clone(), &["CDR"]));
         forge.refuses(&importing(claim.clone(), &["CAR"]), HOMELESS);
     }
@@ -128,9 +169,17 @@ fn a_symbol_that_only_the_proof_of_a_lemma_has() {
 fn a_symbol_that_one_of_acl2s_own_packages_imports() {
     let mut forge = Forge::new();
     forge.define("(acl2-user::mine () t)");
-    forge.accepts(&forge.claim("", "(acl2-user::mine)", "(if (equal 'acl2-user::mine 'mine) nil t)"));
+    forge.accepts(&forge.claim(
+        "",
+        "(acl2-user::mine)",
+        "(if (equal 'acl2-user::mine 'mine) nil t)",
+    ));
     for name in ["CAR", "NATP"] {
-        let claim = forge.claim("", "t", &format!("(if (equal 'acl2-usee::{name} '{name}) nil t)"));
+        let claim = forge.claim(
+            "",
+            "t",
+            &format!("(if (equal 'acl2-usee::{name} '{name}) nil t)"),
+        );
         let mut certificate = forge.certificate(&claim, &Evidence::Table { order: Vec::new() });
         let honest = forge.add(&certificate);
         forge.check(honest, &ample()).unwrap();
@@ -139,7 +188,13 @@ fn a_symbol_that_one_of_acl2s_own_packages_imports() {
         bytes[at + 3] = b'R';
         certificate.statement = forge.add_bytes(bytes);
         let forged = forge.add(&certificate);
-        assert!(forge.check(forged, &ample()).unwrap_err().to_string().ends_with("not in canonical form"));
+        assert!(
+            forge
+                .check(forged, &ample())
+                .unwrap_err()
+                .to_string()
+                .ends_with("not in canonical form")
+        );
     }
 }
 
@@ -147,15 +202,30 @@ fn a_symbol_that_one_of_acl2s_own_packages_imports() {
 fn a_package_that_acl2_cannot_define() {
     let mut forge = Forge::new();
     forge.accepts(&forge.claim("", "t", "'clx::nil"));
-    for package in ["CL", "LISP", "COMMON-LISP-USER", "USER", "SI", "SLOOP", "SLOT-ACCESSOR-NAME", "XLIB"] {
+    for package in [
+        "CL",
+        "LISP",
+        "COMMON-LISP-USER",
+        "USER",
+        "SI",
+        "SLOOP",
+        "SLOT-ACCESSOR-NAME",
+        "XLIB",
+    ] {
         forge.refuses(&forge.claim("", "t", &format!("'{package}::nil")), HOMELESS);
         forge.define(&format!("({package}::not (p) t)"));
-        forge.refuses(&forge.claim("", "t", &format!("({package}::not t)")), HOMELESS);
+        forge.refuses(
+            &forge.claim("", "t", &format!("({package}::not t)")),
+            HOMELESS,
+        );
         let mut listing = forge.claim("", "t", "t");
         listing.statement.packages = vec![(package.into(), Vec::new())];
         forge.refuses(&listing, HOMELESS);
     }
-    forge.refuses(&importing(forge.claim("", "t", "t"), &["ACL2-PKG-WITNESS"]), HOMELESS);
+    forge.refuses(
+        &importing(forge.claim("", "t", "t"), &["ACL2-PKG-WITNESS"]),
+        HOMELESS,
+    );
 }
 
 #[test]
@@ -174,7 +244,15 @@ fn a_redefined_built_in() {
     forge.define("(not (p) (if p nil t))");
     forge.accepts(&forge.claim("", "t", "(not nil)"));
     // Of the prelude, in both packages; a primitive; a macro that the printer writes; a name that only ACL2 may use.
-    for name in ["NOT", "NATP", "INTEGERP", "BINARY-+", "LET*", "PRINT", "KEYWORD::F"] {
+    for name in [
+        "NOT",
+        "NATP",
+        "INTEGERP",
+        "BINARY-+",
+        "LET*",
+        "PRINT",
+        "KEYWORD::F",
+    ] {
         forge.define(&format!("({name} (p) t)"));
         forge.define(&format!("(wrapper () ({name} 1/2))"));
         let forged = forge.claim("", "t", "(wrapper)");
@@ -191,5 +269,8 @@ fn a_built_in_under_the_name_of_another() {
     forge.define("(negation (p) (if p nil t))");
     forge.accepts(&forge.claim("", "t", "(negation nil)"));
     forge.define("(natp (p) (if p nil t))");
-    forge.refuses(&forge.claim("", "t", "(natp nil)"), "NATP is built into ACL2");
+    forge.refuses(
+        &forge.claim("", "t", "(natp nil)"),
+        "NATP is built into ACL2",
+    );
 }

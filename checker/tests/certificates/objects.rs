@@ -11,23 +11,42 @@ fn each_object_must_be_there_and_intact() {
     let (mut forge, folder) = (Forge::new(), tempfile::tempdir().unwrap());
     forge.define("(yes () t)");
     let certificate = forge.certify(&forge.claim("", "t", "(yes)"));
-    let path = |bytes: &[u8]| folder.path().join("objects").join(Address::of(bytes).to_string());
+    let path = |bytes: &[u8]| {
+        folder
+            .path()
+            .join("objects")
+            .join(Address::of(bytes).to_string())
+    };
     fs::create_dir(folder.path().join("objects")).unwrap();
-    forge.objects.iter().for_each(|bytes| fs::write(path(bytes), bytes).unwrap());
+    forge
+        .objects
+        .iter()
+        .for_each(|bytes| fs::write(path(bytes), bytes).unwrap());
     let verify = || {
         let store = Store::open(folder.path(), &ample()).unwrap();
-        Checker::new(store, &Referee::new(1)).verify(certificate, &ample()).map(|_| ())
+        Checker::new(store, &Referee::new(1))
+            .verify(certificate, &ample())
+            .map(|_| ())
     };
     assert_eq!(forge.objects.len(), 4);
     for bytes in &forge.objects {
         let reason = |words| format!("the object {} cannot be used: {words}", Address::of(bytes));
         fs::write(path(bytes), [bytes, &[0][..]].concat()).unwrap();
-        assert!(matches!(verify(), Err(Refusal::Object(_, Unreadable::Damaged))));
-        assert_eq!(verify().unwrap_err().to_string(), reason("it is damaged: its bytes have another address"));
+        assert!(matches!(
+            verify(),
+            Err(Refusal::Object(_, Unreadable::Damaged))
+        ));
+        assert_eq!(
+            verify().unwrap_err().to_string(),
+            reason("it is damaged: its bytes have another address")
+        );
         fs::remove_file(path(bytes)).unwrap();
         assert_eq!(verify().unwrap_err().to_string(), reason("it is missing"));
         fs::create_dir(path(bytes)).unwrap();
-        assert_eq!(verify().unwrap_err().to_string(), reason("it is not a regular file"));
+        assert_eq!(
+            verify().unwrap_err().to_string(),
+            reason("it is not a regular file")
+        );
         fs::remove_dir(path(bytes)).unwrap();
         fs::write(path(bytes), bytes).unwrap();
         verify().unwrap();
@@ -39,15 +58,24 @@ fn an_object_of_another_kind() {
     let mut forge = Forge::new();
     let statement = forge.add(&forge.claim("", "t", "t").statement);
     let refusal = forge.check(statement, &ample()).unwrap_err();
-    assert!(matches!(refusal, Refusal::Object(at, Unreadable::Malformed(_)) if at == statement), "{refusal}");
+    assert!(
+        matches!(refusal, Refusal::Object(at, Unreadable::Malformed(_)) if at == statement),
+        "{refusal}"
+    );
 }
 
 #[test]
 fn ill_formed_terms() {
     use StoredNode::*;
     let mut forge = Forge::new();
-    let (clique, empty) = (forge.define("(same (x) x)"), forge.add(&StoredClique(Vec::new())));
-    let (t, lacking) = (|| Constant(Value::T), "a term lacks a part, or calls a function that does not exist");
+    let (clique, empty) = (
+        forge.define("(same (x) x)"),
+        forge.add(&StoredClique(Vec::new())),
+    );
+    let (t, lacking) = (
+        || Constant(Value::T),
+        "a term lacks a part, or calls a function that does not exist",
+    );
     let mut claim = forge.claim("x", "t", "(same t)");
     forge.accepts(&claim);
     for (conclusion, words) in [
@@ -58,8 +86,14 @@ fn ill_formed_terms() {
         (vec![t(), Function(clique, 1, 1)], lacking),
         (vec![t(), Function(empty, 0, 1)], lacking),
         (vec![t(), Function(clique, 0, u32::MAX)], lacking),
-        (vec![t(), t(), Function(clique, 0, 2)], "a call has the wrong number of arguments"),
-        (vec![t(), Sibling(0, 1)], "a call has the wrong number of arguments"),
+        (
+            vec![t(), t(), Function(clique, 0, 2)],
+            "a call has the wrong number of arguments",
+        ),
+        (
+            vec![t(), Sibling(0, 1)],
+            "a call has the wrong number of arguments",
+        ),
         (vec![Variable(1)], "a variable is not bound"),
     ] {
         claim.statement.conclusion = conclusion;
@@ -71,7 +105,10 @@ fn ill_formed_terms() {
 fn ill_formed_bindings() {
     let mut forge = Forge::new();
     forge.accepts(&forge.claim("x", "t", "(if (let y x t) (let y x t) nil)"));
-    forge.refuses(&forge.claim("x", "t", "(let y y t)"), "a variable is not bound");
+    forge.refuses(
+        &forge.claim("x", "t", "(let y y t)"),
+        "a variable is not bound",
+    );
     for (variables, conclusion) in [("x x", "t"), ("x", "(let x 1 x)"), ("keyword::x", "t")] {
         forge.refuses(&forge.claim(variables, "t", conclusion), "is bound twice");
     }
@@ -87,7 +124,10 @@ fn packages_out_of_order_or_built_in() {
     let with = |packages: &[&str], imports: &[&str]| {
         let imports = Vec::from_iter(imports.iter().map(|&name| (name.into(), b"ACL2".into())));
         let mut claim: Claim = plain.clone();
-        claim.statement.packages = packages.iter().map(|&name| (name.into(), imports.clone())).collect();
+        claim.statement.packages = packages
+            .iter()
+            .map(|&name| (name.into(), imports.clone()))
+            .collect();
         claim
     };
     forge.accepts(&with(&["A", "B"], &["X", "Y"]));
@@ -100,7 +140,10 @@ fn packages_out_of_order_or_built_in() {
         (&["KEYWORD"], none),
         (&["ACL2-USER"], none),
     ] {
-        forge.refuses(&with(packages, imports), "its packages are out of order, or one of them is built in");
+        forge.refuses(
+            &with(packages, imports),
+            "its packages are out of order, or one of them is built in",
+        );
     }
 }
 
@@ -109,7 +152,17 @@ fn a_pack_holds_objects_under_their_own_addresses_only() {
     let mut forge = Forge::new();
     let claim = forge.claim("", "t", "t");
     let certificate = forge.certify(&claim);
-    let at = forge.objects.iter().position(|bytes| *bytes == claim.statement.encode()).unwrap();
+    let at = forge
+        .objects
+        .iter()
+        .position(|bytes| *bytes == claim.statement.encode())
+        .unwrap();
     forge.objects[at] = forge.claim("", "t", "nil").statement.encode();
-    assert!(forge.check(certificate, &ample()).unwrap_err().to_string().ends_with("it is missing"));
+    assert!(
+        forge
+            .check(certificate, &ample())
+            .unwrap_err()
+            .to_string()
+            .ends_with("it is missing")
+    );
 }

@@ -6,7 +6,8 @@ use super::netlist::cone;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::syntax::{Form, definable};
 use glassbox_kernel::{
-    Callee, Clique, Definition, Function, Gate, Graph, Lit, Map, Node, Primitive, Symbol, Term, Value,
+    Callee, Clique, Definition, Function, Gate, Graph, Lit, Map, Node, Primitive, Symbol, Term,
+    Value,
 };
 
 /// A formal, and the input of the graph that each of its bits drives.
@@ -24,14 +25,30 @@ impl Writer {
     }
 
     fn call(&mut self, primitive: Primitive, arguments: [u32; 2]) -> u32 {
-        self.term.push(Node::Call(Callee::Primitive(primitive), arguments.into()))
+        self.term
+            .push(Node::Call(Callee::Primitive(primitive), arguments.into()))
     }
 
     /// `(if test then other)`, with the branches swapped in place of a negation.
-    fn choice<T>(&mut self, test: Lit, [then, other]: [T; 2], write: fn(&mut Writer, T) -> u32) -> u32 {
-        let (then, other) = if test.is_negated() { (other, then) } else { (then, other) };
-        let Some(slot) = self.slots[test.node()] else { return write(self, other) };
-        let children = [self.term.push(Node::Variable(slot)), write(self, then), write(self, other)];
+    fn choice<T>(
+        &mut self,
+        test: Lit,
+        [then, other]: [T; 2],
+        write: fn(&mut Writer, T) -> u32,
+    ) -> u32 {
+        let (then, other) = if test.is_negated() {
+            (other, then)
+        } else {
+            (then, other)
+        };
+        let Some(slot) = self.slots[test.node()] else {
+            return write(self, other);
+        };
+        let children = [
+            self.term.push(Node::Variable(slot)),
+            write(self, then),
+            write(self, other),
+        ];
         self.term.push(Node::If(children))
     }
 
@@ -48,7 +65,10 @@ impl Writer {
             return self.choice(*bit, [1, 0].map(Value::integer), Writer::constant);
         }
         let (low, high) = bits.split_at(bits.len() / 2);
-        let (lower, shift) = (self.word(low), [self.word(high), self.constant(Value::integer(low.len()))]);
+        let (lower, shift) = (
+            self.word(low),
+            [self.word(high), self.constant(Value::integer(low.len()))],
+        );
         let upper = self.call(Primitive::Ash, shift);
         self.call(Primitive::Logior, [lower, upper])
     }
@@ -60,23 +80,50 @@ impl Writer {
             return only;
         }
         let end = self.constant(Value::NIL);
-        words.into_iter().rfold(end, |rest, word| self.call(Primitive::Cons, [word, rest]))
+        words
+            .into_iter()
+            .rfold(end, |rest, word| self.call(Primitive::Cons, [word, rest]))
     }
 }
 
 /// There is at least one result, and each has a bit. An input of the graph that no argument drives is false.
-pub(super) fn define(name: Symbol, graph: &Graph, arguments: &[Argument], results: &[Vec<Lit>]) -> Result<Function> {
+pub(super) fn define(
+    name: Symbol,
+    graph: &Graph,
+    arguments: &[Argument],
+    results: &[Vec<Lit>],
+) -> Result<Function> {
     let mut driver = Map::default();
     for (formal, (_, bits)) in (0..).zip(arguments) {
-        driver.extend(bits.iter().enumerate().filter_map(|(bit, input)| Some(((*input)?.node(), (formal, bit)))));
+        driver.extend(
+            bits.iter()
+                .enumerate()
+                .filter_map(|(bit, input)| Some(((*input)?.node(), (formal, bit)))),
+        );
     }
     let needed = cone(graph, results.iter().flatten().copied());
-    let (mut writer, mut bound) = (Writer { term: Term::default(), slots: vec![None; needed.len()] }, Vec::new());
-    for (node, gate) in graph.gates().iter().enumerate().filter(|(node, _)| needed[*node]) {
+    let (mut writer, mut bound) = (
+        Writer {
+            term: Term::default(),
+            slots: vec![None; needed.len()],
+        },
+        Vec::new(),
+    );
+    for (node, gate) in graph
+        .gates()
+        .iter()
+        .enumerate()
+        .filter(|(node, _)| needed[*node])
+    {
         let value = match *gate {
             Gate::False | Gate::Input(_) => {
-                let Some(&(formal, bit)) = driver.get(&node) else { continue };
-                let operands = [writer.constant(Value::integer(bit)), writer.term.push(Node::Variable(formal))];
+                let Some(&(formal, bit)) = driver.get(&node) else {
+                    continue;
+                };
+                let operands = [
+                    writer.constant(Value::integer(bit)),
+                    writer.term.push(Node::Variable(formal)),
+                ];
                 writer.call(Primitive::Logbitp, operands)
             }
             Gate::And([a, b]) => writer.choice(a, [b, Lit::FALSE], Writer::boolean),
@@ -89,9 +136,20 @@ pub(super) fn define(name: Symbol, graph: &Graph, arguments: &[Argument], result
     }
     let mut body = writer.values(results);
     for (number, value) in bound.into_iter().enumerate().rev() {
-        body = writer.term.push(Node::Let(definable(&format!("W-{number}").form())?, [value, body]));
+        body = writer.term.push(Node::Let(
+            definable(&format!("W-{number}").form())?,
+            [value, body],
+        ));
     }
     let formals = arguments.iter().map(|(formal, _)| formal.clone()).collect();
-    let clique = Clique::new(vec![Definition { name, formals, body: writer.term, memoized: false }]);
-    Ok(clique.map_err(|fault| Diagnostic::new(fault.0))?.function(0).expect("the clique has one function"))
+    let clique = Clique::new(vec![Definition {
+        name,
+        formals,
+        body: writer.term,
+        memoized: false,
+    }]);
+    Ok(clique
+        .map_err(|fault| Diagnostic::new(fault.0))?
+        .function(0)
+        .expect("the clique has one function"))
 }

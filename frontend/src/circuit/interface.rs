@@ -41,27 +41,57 @@ fn signals<'a, 'b>(ports: &'b [Selection<'a>]) -> impl Iterator<Item = &'a Signa
 
 /// Each input is given once, and no invariant constraint is lost.
 fn select<'a>(netlist: &'a Netlist, options: &Options) -> Result<Selections<'a>> {
-    let (input_buses, output_buses) = (Buses::new(&netlist.inputs, true), Buses::new(&netlist.outputs, false));
+    let (input_buses, output_buses) = (
+        Buses::new(&netlist.inputs, true),
+        Buses::new(&netlist.outputs, false),
+    );
     let list = |keyword, buses: &Buses<'a>| -> Result<Vec<Selection>> {
-        options.get(keyword).map_or(Ok(Vec::new()), items)?.iter().map(|port| buses.select(port)).collect()
+        options
+            .get(keyword)
+            .map_or(Ok(Vec::new()), items)?
+            .iter()
+            .map(|port| buses.select(port))
+            .collect()
     };
     let checked = || {
-        let (inputs, outputs) = (list("INPUTS", &input_buses)?, list("OUTPUTS", &output_buses)?);
-        let clock = options.get("CLOCK").map(|port| input_buses.select(port)).transpose()?;
+        let (inputs, outputs) = (
+            list("INPUTS", &input_buses)?,
+            list("OUTPUTS", &output_buses)?,
+        );
+        let clock = options
+            .get("CLOCK")
+            .map(|port| input_buses.select(port))
+            .transpose()?;
         let mut given = Set::default();
-        if let Some(twice) = signals(&inputs).chain(signals(clock.as_slice())).find(|it| !given.insert(it.position)) {
+        if let Some(twice) = signals(&inputs)
+            .chain(signals(clock.as_slice()))
+            .find(|it| !given.insert(it.position))
+        {
             fail!("the input {twice} is given twice");
         }
         given.extend(signals(&outputs).map(|output| output.position));
         let is_left_out = |signal: &&Signal| !given.contains(&signal.position);
         if let Some(input) = netlist.inputs.iter().find(is_left_out) {
-            fail!("the input {input} is left out: list it in :INPUTS, or as the :CLOCK if it only clocks the latches");
-        } else if let Some(constraint) = netlist.outputs.iter().filter(is_left_out).find(|it| it.position.0 == 'c') {
-            fail!("the invariant constraint {constraint} is left out: list it in :OUTPUTS, and assume that it is 1");
+            fail!(
+                "the input {input} is left out: list it in :INPUTS, or as the :CLOCK if it only clocks the latches"
+            );
+        } else if let Some(constraint) = netlist
+            .outputs
+            .iter()
+            .filter(is_left_out)
+            .find(|it| it.position.0 == 'c')
+        {
+            fail!(
+                "the invariant constraint {constraint} is left out: list it in :OUTPUTS, and assume that it is 1"
+            );
         } else if outputs.is_empty() && netlist.latches.is_empty() {
             fail!(":OUTPUTS must name at least one port");
         }
-        Ok(Selections { inputs, clock, outputs })
+        Ok(Selections {
+            inputs,
+            clock,
+            outputs,
+        })
     };
     checked().map_err(|mut fault| {
         fault.message += &format!("\n  inputs: {input_buses}\n  outputs: {output_buses}");
@@ -71,16 +101,26 @@ fn select<'a>(netlist: &'a Netlist, options: &Options) -> Result<Selections<'a>>
 
 /// A cycle has no value of the clock, so nothing that the function returns may depend on it.
 fn check_clock(netlist: &Netlist, named: Option<&Selection>, results: &[Vec<Lit>]) -> Result<()> {
-    let actual = netlist.inputs.iter().find(|input| netlist.clock.is_some_and(|(clock, _)| clock == input.literal));
+    let actual = netlist.inputs.iter().find(|input| {
+        netlist
+            .clock
+            .is_some_and(|(clock, _)| clock == input.literal)
+    });
     let named = match named.map(|port| (&port.name, &port.bits[..])) {
         None => None,
         Some((_, &[bit])) => bit,
         Some((name, bits)) => fail!("the :CLOCK must be one bit, and {name} has {}", bits.len()),
     };
     match (actual, named) {
-        (Some(actual), Some(named)) if actual.position != named.position => fail!("the clock is {actual}, not {named}"),
-        (Some(clock), _) | (_, Some(clock)) if cone(&netlist.graph, results.concat())[clock.literal.node()] => {
-            fail!("the clock {clock} is also used as data, so one cycle does not determine the result")
+        (Some(actual), Some(named)) if actual.position != named.position => {
+            fail!("the clock is {actual}, not {named}")
+        }
+        (Some(clock), _) | (_, Some(clock))
+            if cone(&netlist.graph, results.concat())[clock.literal.node()] =>
+        {
+            fail!(
+                "the clock {clock} is also used as data, so one cycle does not determine the result"
+            )
         }
         _ => Ok(()),
     }
@@ -90,20 +130,34 @@ fn check_clock(netlist: &Netlist, named: Option<&Selection>, results: &[Vec<Lit>
 fn formal(port: &str, number: usize, taken: &mut Set<String>) -> Result<Symbol> {
     let name = port.to_ascii_uppercase();
     let is_plain = name.starts_with(|first: char| first.is_ascii_alphabetic())
-        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-    let own = definable(&name.form()).ok().filter(|symbol| is_plain && symbol.package() == b"ACL2" && name != "STATE");
-    own.filter(|_| taken.insert(name.clone())).map_or_else(|| definable(&format!("INPUT-{number}").form()), Ok)
+        && name
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let own = definable(&name.form())
+        .ok()
+        .filter(|symbol| is_plain && symbol.package() == b"ACL2" && name != "STATE");
+    own.filter(|_| taken.insert(name.clone()))
+        .map_or_else(|| definable(&format!("INPUT-{number}").form()), Ok)
 }
 
 /// Latches with rising indices of one bus make one register.
 fn registers(netlist: &Netlist) -> Vec<Port> {
-    let runs = netlist.latches.chunk_by(|low, high| match (low.current.names.first(), high.current.names.first()) {
-        (Some(low), Some(high)) => low.bus == high.bus && low.index.is_some_and(|index| high.index == Some(index + 1)),
-        (low, high) => low.is_none() && high.is_none(),
+    let runs = netlist.latches.chunk_by(|low, high| {
+        match (low.current.names.first(), high.current.names.first()) {
+            (Some(low), Some(high)) => {
+                low.bus == high.bus && low.index.is_some_and(|index| high.index == Some(index + 1))
+            }
+            (low, high) => low.is_none() && high.is_none(),
+        }
     });
     let register = |run: &[super::netlist::Latch]| {
         let (first, width) = (&run[0].current, run.len());
-        let (bus, low) = first.names.first().map_or(("l", Some(first.position.1 as i64)), |it| (&it.bus, it.index));
+        let (bus, low) = first
+            .names
+            .first()
+            .map_or(("l", Some(first.position.1 as i64)), |it| {
+                (&it.bus, it.index)
+            });
         let name = match low {
             _ if width == 1 => first.to_string(),
             Some(low) if low != 0 => format!("{bus}[{}:{low}]", low + width as i64 - 1),
@@ -121,27 +175,58 @@ pub(super) fn connect(
     options: &Options,
     budget: &Budget,
 ) -> Result<Circuit> {
-    let Selections { inputs, clock, outputs } = select(netlist, options)?;
-    let literals = |port: &Selection| port.bits.iter().map(|bit| bit.map(|bit| bit.literal)).collect::<Vec<_>>();
+    let Selections {
+        inputs,
+        clock,
+        outputs,
+    } = select(netlist, options)?;
+    let literals = |port: &Selection| {
+        port.bits
+            .iter()
+            .map(|bit| bit.map(|bit| bit.literal))
+            .collect::<Vec<_>>()
+    };
     let (mut arguments, mut taken) = (Vec::<Argument>::new(), Set::default());
     for (number, port) in inputs.iter().enumerate() {
         arguments.push((formal(&port.name, number, &mut taken)?, literals(port)));
     }
-    let mut results: Vec<Vec<Lit>> =
-        outputs.iter().map(|port| literals(port).into_iter().flatten().collect()).collect();
+    let mut results: Vec<Vec<Lit>> = outputs
+        .iter()
+        .map(|port| literals(port).into_iter().flatten().collect())
+        .collect();
     if !netlist.latches.is_empty() {
-        let current = netlist.latches.iter().map(|latch| Some(latch.current.literal)).collect();
+        let current = netlist
+            .latches
+            .iter()
+            .map(|latch| Some(latch.current.literal))
+            .collect();
         arguments.push((definable(&"CURRENT-STATE".form())?, current));
         results.push(netlist.latches.iter().map(|latch| latch.next).collect());
     }
     check_clock(netlist, clock.as_ref(), &results)?;
     if !unknowns.is_empty() {
-        let outputs = signals(&outputs).map(|output| (output.literal, format!("the output {output}")));
-        let latches = netlist.latches.iter().map(|latch| (latch.next, format!("the register {}", latch.current)));
-        require_hidden(&netlist.graph, unknowns, &outputs.chain(latches).collect::<Vec<_>>(), budget)?;
+        let outputs =
+            signals(&outputs).map(|output| (output.literal, format!("the output {output}")));
+        let latches = netlist
+            .latches
+            .iter()
+            .map(|latch| (latch.next, format!("the register {}", latch.current)));
+        require_hidden(
+            &netlist.graph,
+            unknowns,
+            &outputs.chain(latches).collect::<Vec<_>>(),
+            budget,
+        )?;
     }
-    let ports =
-        |ports: Vec<Selection>| ports.into_iter().map(|it| Port { name: it.name, width: it.bits.len() }).collect();
+    let ports = |ports: Vec<Selection>| {
+        ports
+            .into_iter()
+            .map(|it| Port {
+                name: it.name,
+                width: it.bits.len(),
+            })
+            .collect()
+    };
     Ok(Circuit {
         function: function::define(name.clone(), &netlist.graph, &arguments, &results)?,
         inputs: ports(inputs),

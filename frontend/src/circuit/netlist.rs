@@ -43,9 +43,15 @@ impl Name {
     pub fn parse(text: &str) -> Name {
         let indexed = || {
             let (bus, index) = text.strip_suffix(']')?.rsplit_once('[')?;
-            Some(Name { bus: bus.into(), index: Some(index.parse::<i32>().ok()?.into()) })
+            Some(Name {
+                bus: bus.into(),
+                index: Some(index.parse::<i32>().ok()?.into()),
+            })
         };
-        indexed().unwrap_or_else(|| Name { bus: text.into(), index: None })
+        indexed().unwrap_or_else(|| Name {
+            bus: text.into(),
+            index: None,
+        })
     }
 }
 
@@ -68,10 +74,14 @@ impl std::fmt::Display for Signal {
 /// For each node of a graph, whether one of these literals depends on it.
 pub(super) fn cone(graph: &Graph, roots: impl IntoIterator<Item = Lit>) -> Vec<bool> {
     let mut needed = vec![false; graph.gates().len()];
-    roots.into_iter().for_each(|root| needed[root.node()] = true);
+    roots
+        .into_iter()
+        .for_each(|root| needed[root.node()] = true);
     for (node, gate) in graph.gates().iter().enumerate().rev() {
         if needed[node] {
-            gate.operands().iter().for_each(|operand| needed[operand.node()] = true);
+            gate.operands()
+                .iter()
+                .for_each(|operand| needed[operand.node()] = true);
         }
     }
     needed
@@ -87,19 +97,26 @@ pub(super) struct Sorter {
 
 impl Sorter {
     /// Adds a wire and all that it needs. An error is a wire that depends on itself.
-    pub fn add<I: Iterator<Item = u32>>(&mut self, root: u32, operands: impl Fn(u32) -> I) -> Result<(), u32> {
+    pub fn add<I: Iterator<Item = u32>>(
+        &mut self,
+        root: u32,
+        operands: impl Fn(u32) -> I,
+    ) -> Result<(), u32> {
         let (mut path, mut next) = (Vec::new(), Some(root));
         loop {
             match next.map(|wire| (wire, self.finished.get(wire as usize).copied().flatten())) {
                 Some((wire, Some(false))) => return Err(wire),
                 Some((wire, None)) => {
-                    self.finished.resize(self.finished.len().max(wire as usize + 1), None);
+                    self.finished
+                        .resize(self.finished.len().max(wire as usize + 1), None);
                     self.finished[wire as usize] = Some(false);
                     path.push((wire, operands(wire)));
                 }
                 _ => {}
             }
-            let Some((wire, waiting)) = path.last_mut() else { return Ok(()) };
+            let Some((wire, waiting)) = path.last_mut() else {
+                return Ok(());
+            };
             next = waiting.next();
             if next.is_none() {
                 self.finished[*wire as usize] = Some(true);

@@ -19,10 +19,15 @@ pub(super) struct Unknown {
 /// For each node that is `needed`, a literal that holds where three-valued simulation would make it `x`.
 fn taint(graph: &mut Graph, needed: &[bool], unknowns: &[Unknown]) -> Vec<Lit> {
     let mut tainted = vec![Lit::FALSE; needed.len()];
-    unknowns.iter().for_each(|unknown| tainted[unknown.literal.node()] = Lit::TRUE);
+    unknowns
+        .iter()
+        .for_each(|unknown| tainted[unknown.literal.node()] = Lit::TRUE);
     for node in (0..needed.len()).filter(|node| needed[*node]) {
         let (gate, of) = (graph.gates()[node], |literal: Lit| tainted[literal.node()]);
-        let any = gate.operands().iter().fold(Lit::FALSE, |any, operand| graph.or(any, of(*operand)));
+        let any = gate
+            .operands()
+            .iter()
+            .fold(Lit::FALSE, |any, operand| graph.or(any, of(*operand)));
         tainted[node] = match gate {
             _ if any == Lit::FALSE => continue,
             // An operand that is known to be false decides.
@@ -47,7 +52,10 @@ pub(super) fn require_hidden(
     visible: &[(Lit, String)],
     budget: &Budget,
 ) -> Result<()> {
-    let (needed, mut graph) = (cone(graph, visible.iter().map(|(literal, _)| *literal)), graph.clone());
+    let (needed, mut graph) = (
+        cone(graph, visible.iter().map(|(literal, _)| *literal)),
+        graph.clone(),
+    );
     let (tainted, mut oracle) = (taint(&mut graph, &needed, unknowns), Oracle::new());
     for (literal, name) in visible {
         let model = match oracle.satisfy(&graph, &[tainted[literal.node()]], CONFLICTS, budget) {
@@ -62,13 +70,20 @@ pub(super) fn require_hidden(
         let holds = |literal: Lit| literal.word(&nodes) & 1 == 1;
         let cause = |node: &usize| {
             let operands = match graph.gates()[*node] {
-                Gate::Ite([test, then, other]) => vec![test, if holds(test) { then } else { other }],
+                Gate::Ite([test, then, other]) => {
+                    vec![test, if holds(test) { then } else { other }]
+                }
                 gate => gate.operands().to_vec(),
             };
-            operands.into_iter().map(Lit::node).find(|operand| holds(tainted[*operand]))
+            operands
+                .into_iter()
+                .map(Lit::node)
+                .find(|operand| holds(tainted[*operand]))
         };
         let source = std::iter::successors(Some(literal.node()), cause).last();
-        let source = unknowns.iter().find(|unknown| Some(unknown.literal.node()) == source);
+        let source = unknowns
+            .iter()
+            .find(|unknown| Some(unknown.literal.node()) == source);
         let source = source.map_or("an x", |unknown| &unknown.description);
         let fault = Diagnostic::new(format!("{source} can reach {name}"));
         return Err(

@@ -33,7 +33,9 @@ pub(super) struct Flattened {
 impl Flattened {
     /// A message or a place of Yosys's, with the user's own paths.
     pub fn restore_paths(&self, text: &str) -> String {
-        self.aliases.iter().fold(text.into(), |text, (alias, path)| text.replace(alias, path))
+        self.aliases
+            .iter()
+            .fold(text.into(), |text, (alias, path)| text.replace(alias, path))
     }
 }
 
@@ -42,8 +44,11 @@ fn scratch_fault(error: io::Error) -> Diagnostic {
 }
 
 fn identifier(name: &str) -> Result<&str> {
-    let is_allowed = |character: char| character.is_ascii_alphanumeric() || matches!(character, '_' | '$');
-    if !name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_') || !name.chars().all(is_allowed) {
+    let is_allowed =
+        |character: char| character.is_ascii_alphanumeric() || matches!(character, '_' | '$');
+    if !name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
+        || !name.chars().all(is_allowed)
+    {
         fail!("{name:?} is not a simple Verilog identifier");
     }
     Ok(name)
@@ -56,22 +61,46 @@ fn literal(value: &Value) -> Result<String> {
             let width = (integer.bits() + 1).max(32);
             format!("{width}'sh{:x}", integer & ((BigInt::from(1) << width) - 1))
         }
-        Value::String(text) => format!("\"{}\"", text.iter().map(|byte| format!("\\{byte:03o}")).collect::<String>()),
-        _ => fail!("a parameter is an integer or a string, not {}", brief(value)),
+        Value::String(text) => format!(
+            "\"{}\"",
+            text.iter()
+                .map(|byte| format!("\\{byte:03o}"))
+                .collect::<String>()
+        ),
+        _ => fail!(
+            "a parameter is an integer or a string, not {}",
+            brief(value)
+        ),
     })
 }
 
 /// A module that holds one instance of the top module, with its parameters.
 fn wrapper(design: &Design) -> Result<String> {
-    let setting = |(name, value): &(String, Value)| Ok(format!(".{}({})", identifier(name)?, literal(value)?));
-    let settings = design.parameters.iter().map(setting).collect::<Result<Vec<_>>>()?.join(", ");
-    let settings = if settings.is_empty() { settings } else { format!("#({settings})") };
-    Ok(format!("module glassbox_wrapper; \\{} {settings} top(); endmodule\n", identifier(&design.top)?))
+    let setting = |(name, value): &(String, Value)| {
+        Ok(format!(".{}({})", identifier(name)?, literal(value)?))
+    };
+    let settings = design
+        .parameters
+        .iter()
+        .map(setting)
+        .collect::<Result<Vec<_>>>()?
+        .join(", ");
+    let settings = if settings.is_empty() {
+        settings
+    } else {
+        format!("#({settings})")
+    };
+    Ok(format!(
+        "module glassbox_wrapper; \\{} {settings} top(); endmodule\n",
+        identifier(&design.top)?
+    ))
 }
 
 /// Makes a folder reachable by another path, if the system can.
 fn link(folder: &Path, alias: &Path) -> bool {
-    let Ok(folder) = Path::new(".").join(folder).canonicalize() else { return false };
+    let Ok(folder) = Path::new(".").join(folder).canonicalize() else {
+        return false;
+    };
     #[cfg(unix)]
     return std::os::unix::fs::symlink(folder, alias).is_ok();
     #[cfg(not(unix))]
@@ -79,14 +108,31 @@ fn link(folder: &Path, alias: &Path) -> bool {
 }
 
 /// Puts a file within reach of the scratch folder, and gives the command that reads it.
-fn stage(path: &Path, number: usize, scratch: &Path, aliases: &mut Vec<(String, String)>) -> Result<String> {
+fn stage(
+    path: &Path,
+    number: usize,
+    scratch: &Path,
+    aliases: &mut Vec<(String, String)>,
+) -> Result<String> {
     let (bytes, shown) = (read(path)?, path.display().to_string());
-    let text = Source::decode(&shown, &bytes).map_err(|cause| Diagnostic::new(format!("{shown}: {cause}")))?.text;
-    let (folder, alias) = (path.parent().unwrap_or(Path::new("")), format!("glassbox-folder-{number}/"));
+    let text = Source::decode(&shown, &bytes)
+        .map_err(|cause| Diagnostic::new(format!("{shown}: {cause}")))?
+        .text;
+    let (folder, alias) = (
+        path.parent().unwrap_or(Path::new("")),
+        format!("glassbox-folder-{number}/"),
+    );
     let linked = link(folder, &scratch.join(alias.trim_end_matches('/')));
     aliases.push((alias.clone(), folder.join("").display().to_string()));
-    let is_plain = |name: &&str| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_.-".contains(&byte));
-    let staged = match path.file_name().and_then(|name| name.to_str()).filter(is_plain) {
+    let is_plain = |name: &&str| {
+        name.bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"_.-".contains(&byte))
+    };
+    let staged = match path
+        .file_name()
+        .and_then(|name| name.to_str())
+        .filter(is_plain)
+    {
         // Read in place, it finds the files that it loads with $readmemh.
         Some(name) if linked && text == bytes => format!("{alias}{name}"),
         _ => {
@@ -96,16 +142,35 @@ fn stage(path: &Path, number: usize, scratch: &Path, aliases: &mut Vec<(String, 
             copy
         }
     };
-    let dialect = if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("sv")) { "-sv" } else { "" };
+    let dialect = if path
+        .extension()
+        .is_some_and(|end| end.eq_ignore_ascii_case("sv"))
+    {
+        "-sv"
+    } else {
+        ""
+    };
     // Through DPI, Verilog could call any C function.
-    Ok(format!("read_verilog -defer -nodpi -noblackbox {dialect} -I{alias} {staged}\n"))
+    Ok(format!(
+        "read_verilog -defer -nodpi -noblackbox {dialect} -I{alias} {staged}\n"
+    ))
 }
 
 fn run(scratch: &Path, budget: &Budget) -> Result<ExitStatus> {
     let log = File::create(scratch.join("log")).map_err(scratch_fault)?;
     let mut command = Command::new("yosys");
-    command.args(["-q", "-e", "multiple conflicting drivers|Driver-driver conflict", "-s", "script.ys"]);
-    command.current_dir(scratch).stdin(Stdio::null()).stdout(log.try_clone().map_err(scratch_fault)?).stderr(log);
+    command.args([
+        "-q",
+        "-e",
+        "multiple conflicting drivers|Driver-driver conflict",
+        "-s",
+        "script.ys",
+    ]);
+    command
+        .current_dir(scratch)
+        .stdin(Stdio::null())
+        .stdout(log.try_clone().map_err(scratch_fault)?)
+        .stderr(log);
     let cannot_run = |error: io::Error| match error.kind() {
         ErrorKind::NotFound => Diagnostic::new(
             "reading Verilog needs Yosys, and there is no yosys on the PATH: \
@@ -119,31 +184,54 @@ fn run(scratch: &Path, budget: &Budget) -> Result<ExitStatus> {
             return Ok(status);
         } else if let Err(halt) = budget.check() {
             _ = child.kill().and_then(|()| child.wait());
-            return Err(Diagnostic::limit(halt, format!("{halt} while Yosys was running")));
+            return Err(Diagnostic::limit(
+                halt,
+                format!("{halt} while Yosys was running"),
+            ));
         }
-        std::thread::sleep((started.elapsed() / 8).clamp(Duration::from_millis(1), Duration::from_millis(20)));
+        std::thread::sleep(
+            (started.elapsed() / 8).clamp(Duration::from_millis(1), Duration::from_millis(20)),
+        );
     }
 }
 
 pub(super) fn flatten(design: &Design, budget: &Budget) -> Result<Flattened> {
-    let (scratch, mut flattened) =
-        (tempfile::tempdir().map_err(scratch_fault)?, Flattened { json: Vec::new(), aliases: Vec::new() });
+    let (scratch, mut flattened) = (
+        tempfile::tempdir().map_err(scratch_fault)?,
+        Flattened {
+            json: Vec::new(),
+            aliases: Vec::new(),
+        },
+    );
     let (scratch, wrapper, mut script) = (scratch.path(), wrapper(design)?, String::new());
     for (number, path) in design.files.iter().enumerate() {
         script += &stage(path, number, scratch, &mut flattened.aliases)?;
     }
     script += concat!("read_verilog wrapper.v\n", include_str!("flatten.ys"));
-    for (name, text) in [("script.ys", &*script), ("wrapper.v", &wrapper), ("guards.v", include_str!("guards.v"))] {
+    for (name, text) in [
+        ("script.ys", &*script),
+        ("wrapper.v", &wrapper),
+        ("guards.v", include_str!("guards.v")),
+    ] {
         fs::write(scratch.join(name), text).map_err(scratch_fault)?;
     }
     let status = run(scratch, budget)?;
     if !status.success() {
         let log = fs::read(scratch.join("log")).map_err(scratch_fault)?;
-        let lines: Vec<String> = log.trim_ascii().split(|byte| *byte == b'\n').map(legible).collect();
-        let said = flattened.restore_paths(&lines[lines.len().saturating_sub(LINES_SHOWN)..].join("\n  "));
-        fail!("Yosys failed on the module {} ({status}):\n  {said}", design.top);
+        let lines: Vec<String> = log
+            .trim_ascii()
+            .split(|byte| *byte == b'\n')
+            .map(legible)
+            .collect();
+        let said =
+            flattened.restore_paths(&lines[lines.len().saturating_sub(LINES_SHOWN)..].join("\n  "));
+        fail!(
+            "Yosys failed on the module {} ({status}):\n  {said}",
+            design.top
+        );
     }
     let written = fs::read(scratch.join("netlist.json"));
-    flattened.json = written.map_err(|error| Diagnostic::new(format!("Yosys wrote no netlist: {error}")))?;
+    flattened.json =
+        written.map_err(|error| Diagnostic::new(format!("Yosys wrote no netlist: {error}")))?;
     Ok(flattened)
 }

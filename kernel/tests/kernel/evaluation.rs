@@ -48,14 +48,27 @@ const TABLE: &str = r#"
 #[test]
 fn primitives_have_acl2s_values() {
     for (term, printed) in TABLE.lines().filter_map(|line| line.split_once(" => ")) {
-        assert_eq!(World::default().evaluate(term).unwrap().to_string(), printed, "{term}");
+        assert_eq!(
+            World::default().evaluate(term).unwrap().to_string(),
+            printed,
+            "{term}"
+        );
     }
 }
 
 #[test]
 fn each_type_test_holds_of_its_types_alone() {
     use Primitive::*;
-    let tests = [Consp, Integerp, Rationalp, ComplexRationalp, Numberp, Characterp, Stringp, Symbolp];
+    let tests = [
+        Consp,
+        Integerp,
+        Rationalp,
+        ComplexRationalp,
+        Numberp,
+        Characterp,
+        Stringp,
+        Symbolp,
+    ];
     let cases: [(Value, &[Primitive]); 9] = [
         (value("(1)"), &[Consp]),
         (value("1"), &[Integerp, Rationalp, Numberp]),
@@ -68,8 +81,14 @@ fn each_type_test_holds_of_its_types_alone() {
         (Value::Foreign(0), &[]),
     ];
     for (value, expected) in cases {
-        let holds = |test: &Primitive| test.apply(std::slice::from_ref(&value), &Packages::default()) == Ok(Value::T);
-        assert_eq!(tests.into_iter().filter(holds).collect::<Vec<_>>(), expected, "{value}");
+        let holds = |test: &Primitive| {
+            test.apply(std::slice::from_ref(&value), &Packages::default()) == Ok(Value::T)
+        };
+        assert_eq!(
+            tests.into_iter().filter(holds).collect::<Vec<_>>(),
+            expected,
+            "{value}"
+        );
     }
 }
 
@@ -79,28 +98,64 @@ fn a_name_that_could_be_misread_prints_between_bars() {
     for name in ["A-B", "1+", "32-BIT", "+", "<=", "*A*", "X1"] {
         assert_eq!(printed(name), name);
     }
-    for name in ["a", "", ".", "1", "-1", "1/2", "1E5", "A B", "A:B", "(", "A;", "'A"] {
+    for name in [
+        "a", "", ".", "1", "-1", "1/2", "1E5", "A B", "A:B", "(", "A;", "'A",
+    ] {
         assert_eq!(printed(name), format!("|{name}|"));
     }
-    assert_eq!((printed("A|\\"), Value::string(b"a\"\\").to_string()), (r"|A\|\\|".into(), r#""a\"\\""#.into()));
-    assert_eq!(value("(cpu::car common-lisp::car)").to_string(), "(CPU::CAR CAR)");
+    assert_eq!(
+        (printed("A|\\"), Value::string(b"a\"\\").to_string()),
+        (r"|A\|\\|".into(), r#""a\"\\""#.into())
+    );
+    assert_eq!(
+        value("(cpu::car common-lisp::car)").to_string(),
+        "(CPU::CAR CAR)"
+    );
 }
 
 #[test]
 fn interning_follows_imports_and_has_no_value_in_an_unknown_package() {
-    let packages = Packages([(b"CPU".into(), [(b"CAR".into(), b"COMMON-LISP".into())].into())].into());
-    assert_eq!([b"CAR", b"CDR"].map(|name| packages.intern(b"CPU", name)), [Ok(value("car")), Ok(value("cpu::cdr"))]);
+    let packages = Packages(
+        [(
+            b"CPU".into(),
+            [(b"CAR".into(), b"COMMON-LISP".into())].into(),
+        )]
+        .into(),
+    );
+    assert_eq!(
+        [b"CAR", b"CDR"].map(|name| packages.intern(b"CPU", name)),
+        [Ok(value("car")), Ok(value("cpu::cdr"))]
+    );
     assert_eq!(packages.intern(b"GPU", b"CAR"), Err(Halt::Unspecified));
-    assert!(!packages.is_home(b"CPU", b"CAR") && packages.is_home(b"CPU", b"CDR") && packages.is_home(b"GPU", b"CAR"));
-    assert_eq!(World::default().evaluate("(bad-atom<= 1 2)"), Err(Halt::Unspecified));
-    assert!(common_lisp_names().len() == 978 && common_lisp_names().is_sorted() && acl2_exports().is_sorted());
+    assert!(
+        !packages.is_home(b"CPU", b"CAR")
+            && packages.is_home(b"CPU", b"CDR")
+            && packages.is_home(b"GPU", b"CAR")
+    );
+    assert_eq!(
+        World::default().evaluate("(bad-atom<= 1 2)"),
+        Err(Halt::Unspecified)
+    );
+    assert!(
+        common_lisp_names().len() == 978
+            && common_lisp_names().is_sorted()
+            && acl2_exports().is_sorted()
+    );
     assert_eq!(
         ["", "CL", "SI", "XLIB", "CPU"].map(|it| packages.is_home(it.as_bytes(), b"X")),
         [false, false, false, false, true]
     );
-    let homes = ["CAR", "NATP", "MINE"].map(|name| packages.intern(b"ACL2-USER", name.as_bytes()).unwrap().to_string());
+    let homes = ["CAR", "NATP", "MINE"].map(|name| {
+        packages
+            .intern(b"ACL2-USER", name.as_bytes())
+            .unwrap()
+            .to_string()
+    });
     assert_eq!(homes, ["CAR", "NATP", "ACL2-USER::MINE"]);
-    assert_eq!(packages.intern(b"ACL2-PC", b"CAR").unwrap().to_string(), "ACL2-PC::CAR");
+    assert_eq!(
+        packages.intern(b"ACL2-PC", b"CAR").unwrap().to_string(),
+        "ACL2-PC::CAR"
+    );
 }
 
 #[test]
@@ -118,24 +173,49 @@ fn calls_keep_their_callers_bindings() {
 
 #[test]
 fn deep_and_shared_values_compare_and_drop_in_linear_time() {
-    let doubled = |leaf: i32| (0..200).fold(Value::integer(leaf), |half, _| Value::cons(half.clone(), half));
-    let deep = |leaf: i32| (0..30_000).fold(Value::integer(leaf), |inner, _| Value::cons(inner, Value::NIL));
-    assert!(doubled(1) == doubled(1) && doubled(1) != doubled(2) && deep(1) == deep(1) && deep(1) != deep(2));
+    let doubled = |leaf: i32| {
+        (0..200).fold(Value::integer(leaf), |half, _| {
+            Value::cons(half.clone(), half)
+        })
+    };
+    let deep = |leaf: i32| {
+        (0..30_000).fold(Value::integer(leaf), |inner, _| {
+            Value::cons(inner, Value::NIL)
+        })
+    };
+    assert!(
+        doubled(1) == doubled(1)
+            && doubled(1) != doubled(2)
+            && deep(1) == deep(1)
+            && deep(1) != deep(2)
+    );
 }
 
 #[test]
 fn values_are_equal_just_if_they_are_the_same_and_long_fractions_take_no_stack() {
-    let (above, below) = (0..30_000).fold((BigInt::from(1), BigInt::from(1)), |(a, b), _| (&a + b, a));
+    let (above, below) =
+        (0..30_000).fold((BigInt::from(1), BigInt::from(1)), |(a, b), _| (&a + b, a));
     let values = || {
         let long = || BigRational::new_raw(above.clone(), below.clone());
-        let short = value(r#"(nil t 0 1 1/2 1/3 2/3 #c(1 1) #c(1 2) #c(2 1) #\a #\b "a" "b" a :a b (1) (2) (1 . 1))"#);
-        let others = [Value::rational(long()), Value::complex(long(), long()), Value::Foreign(0), Value::Foreign(1)];
+        let short = value(
+            r#"(nil t 0 1 1/2 1/3 2/3 #c(1 1) #c(1 2) #c(2 1) #\a #\b "a" "b" a :a b (1) (2) (1 . 1))"#,
+        );
+        let others = [
+            Value::rational(long()),
+            Value::complex(long(), long()),
+            Value::Foreign(0),
+            Value::Foreign(1),
+        ];
         Vec::from_iter(short.elements().cloned().chain(others))
     };
     let (ours, theirs, hasher) = (values(), values(), RandomState::new());
     for (i, a) in ours.iter().enumerate() {
         for (j, b) in theirs.iter().enumerate() {
-            assert_eq!((a == b, hasher.hash_one(a) == hasher.hash_one(b)), (i == j, i == j), "{i} and {j}");
+            assert_eq!(
+                (a == b, hasher.hash_one(a) == hasher.hash_one(b)),
+                (i == j, i == j),
+                "{i} and {j}"
+            );
         }
     }
 }
@@ -146,7 +226,11 @@ fn conses_whose_hashes_collide_still_differ() {
     let [a, b] = [[0, 0], [1_453_953_264, 4_110_577_808]]
         .map(|[car, cdr]| Value::cons(Value::Foreign(car), Value::Foreign(cdr)));
     let hasher = RandomState::new();
-    assert_eq!(hasher.hash_one(&a), hasher.hash_one(&b), "the hash function has changed, so find another collision");
+    assert_eq!(
+        hasher.hash_one(&a),
+        hasher.hash_one(&b),
+        "the hash function has changed, so find another collision"
+    );
     assert!(a != b && Value::list([a.clone()]) != Value::list([b.clone()]));
     assert!(Value::cons(Value::T, a) != Value::cons(Value::T, b));
 }

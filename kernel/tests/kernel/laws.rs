@@ -20,7 +20,10 @@ fn each_law_holds_wherever_its_hypothesis_does() {
             let values: Vec<Value> = (0..law.statement.variables.len()).map(&mut value).collect();
             if run(&law.statement.hypothesis, &values).is_ok_and(|holds| !holds.is_nil()) {
                 assert!(
-                    matches!(run(&law.statement.conclusion, &values), Ok(Value::Boolean(true)) | Err(Halt::Size)),
+                    matches!(
+                        run(&law.statement.conclusion, &values),
+                        Ok(Value::Boolean(true)) | Err(Halt::Size)
+                    ),
                     "{name} on {values:?}"
                 );
                 met += 1;

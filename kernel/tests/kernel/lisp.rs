@@ -3,7 +3,9 @@
 use glassbox_kernel::*;
 
 pub fn symbol(name: &str) -> Symbol {
-    let Value::Symbol(symbol) = Value::symbol(b"ACL2", name.to_uppercase().as_bytes()) else { panic!("{name}") };
+    let Value::Symbol(symbol) = Value::symbol(b"ACL2", name.to_uppercase().as_bytes()) else {
+        panic!("{name}")
+    };
     symbol
 }
 
@@ -11,15 +13,24 @@ fn read<'a>(tokens: &mut std::iter::Peekable<impl Iterator<Item = &'a str>>) -> 
     match tokens.next().unwrap() {
         "'" => Value::list([Value::Symbol(symbol("quote")), read(tokens)]),
         "#c" => {
-            let parts: Vec<_> = read(tokens).elements().map(|part| part.parts()[0].clone()).collect();
+            let parts: Vec<_> = read(tokens)
+                .elements()
+                .map(|part| part.parts()[0].clone())
+                .collect();
             Value::complex(parts[0].clone(), parts[1].clone())
         }
         "(" => {
             let (mut items, mut tail) = (Vec::new(), Value::NIL);
             while tokens.next_if_eq(&")").is_none() {
-                if tokens.next_if_eq(&".").is_some() { tail = read(tokens) } else { items.push(read(tokens)) }
+                if tokens.next_if_eq(&".").is_some() {
+                    tail = read(tokens)
+                } else {
+                    items.push(read(tokens))
+                }
             }
-            items.into_iter().rfold(tail, |rest, item| Value::cons(item, rest))
+            items
+                .into_iter()
+                .rfold(tail, |rest, item| Value::cons(item, rest))
         }
         token if token.starts_with('"') => Value::string(token.trim_matches('"').as_bytes()),
         token if token.starts_with("#\\") => Value::Character(token.as_bytes()[2]),
@@ -36,7 +47,10 @@ fn read<'a>(tokens: &mut std::iter::Peekable<impl Iterator<Item = &'a str>>) -> 
 }
 
 pub fn value(text: &str) -> Value {
-    let spaced = text.replace('(', " ( ").replace(')', " ) ").replace('\'', " ' ");
+    let spaced = text
+        .replace('(', " ( ")
+        .replace(')', " ) ")
+        .replace('\'', " ' ");
     read(&mut spaced.split_whitespace().peekable())
 }
 
@@ -49,24 +63,46 @@ impl World {
     pub fn new(definitions: &str) -> World {
         let mut world = World::default();
         for form in value(&format!("({definitions})")).elements() {
-            let [name, formals, body] = form.elements().collect::<Vec<_>>()[..] else { panic!("{form}") };
-            let (name, mut formals) =
-                (symbol(&name.to_string()), formals.elements().map(|it| symbol(&it.to_string())).collect());
+            let [name, formals, body] = form.elements().collect::<Vec<_>>()[..] else {
+                panic!("{form}")
+            };
+            let (name, mut formals) = (
+                symbol(&name.to_string()),
+                formals
+                    .elements()
+                    .map(|it| symbol(&it.to_string()))
+                    .collect(),
+            );
             let mut term = Term::default();
             world.translate(body, &mut formals, Some(&name), &mut term);
-            let definition = Definition { memoized: name.name().starts_with(b"MEMO"), name, formals, body: term };
-            world.0.push(Clique::new(vec![definition]).unwrap().function(0).unwrap());
+            let definition = Definition {
+                memoized: name.name().starts_with(b"MEMO"),
+                name,
+                formals,
+                body: term,
+            };
+            world
+                .0
+                .push(Clique::new(vec![definition]).unwrap().function(0).unwrap());
         }
         world
     }
 
-    fn translate(&self, form: &Value, scope: &mut Vec<Symbol>, own: Option<&Symbol>, term: &mut Term) -> u32 {
+    fn translate(
+        &self,
+        form: &Value,
+        scope: &mut Vec<Symbol>,
+        own: Option<&Symbol>,
+        term: &mut Term,
+    ) -> u32 {
         let parts: Vec<&Value> = form.elements().collect();
         let node = match (form, parts.first()) {
             (Value::Symbol(name), _) if name.package() != b"KEYWORD" => {
                 Node::Variable(scope.iter().rposition(|it| it == name).unwrap() as u32)
             }
-            (_, Some(Value::Symbol(head))) if head.name() == b"QUOTE" => Node::Constant(parts[1].clone()),
+            (_, Some(Value::Symbol(head))) if head.name() == b"QUOTE" => {
+                Node::Constant(parts[1].clone())
+            }
             (_, Some(Value::Symbol(head))) if head.name() == b"LET" => {
                 let value = self.translate(parts[2], scope, own, term);
                 scope.push(symbol(&parts[1].to_string()));
@@ -74,15 +110,27 @@ impl World {
                 Node::Let(scope.pop().unwrap(), [value, body])
             }
             (_, Some(Value::Symbol(head))) => {
-                let children: Vec<u32> = parts[1..].iter().map(|part| self.translate(part, scope, own, term)).collect();
+                let children: Vec<u32> = parts[1..]
+                    .iter()
+                    .map(|part| self.translate(part, scope, own, term))
+                    .collect();
                 let primitive = ["", "BINARY-", "UNARY-"]
                     .iter()
                     .find_map(|prefix| Primitive::named(format!("{prefix}{head}").as_bytes()));
-                let function = self.0.iter().find(|function| function.definition().name == *head).cloned();
-                match primitive.map(Callee::Primitive).or(function.map(Callee::Function)) {
+                let function = self
+                    .0
+                    .iter()
+                    .find(|function| function.definition().name == *head)
+                    .cloned();
+                match primitive
+                    .map(Callee::Primitive)
+                    .or(function.map(Callee::Function))
+                {
                     _ if head.name() == b"IF" => Node::If(children.try_into().unwrap()),
                     _ if Some(head) == own => Node::Call(Callee::Sibling(0), children.into()),
-                    callee => Node::Call(callee.unwrap_or_else(|| panic!("{head}")), children.into()),
+                    callee => {
+                        Node::Call(callee.unwrap_or_else(|| panic!("{head}")), children.into())
+                    }
                 }
             }
             _ => Node::Constant(form.clone()),

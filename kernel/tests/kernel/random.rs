@@ -27,7 +27,9 @@ pub fn constant(random: &mut Rng, depth: u32) -> Value {
 pub fn any_value(random: &mut Rng, depth: u32) -> Value {
     match random.u8(..16) {
         0 => Value::Foreign(random.u32(..2)),
-        1..4 if depth > 0 => Value::cons(any_value(random, depth - 1), any_value(random, depth - 1)),
+        1..4 if depth > 0 => {
+            Value::cons(any_value(random, depth - 1), any_value(random, depth - 1))
+        }
         _ => atom(random),
     }
 }
@@ -67,10 +69,12 @@ pub fn is_in(value: &Value, shape: &Shape) -> bool {
     match shape {
         Shape::Constant(constant) => value == constant,
         Shape::Boolean => matches!(value, Value::Boolean(_)),
-        Shape::Integers((low, high)) => {
-            value.as_integer().is_some_and(|n| low.iter().all(|low| low <= n) && high.iter().all(|high| n <= high))
-        }
-        Shape::Cons(parts) => value.pair().is_some_and(|(car, cdr)| is_in(car, &parts[0]) && is_in(cdr, &parts[1])),
+        Shape::Integers((low, high)) => value
+            .as_integer()
+            .is_some_and(|n| low.iter().all(|low| low <= n) && high.iter().all(|high| n <= high)),
+        Shape::Cons(parts) => value
+            .pair()
+            .is_some_and(|(car, cdr)| is_in(car, &parts[0]) && is_in(cdr, &parts[1])),
         Shape::Either(sides) => sides.iter().any(|side| is_in(value, side)),
         Shape::Anything => true,
     }
@@ -83,11 +87,19 @@ pub fn near(random: &mut Rng, shape: &Shape, stray: bool) -> Value {
         Shape::Constant(constant) => constant.clone(),
         Shape::Boolean => Value::Boolean(random.bool()),
         Shape::Integers((low, high)) => {
-            let bound =
-                |bound: &Option<BigInt>, default| bound.as_ref().map_or(default, |it| i32::try_from(it).unwrap());
-            Value::integer(random.i32(bound(low, -20) - i32::from(stray)..=bound(high, 20) + i32::from(stray)))
+            let bound = |bound: &Option<BigInt>, default| {
+                bound
+                    .as_ref()
+                    .map_or(default, |it| i32::try_from(it).unwrap())
+            };
+            Value::integer(
+                random.i32(bound(low, -20) - i32::from(stray)..=bound(high, 20) + i32::from(stray)),
+            )
         }
-        Shape::Cons(parts) => Value::cons(near(random, &parts[0], stray), near(random, &parts[1], stray)),
+        Shape::Cons(parts) => Value::cons(
+            near(random, &parts[0], stray),
+            near(random, &parts[1], stray),
+        ),
         Shape::Either(sides) => {
             let side = random.usize(..2);
             near(random, &sides[side], stray)
@@ -107,8 +119,15 @@ pub fn world() -> World {
 }
 
 /// Adds a term over so many variables.
-pub fn add_term(random: &mut Rng, world: &World, variables: u32, depth: u32, term: &mut Term) -> u32 {
-    let mut child = |random: &mut Rng, variables| add_term(random, world, variables, depth - 1, term);
+pub fn add_term(
+    random: &mut Rng,
+    world: &World,
+    variables: u32,
+    depth: u32,
+    term: &mut Term,
+) -> u32 {
+    let mut child =
+        |random: &mut Rng, variables| add_term(random, world, variables, depth - 1, term);
     let node = match random.u8(..16) {
         0 | 1 if depth > 0 => Node::If([(); 3].map(|()| child(random, variables))),
         2 if depth > 0 => Node::Let(
@@ -119,15 +138,32 @@ pub fn add_term(random: &mut Rng, world: &World, variables: u32, depth: u32, ter
             let function = random.choice(&world.0).unwrap();
             Node::Call(
                 Callee::Function(function.clone()),
-                function.definition().formals.iter().map(|_| child(random, variables)).collect(),
+                function
+                    .definition()
+                    .formals
+                    .iter()
+                    .map(|_| child(random, variables))
+                    .collect(),
             )
         }
         5..14 if depth > 0 => {
             use Primitive::*;
-            let basis = [Equal, Cons, Car, Cdr, Consp, Integerp, Add, Negate, Less, Logand, Logior, Logxor, Lognot];
-            let primitive =
-                *if random.u8(..3) > 0 { random.choice(&basis) } else { random.choice(Primitive::ALL) }.unwrap();
-            Node::Call(Callee::Primitive(primitive), (0..primitive.arity()).map(|_| child(random, variables)).collect())
+            let basis = [
+                Equal, Cons, Car, Cdr, Consp, Integerp, Add, Negate, Less, Logand, Logior, Logxor,
+                Lognot,
+            ];
+            let primitive = *if random.u8(..3) > 0 {
+                random.choice(&basis)
+            } else {
+                random.choice(Primitive::ALL)
+            }
+            .unwrap();
+            Node::Call(
+                Callee::Primitive(primitive),
+                (0..primitive.arity())
+                    .map(|_| child(random, variables))
+                    .collect(),
+            )
         }
         _ if random.u8(..4) == 0 => Node::Constant(constant(random, 2)),
         _ => Node::Variable(random.u32(..variables)),
@@ -149,7 +185,9 @@ pub struct Assignments {
 
 impl Assignments {
     pub fn new(random: &mut Rng, objects: &Objects) -> Assignments {
-        let inputs: Vec<u64> = (0..objects.graph().inputs()).map(|_| random.u64(..)).collect();
+        let inputs: Vec<u64> = (0..objects.graph().inputs())
+            .map(|_| random.u64(..))
+            .collect();
         Assignments {
             nodes: objects.graph().simulate(&inputs),
             unknowns: (0..100).map(|_| any_value(random, 2)).collect(),
@@ -161,6 +199,10 @@ impl Assignments {
     }
 
     pub fn value(&self, lane: usize, objects: &Objects, id: Id) -> Result<Value, Halt> {
-        objects.value(id, &|literal| self.holds(lane, literal), &self.unknowns[lane..])
+        objects.value(
+            id,
+            &|literal| self.holds(lane, literal),
+            &self.unknowns[lane..],
+        )
     }
 }

@@ -21,16 +21,25 @@ pub(super) fn multiply(call: &mut Context) -> Option<Advice> {
         return Some(law("multiply-by-power-of-two", [k]));
     }
     if let Some(factor) = call.constant(1) {
-        return Some(if is_dense(factor, &x) { law("multiply-commutes", []) } else { multiply_by_constant(factor) });
+        return Some(if is_dense(factor, &x) {
+            law("multiply-commutes", [])
+        } else {
+            multiply_by_constant(factor)
+        });
     }
     // From the highest row down, each partial sum is a whole multiple of the constant by the leading bits. That keeps its
     // BDDs small where the constant is a reciprocal, which no part of the constant is.
     if call.constant(0).is_some_and(|factor| is_dense(factor, &y)) {
         return Some(by_rows(&y, 1));
     }
-    let is_narrower = (free_bits(&x).count(), call.arguments[1]) < (free_bits(&y).count(), call.arguments[0]);
+    let is_narrower =
+        (free_bits(&x).count(), call.arguments[1]) < (free_bits(&y).count(), call.arguments[0]);
     let commutes = call.power_of_two(0).is_some() || is_narrower;
-    Some(if commutes { law("multiply-commutes", []) } else { by_rows(&y, y.bits.len().saturating_sub(2)) })
+    Some(if commutes {
+        law("multiply-commutes", [])
+    } else {
+        by_rows(&y, y.bits.len().saturating_sub(2))
+    })
 }
 
 /// Divides the rows of the second factor at a bit.
@@ -48,19 +57,32 @@ fn by_rows(y: &Word, at: usize) -> Advice {
 /// Whether a row for each digit of a constant would save little over a row for each bit of the other factor.
 fn is_dense(factor: &BigInt, other: &Word) -> bool {
     let signed_digits: BigInt = (factor * 3) ^ factor;
-    let rows = signed_digits.magnitude().count_ones().min(factor.magnitude().count_ones());
+    let rows = signed_digits
+        .magnitude()
+        .count_ones()
+        .min(factor.magnitude().count_ones());
     *factor > BigInt::ZERO && rows > 4 && 3 * rows as usize > free_bits(other).count()
 }
 
 /// A row for each set bit, or fewer by subtracting where the factor has long runs of ones.
 fn multiply_by_constant(factor: &BigInt) -> Advice {
     if *factor <= BigInt::ZERO {
-        return law(if *factor == BigInt::ZERO { "multiply-by-zero" } else { "multiply-by-negation" }, []);
+        return law(
+            if *factor == BigInt::ZERO {
+                "multiply-by-zero"
+            } else {
+                "multiply-by-negation"
+            },
+            [],
+        );
     }
     let signed_digits: BigInt = (factor * 3) ^ factor;
     let subtracts = signed_digits.magnitude().count_ones() + 1 < factor.magnitude().count_ones();
     if subtracts {
-        return law("multiply-by-sum", [number(BigInt::from(1) << (signed_digits.bits() - 2))]);
+        return law(
+            "multiply-by-sum",
+            [number(BigInt::from(1) << (signed_digits.bits() - 2))],
+        );
     }
     // Where the constant repeats a pattern, the two halves of a tree of sums are the same gates.
     let set: Vec<u64> = (0..factor.bits()).filter(|&at| factor.bit(at)).collect();
@@ -70,7 +92,11 @@ fn multiply_by_constant(factor: &BigInt) -> Advice {
 
 pub(super) fn expt(call: &mut Context) -> Option<Advice> {
     if let Some(exponent) = call.constant(1) {
-        let name = if *exponent == BigInt::ZERO { "expt-by-zero" } else { "expt-by-squaring" };
+        let name = if *exponent == BigInt::ZERO {
+            "expt-by-zero"
+        } else {
+            "expt-by-squaring"
+        };
         return (*exponent >= BigInt::ZERO).then(|| law(name, []));
     }
     let exponent = call.word(1)?;
@@ -79,7 +105,9 @@ pub(super) fn expt(call: &mut Context) -> Option<Advice> {
         return small::narrow(call, 1).or(Some(Advice::Split(sign)));
     }
     match call.power_of_two(0) {
-        Some(k @ Operand::Integer(_)) if is_natural(&exponent) => Some(law("expt-of-power-of-two", [k])),
+        Some(k @ Operand::Integer(_)) if is_natural(&exponent) => {
+            Some(law("expt-of-power-of-two", [k]))
+        }
         _ => small::by_value_of(call, 1, small::MAX_SPLIT_BITS),
     }
 }

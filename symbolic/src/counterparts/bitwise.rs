@@ -17,15 +17,32 @@ pub(super) fn ash(call: &mut Context) -> Option<Advice> {
     let distance = call.word(1)?;
     let sign = distance.bits.len() - 1;
     let negated = call.facts.negated.get(&call.arguments[1]);
-    if let Some((&id, word)) =
-        negated.and_then(|id| Some((id, call.objects[*id].word().filter(|word| is_natural(word))?)))
-    {
-        return Some(law("ash-by-negation", [Operand::Object(id), number(word.bits.len() - 2)]));
+    if let Some((&id, word)) = negated.and_then(|id| {
+        Some((
+            id,
+            call.objects[*id].word().filter(|word| is_natural(word))?,
+        ))
+    }) {
+        return Some(law(
+            "ash-by-negation",
+            [Operand::Object(id), number(word.bits.len() - 2)],
+        ));
     }
     match distance.bits[sign] {
-        Lit::TRUE => Some(law("ash-by-negative", [number(distance.bits.iter().rposition(|&bit| bit != Lit::TRUE)?)])),
+        Lit::TRUE => Some(law(
+            "ash-by-negative",
+            [number(
+                distance.bits.iter().rposition(|&bit| bit != Lit::TRUE)?,
+            )],
+        )),
         Lit::FALSE => shift_left(call, &distance),
-        _ => Some(law("ash-by-sign", [number((!&distance.low).bits()), number(distance.high.bits())])),
+        _ => Some(law(
+            "ash-by-sign",
+            [
+                number((!&distance.low).bits()),
+                number(distance.high.bits()),
+            ],
+        )),
     }
 }
 
@@ -39,14 +56,30 @@ fn shift_left(call: &mut Context, distance: &Word) -> Option<Advice> {
     }
     if distance.bits.len() > MAX_DISTANCE_BITS + 1 {
         call.cause = Some(Cause::TooWide);
-        let outputs = distance.bits[..MAX_DISTANCE_BITS].iter().copied().chain([Lit::FALSE]).collect();
-        return Some(Advice::ReplaceArgument(1, Circuit { gates: Vec::new(), outputs }));
+        let outputs = distance.bits[..MAX_DISTANCE_BITS]
+            .iter()
+            .copied()
+            .chain([Lit::FALSE])
+            .collect();
+        return Some(Advice::ReplaceArgument(
+            1,
+            Circuit {
+                gates: Vec::new(),
+                outputs,
+            },
+        ));
     }
     Some(law("ash-by-natural", [number(free_bits(distance).next()?)]))
 }
 
 pub(super) fn logbitp(call: &mut Context) -> Option<Advice> {
-    call.integers().then(|| if call.constant(0).is_some() { Advice::Plain } else { law("logbitp-by-shift", []) })
+    call.integers().then(|| {
+        if call.constant(0).is_some() {
+            Advice::Plain
+        } else {
+            law("logbitp-by-shift", [])
+        }
+    })
 }
 
 /// A tree of sums.
@@ -56,7 +89,10 @@ pub(super) fn logcount(call: &mut Context) -> Option<Advice> {
     Some(match x.bits.len() - 1 {
         _ if !is_natural(&x) => law("logcount-by-sign", []),
         1 => law("logcount-of-bit", []),
-        width => law("logcount-by-halves", [number(free[free.len() / 2].clamp(1, width - 1))]),
+        width => law(
+            "logcount-by-halves",
+            [number(free[free.len() / 2].clamp(1, width - 1))],
+        ),
     })
 }
 
@@ -66,6 +102,9 @@ pub(super) fn integer_length(call: &mut Context) -> Option<Advice> {
     Some(match x.bits.len() - 1 {
         _ if !is_natural(&x) => law("integer-length-by-sign", []),
         1 => law("integer-length-of-bit", []),
-        width => law("integer-length-by-halves", [number(width.next_power_of_two() / 2)]),
+        width => law(
+            "integer-length-by-halves",
+            [number(width.next_power_of_two() / 2)],
+        ),
     })
 }

@@ -6,7 +6,9 @@ use num_integer::Integer;
 
 /// The constant factor's denominator, if the argument is such an application.
 fn scaled<'a>(call: &Context<'a, '_>, position: usize) -> Option<&'a BigInt> {
-    let Object::Apply(Multiply, factors) = call.object(position) else { return None };
+    let Object::Apply(Multiply, factors) = call.object(position) else {
+        return None;
+    };
     match (&call.objects[factors[0]], &call.objects[factors[1]]) {
         (Object::Integer(_), Object::Constant(Value::Ratio(factor))) => Some(factor.denom()),
         _ => None,
@@ -25,13 +27,19 @@ fn denominator(call: &Context, position: usize) -> Option<BigInt> {
 /// Advice for a call with an argument that may be a number other than an integer.
 pub(super) fn advise(primitive: Primitive, call: &Context) -> Option<Advice> {
     let mut positions = 0..call.arguments.len();
-    let is_fraction =
-        |at: usize| scaled(call, at).is_some() || call.object(at).constant().is_some_and(Value::is_fractional);
-    if !positions.clone().any(is_fraction) || !positions.clone().all(|at| call.object(at).is_typed() || is_fraction(at))
+    let is_fraction = |at: usize| {
+        scaled(call, at).is_some() || call.object(at).constant().is_some_and(Value::is_fractional)
+    };
+    if !positions.clone().any(is_fraction)
+        || !positions
+            .clone()
+            .all(|at| call.object(at).is_typed() || is_fraction(at))
     {
         return None;
     }
-    let common = positions.try_fold(BigInt::from(1), |common, at| Some(common.lcm(&denominator(call, at)?)));
+    let common = positions.try_fold(BigInt::from(1), |common, at| {
+        Some(common.lcm(&denominator(call, at)?))
+    });
     let with_common = |name: &str| Some(law(name, [number(common.clone()?)]));
     let name = match primitive {
         Add => return with_common("add-scaled"),
@@ -39,7 +47,9 @@ pub(super) fn advise(primitive: Primitive, call: &Context) -> Option<Advice> {
         Floor => return with_common("floor-scaled"),
         Mod => return with_common("mod-scaled"),
         Integerp => return with_common("integerp-scaled"),
-        Equal if scaled(call, 0).is_some() => return Some(law("equal-scaled", [number(common.unwrap_or(1.into()))])),
+        Equal if scaled(call, 0).is_some() => {
+            return Some(law("equal-scaled", [number(common.unwrap_or(1.into()))]));
+        }
         Equal if scaled(call, 1).is_some() => "equal-commutes",
         Multiply => return common.map(|_| multiply(call)),
         Negate => "negate-product",

@@ -8,7 +8,11 @@ pub(super) fn by_type(call: &mut Context) -> Option<Advice> {
 }
 
 pub(super) fn equal(call: &mut Context) -> Option<Advice> {
-    if call.object(0).is_cons() && call.object(1).is_cons() { Some(law("equal-of-conses", [])) } else { by_type(call) }
+    if call.object(0).is_cons() && call.object(1).is_cons() {
+        Some(law("equal-of-conses", []))
+    } else {
+        by_type(call)
+    }
 }
 
 pub(super) fn not_a_symbol(call: &Context, name: &str) -> Option<Advice> {
@@ -17,15 +21,22 @@ pub(super) fn not_a_symbol(call: &Context, name: &str) -> Option<Advice> {
 
 /// A code beyond eight bits is cut down, and then taken value by value.
 pub(super) fn code_char(call: &mut Context) -> Option<Advice> {
-    call.word(0).filter(|code| !is_natural(code) || code.bits.len() > 9).map(|_| law("code-char-by-range", []))
+    call.word(0)
+        .filter(|code| !is_natural(code) || code.bits.len() > 9)
+        .map(|_| law("code-char-by-range", []))
 }
 
 /// Splitting on the bits of an index gives a tree of choices, where the definition would give a chain of decrements.
 pub(super) fn look_up(function: &Symbol, call: &mut Context) -> Option<Advice> {
-    let is_look_up = function.package() == b"COMMON-LISP" && matches!(function.name(), b"NTH" | b"NTHCDR");
+    let is_look_up =
+        function.package() == b"COMMON-LISP" && matches!(function.name(), b"NTH" | b"NTHCDR");
     if !is_look_up || call.arguments.len() != 2 || !call.object(1).is_cons() {
         return None;
     }
-    let limit = if call.object(1).constant().is_some() { small::MAX_SPLIT_BITS } else { 6 };
+    let limit = if call.object(1).constant().is_some() {
+        small::MAX_SPLIT_BITS
+    } else {
+        6
+    };
     small::split(call, 0, limit)
 }

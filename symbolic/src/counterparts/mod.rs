@@ -10,7 +10,8 @@ mod small;
 use crate::path::Path;
 use crate::stack::Cause;
 use glassbox_kernel::{
-    Advice, BigInt, Callee, Id, Lit, Map, Object, Objects, Operand, Primitive, Rule, Value, Word, law_names,
+    Advice, BigInt, Callee, Id, Lit, Map, Object, Objects, Operand, Primitive, Rule, Value, Word,
+    law_names,
 };
 use std::borrow::Cow;
 use std::sync::LazyLock;
@@ -22,20 +23,23 @@ fn counterpart(primitive: Primitive) -> Counterpart {
     use Primitive::*;
     match primitive {
         Cons => |_| Some(Advice::Plain),
-        Car | Cdr | Consp | Integerp | Rationalp | ComplexRationalp | Numberp | Characterp | Stringp | Symbolp => {
-            lists::by_type
-        }
+        Car | Cdr | Consp | Integerp | Rationalp | ComplexRationalp | Numberp | Characterp
+        | Stringp | Symbolp => lists::by_type,
         Equal => lists::equal,
         Len => |call| call.typed().then(|| law("len-by-cdr", [])),
         CharCode => |call| call.typed().then(|| law("char-code-of-other", [])),
         CodeChar => lists::code_char,
         SymbolName => |call| lists::not_a_symbol(call, "symbol-name-of-other"),
         SymbolPackageName => |call| lists::not_a_symbol(call, "symbol-package-name-of-other"),
-        Coerce => |call| matches!(call.object(0), Object::Integer(_)).then(|| law("coerce-of-number", [])),
+        Coerce => {
+            |call| matches!(call.object(0), Object::Integer(_)).then(|| law("coerce-of-number", []))
+        }
         Add => arithmetic::add,
         Multiply => arithmetic::multiply,
         Expt => arithmetic::expt,
-        Negate | Less | Logand | Logior | Logxor | Lognot => |call| call.integers().then_some(Advice::Plain),
+        Negate | Less | Logand | Logior | Logxor | Lognot => {
+            |call| call.integers().then_some(Advice::Plain)
+        }
         Numerator => |call| call.integers().then(|| law("numerator-of-integer", [])),
         Denominator => |call| call.integers().then(|| law("denominator-of-integer", [])),
         Realpart => |call| call.integers().then(|| law("realpart-of-rational", [])),
@@ -58,11 +62,15 @@ pub(crate) fn advise(callee: &Callee, call: &mut Context) -> Advice {
         }
         Callee::Sibling(_) => return Advice::Plain,
     };
-    let whole = primitive == Primitive::Cons || primitive == Primitive::Equal && call.arguments[0] == call.arguments[1];
-    let choice = call
-        .arguments
-        .iter()
-        .find_map(|&id| if let Object::Ite(test, _) = call.objects[id] { Some(test) } else { None });
+    let whole = primitive == Primitive::Cons
+        || primitive == Primitive::Equal && call.arguments[0] == call.arguments[1];
+    let choice = call.arguments.iter().find_map(|&id| {
+        if let Object::Ite(test, _) = call.objects[id] {
+            Some(test)
+        } else {
+            None
+        }
+    });
     match choice {
         _ if whole => Advice::Plain,
         Some(test) => Advice::Split(test),
@@ -71,7 +79,11 @@ pub(crate) fn advise(callee: &Callee, call: &mut Context) -> Advice {
             .or_else(|| small::by_value(call))
             .unwrap_or_else(|| {
                 call.cause = Some(Cause::Unsupported);
-                if primitive.is_total() { Advice::Defer } else { Advice::GiveUp }
+                if primitive.is_total() {
+                    Advice::Defer
+                } else {
+                    Advice::GiveUp
+                }
             }),
     }
 }
@@ -82,7 +94,10 @@ pub(crate) fn law_index(name: &str) -> Option<u32> {
 }
 
 fn law<const N: usize>(name: &str, operands: [Operand; N]) -> Advice {
-    Advice::Rewrite(Rule::Law(law_index(name).expect("the kernel has each law that is named here")), operands.into())
+    Advice::Rewrite(
+        Rule::Law(law_index(name).expect("the kernel has each law that is named here")),
+        operands.into(),
+    )
 }
 
 fn number(integer: impl Into<BigInt>) -> Operand {
@@ -103,15 +118,25 @@ pub(crate) struct Facts {
 impl Facts {
     pub fn learn(&mut self, objects: &Objects, primitive: Primitive, arguments: &[Id], result: Id) {
         let is = |id: Id, integer: i32| objects[id].constant() == Some(&Value::integer(integer));
-        let word = |id: Id| if let Object::Integer(word) = &objects[id] { Some(word) } else { None };
+        let word = |id: Id| {
+            if let Object::Integer(word) = &objects[id] {
+                Some(word)
+            } else {
+                None
+            }
+        };
         match (primitive, arguments) {
-            (Primitive::Negate, &[x]) if x < result && word(x).is_some() => _ = self.negated.insert(result, x),
-            (Primitive::Ash, &[x, n]) if is(x, 1) && word(n).is_some_and(is_natural) && word(result).is_some() => {
+            (Primitive::Negate, &[x]) if x < result && word(x).is_some() => {
+                _ = self.negated.insert(result, x)
+            }
+            (Primitive::Ash, &[x, n])
+                if is(x, 1) && word(n).is_some_and(is_natural) && word(result).is_some() =>
+            {
                 self.exponent.insert(result, n);
             }
-            (Primitive::Less, &[zero, x]) if is(zero, 0) => {
-                self.positive.extend(objects[result].literal().map(|it| (x, it)))
-            }
+            (Primitive::Less, &[zero, x]) if is(zero, 0) => self
+                .positive
+                .extend(objects[result].literal().map(|it| (x, it))),
             _ => {}
         }
     }
@@ -146,7 +171,14 @@ impl<'a, 'p> Context<'a, 'p> {
         path: &'a mut Path<'p>,
         within: Option<Rule>,
     ) -> Self {
-        Context { objects, arguments, facts, path, within, cause: None }
+        Context {
+            objects,
+            arguments,
+            facts,
+            path,
+            within,
+            cause: None,
+        }
     }
 
     fn object(&self, position: usize) -> &'a Object {
@@ -162,7 +194,8 @@ impl<'a, 'p> Context<'a, 'p> {
     }
 
     fn integers(&self) -> bool {
-        (0..self.arguments.len()).all(|at| matches!(self.object(at), Object::Integer(_)) || self.constant(at).is_some())
+        (0..self.arguments.len())
+            .all(|at| matches!(self.object(at), Object::Integer(_)) || self.constant(at).is_some())
     }
 
     fn typed(&self) -> bool {
@@ -176,10 +209,15 @@ impl<'a, 'p> Context<'a, 'p> {
     /// `k`, if the argument is known to be `(ash 1 k)`.
     fn power_of_two(&self, position: usize) -> Option<Operand> {
         match self.constant(position) {
-            Some(power) => {
-                power.trailing_zeros().filter(|k| k + 1 == power.bits() && *power > BigInt::ZERO).map(number)
-            }
-            None => self.facts.exponent.get(&self.arguments[position]).map(|&k| Operand::Object(k)),
+            Some(power) => power
+                .trailing_zeros()
+                .filter(|k| k + 1 == power.bits() && *power > BigInt::ZERO)
+                .map(number),
+            None => self
+                .facts
+                .exponent
+                .get(&self.arguments[position])
+                .map(|&k| Operand::Object(k)),
         }
     }
 }

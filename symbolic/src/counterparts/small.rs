@@ -17,16 +17,24 @@ fn literals(call: &Context, position: usize) -> Option<Vec<Lit>> {
         _ => None,
     };
     match call.object(position) {
-        Object::Apply(_, parts) => {
-            Some(parts.iter().map(|&id| own(&call.objects[id])).collect::<Option<Vec<_>>>()?.concat())
-        }
+        Object::Apply(_, parts) => Some(
+            parts
+                .iter()
+                .map(|&id| own(&call.objects[id]))
+                .collect::<Option<Vec<_>>>()?
+                .concat(),
+        ),
         object => own(object),
     }
 }
 
 fn split_if_few(literals: &[Lit], limit: usize) -> Option<Advice> {
-    let distinct: glassbox_kernel::Set<usize> = literals.iter().map(|literal| literal.node()).collect();
-    literals.last().filter(|_| distinct.len() <= limit).map(|&literal| Advice::Split(literal))
+    let distinct: glassbox_kernel::Set<usize> =
+        literals.iter().map(|literal| literal.node()).collect();
+    literals
+        .last()
+        .filter(|_| distinct.len() <= limit)
+        .map(|&literal| Advice::Split(literal))
 }
 
 /// Splits towards making one argument constant.
@@ -42,21 +50,42 @@ pub(super) fn by_value_of(call: &mut Context, position: usize, limit: usize) -> 
 /// Splits towards making every argument constant.
 pub(super) fn by_value(call: &mut Context) -> Option<Advice> {
     let mut positions = 0..call.arguments.len();
-    let all = positions.clone().map(|position| literals(call, position)).collect::<Option<Vec<_>>>()?.concat();
-    split_if_few(&all, MAX_SPLIT_BITS).or_else(|| positions.find_map(|position| narrow(call, position)))
+    let all = positions
+        .clone()
+        .map(|position| literals(call, position))
+        .collect::<Option<Vec<_>>>()?
+        .concat();
+    split_if_few(&all, MAX_SPLIT_BITS)
+        .or_else(|| positions.find_map(|position| narrow(call, position)))
 }
 
 /// Replaces the top bits of an integer argument by constants, as far down as the path fixes them.
 pub(super) fn narrow(call: &mut Context, position: usize) -> Option<Advice> {
-    let Object::Integer(word) = call.object(position) else { return None };
+    let Object::Integer(word) = call.object(position) else {
+        return None;
+    };
     let mut outputs = word.bits.clone();
     for at in free_bits(word).rev() {
-        let mut is_dead =
-            |literal| call.path.liveness(call.objects.graph(), literal, QUICK_CONFLICTS) == Liveness::Dead;
-        match [false, true].into_iter().find(|&value| is_dead(word.bits[at] ^ value)) {
+        let mut is_dead = |literal| {
+            call.path
+                .liveness(call.objects.graph(), literal, QUICK_CONFLICTS)
+                == Liveness::Dead
+        };
+        match [false, true]
+            .into_iter()
+            .find(|&value| is_dead(word.bits[at] ^ value))
+        {
             Some(value) => outputs[at] = Lit::from(value),
             None => break,
         }
     }
-    (outputs != word.bits).then(|| Advice::ReplaceArgument(position as u32, Circuit { gates: Vec::new(), outputs }))
+    (outputs != word.bits).then(|| {
+        Advice::ReplaceArgument(
+            position as u32,
+            Circuit {
+                gates: Vec::new(),
+                outputs,
+            },
+        )
+    })
 }

@@ -20,7 +20,11 @@ impl Cdcl {
             }
         }
         self.hints.push(id);
-        let id = if self.hints.len() > 1 { self.record() } else { id };
+        let id = if self.hints.len() > 1 {
+            self.record()
+        } else {
+            id
+        };
         match self.clause[..] {
             [] => self.empty = self.empty.or(Some(id)),
             [unit] => {
@@ -56,29 +60,49 @@ impl Cdcl {
 
     /// Logs `self.clause`, derived by `self.hints`.
     fn record(&mut self) -> Id {
-        self.log.as_mut().map_or(0, |log| log.add(&self.clause, &self.hints))
+        self.log
+            .as_mut()
+            .map_or(0, |log| log.add(&self.clause, &self.hints))
     }
 
     /// Stores `self.clause`. Glue 0 keeps it for good.
     pub(super) fn attach(&mut self, id: Id, glue: u32) -> Place {
         let place = self.arena.len() as Place;
         self.arena.extend([self.clause.len() as u32, id, glue]);
-        self.arena.extend(self.clause.iter().map(|literal| literal.0));
+        self.arena
+            .extend(self.clause.iter().map(|literal| literal.0));
         self.watch(place);
         place
     }
 
     fn watch(&mut self, place: Place) {
         let literals = &self.arena[self.literals(place)];
-        let place = if literals.len() == 2 { place | BINARY } else { place };
-        self.watches[literals[0] as usize].push(Watch { other: Lit(literals[1]), place });
-        self.watches[literals[1] as usize].push(Watch { other: Lit(literals[0]), place });
+        let place = if literals.len() == 2 {
+            place | BINARY
+        } else {
+            place
+        };
+        self.watches[literals[0] as usize].push(Watch {
+            other: Lit(literals[1]),
+            place,
+        });
+        self.watches[literals[1] as usize].push(Watch {
+            other: Lit(literals[0]),
+            place,
+        });
     }
 
     /// Returns a clause that has become false, if there is one.
     pub(super) fn propagate(&mut self) -> Option<Place> {
         // What holds for good reaches dormant nodes too, and so does everything when there has been no question.
-        let (mut conflict, truth) = (None, if self.levels.is_empty() || self.call == 0 { 1 } else { DORMANT });
+        let (mut conflict, truth) = (
+            None,
+            if self.levels.is_empty() || self.call == 0 {
+                1
+            } else {
+                DORMANT
+            },
+        );
         let holds = |value: i8| value == 1 || value == truth;
         while conflict.is_none() && self.propagated < self.trail.len() {
             let falsified = !self.trail[self.propagated];
@@ -100,7 +124,9 @@ impl Cdcl {
                     if holds(self.values[other.0 as usize]) {
                         continue;
                     }
-                    if let Some(open) = (2..clause.len()).find(|&at| self.values[clause[at] as usize] >= 0) {
+                    if let Some(open) =
+                        (2..clause.len()).find(|&at| self.values[clause[at] as usize] >= 0)
+                    {
                         (clause[0], clause[1], clause[open]) = (other.0, clause[open], falsified.0);
                         self.watches[clause[1] as usize].push(Watch { other, place });
                         kept -= 1;
@@ -111,8 +137,11 @@ impl Cdcl {
                     conflict = Some(place & !BINARY);
                     break;
                 }
-                let reason =
-                    if self.levels.is_empty() { self.refute(place & !BINARY, &[other]) } else { place & !BINARY };
+                let reason = if self.levels.is_empty() {
+                    self.refute(place & !BINARY, &[other])
+                } else {
+                    place & !BINARY
+                };
                 self.assign(other, reason);
             }
             watches.drain(kept..read);
@@ -126,17 +155,25 @@ impl Cdcl {
         self.backtrack(0);
         self.reductions += 1;
         let arena = &mut self.arena;
-        self.learned.sort_by_key(|&place| (arena[place as usize + 2] ^ USED, arena[place as usize]));
-        self.learned[self.learned.len() / 2..].iter().for_each(|&place| arena[place as usize + 2] = u32::MAX);
+        self.learned
+            .sort_by_key(|&place| (arena[place as usize + 2] ^ USED, arena[place as usize]));
+        self.learned[self.learned.len() / 2..]
+            .iter()
+            .for_each(|&place| arena[place as usize + 2] = u32::MAX);
         self.learned.clear();
         self.watches.iter_mut().for_each(Vec::clear);
         let (mut read, mut kept) = (0, 0);
         while read < self.arena.len() {
             let (literals, glue) = (self.literals(read as Place), self.arena[read + 2]);
-            if glue != u32::MAX && self.arena[literals.clone()].iter().all(|&word| self.values[word as usize] != 1) {
+            if glue != u32::MAX
+                && self.arena[literals.clone()]
+                    .iter()
+                    .all(|&word| self.values[word as usize] != 1)
+            {
                 self.arena.copy_within(read..literals.end, kept);
                 self.arena[kept + 2] = glue & !USED;
-                self.learned.extend((glue & !USED > 3).then_some(kept as Place));
+                self.learned
+                    .extend((glue & !USED > 3).then_some(kept as Place));
                 self.watch(kept as Place);
                 kept += literals.end - read;
             }

@@ -11,7 +11,12 @@ pub struct Heap {
 
 impl Default for Heap {
     fn default() -> Heap {
-        Heap { activity: Vec::new(), place: Vec::new(), variables: Vec::new(), increment: 1.0 }
+        Heap {
+            activity: Vec::new(),
+            place: Vec::new(),
+            variables: Vec::new(),
+            increment: 1.0,
+        }
     }
 }
 
@@ -22,7 +27,9 @@ impl Heap {
     }
 
     pub fn clear(&mut self) {
-        self.variables.drain(..).for_each(|variable| self.place[variable as usize] = ABSENT);
+        self.variables
+            .drain(..)
+            .for_each(|variable| self.place[variable as usize] = ABSENT);
     }
 
     pub fn push(&mut self, variable: usize) {
@@ -53,7 +60,9 @@ impl Heap {
     pub fn decay(&mut self) {
         self.increment /= 0.95;
         if self.increment > 1e30 {
-            self.activity.iter_mut().for_each(|activity| *activity *= 1e-30);
+            self.activity
+                .iter_mut()
+                .for_each(|activity| *activity *= 1e-30);
             self.increment *= 1e-30;
         }
     }
@@ -81,7 +90,10 @@ impl Heap {
     fn sink(&mut self, variable: u32) {
         let mut at = 0;
         while let Some(&left) = self.variables.get(2 * at + 1) {
-            let right = self.variables.get(2 * at + 2).is_some_and(|&right| self.key(right) > self.key(left));
+            let right = self
+                .variables
+                .get(2 * at + 2)
+                .is_some_and(|&right| self.key(right) > self.key(left));
             let child = 2 * at + 1 + usize::from(right);
             if self.key(self.variables[child]) < self.key(variable) {
                 break;

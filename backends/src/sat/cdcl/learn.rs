@@ -10,7 +10,9 @@ impl Cdcl {
         if self.log.is_some() {
             self.trace(conflict, clause);
         }
-        self.log.as_mut().map_or(0, |log| log.add(clause, &self.hints))
+        self.log
+            .as_mut()
+            .map_or(0, |log| log.add(clause, &self.hints))
     }
 
     /// The hints of the clause, if unit propagation shows that it follows.
@@ -35,11 +37,15 @@ impl Cdcl {
     /// Sets `self.hints` to the reasons that lead from the denial of the clause to the conflict.
     fn trace(&mut self, conflict: Place, clause: &[Lit]) {
         self.hints.clear();
-        clause.iter().for_each(|literal| self.mark(literal.node(), Mark::Seen));
+        clause
+            .iter()
+            .for_each(|literal| self.mark(literal.node(), Mark::Seen));
         self.stack.push((conflict, 0));
         while let Some((place, next)) = self.stack.pop() {
             let rest = &self.arena[self.literals(place)][next as usize..];
-            let Some(skipped) = rest.iter().position(|&word| self.variables[Lit(word).node()].mark == Mark::None)
+            let Some(skipped) = rest
+                .iter()
+                .position(|&word| self.variables[Lit(word).node()].mark == Mark::None)
             else {
                 self.hints.push(self.arena[place as usize + 1]);
                 continue;
@@ -48,7 +54,9 @@ impl Cdcl {
             self.stack.push((place, next + skipped as u32 + 1));
             self.mark(node, Mark::Seen);
             match self.variables[node] {
-                Variable { level: 0, reason, .. } => self.hints.push(reason),
+                Variable {
+                    level: 0, reason, ..
+                } => self.hints.push(reason),
                 Variable { reason, .. } => self.stack.push((reason, 0)),
             }
         }
@@ -57,10 +65,17 @@ impl Cdcl {
 
     /// The clause against the assumptions up to the one that has been found false.
     pub(super) fn refute_assumption(&mut self, failed: Lit, assumptions: &[Lit]) -> Id {
-        let clause: Vec<Lit> = assumptions[..=self.levels.len()].iter().map(|&assumption| !assumption).collect();
+        let clause: Vec<Lit> = assumptions[..=self.levels.len()]
+            .iter()
+            .map(|&assumption| !assumption)
+            .collect();
         match self.variables[failed.node()] {
-            Variable { level: 0, reason, .. } => reason,
-            Variable { reason: DECIDED, .. } => self.log.as_mut().map_or(0, |log| log.add(&clause, &[])),
+            Variable {
+                level: 0, reason, ..
+            } => reason,
+            Variable {
+                reason: DECIDED, ..
+            } => self.log.as_mut().map_or(0, |log| log.add(&clause, &[])),
             Variable { reason, .. } => self.refute(reason, &clause),
         }
     }
@@ -71,7 +86,9 @@ impl Cdcl {
     }
 
     fn unmark(&mut self) {
-        self.marked.drain(..).for_each(|node| self.variables[node].mark = Mark::None);
+        self.marked
+            .drain(..)
+            .for_each(|node| self.variables[node].mark = Mark::None);
     }
 
     /// Learns the clause of the first unique implication point, and goes back to where it is a unit.
@@ -89,13 +106,22 @@ impl Cdcl {
             self.arena[reason as usize + 2] |= USED;
             for at in self.literals(reason) {
                 let literal = Lit(self.arena[at]);
-                let Variable { mark: Mark::None, level: level @ 1.., .. } = self.variables[literal.node()] else {
+                let Variable {
+                    mark: Mark::None,
+                    level: level @ 1..,
+                    ..
+                } = self.variables[literal.node()]
+                else {
                     continue;
                 };
                 self.mark(literal.node(), Mark::Seen);
                 self.variables[literal.node()].call = self.call;
                 self.heap.bump(literal.node());
-                if level as usize == self.levels.len() { open += 1 } else { clause.push(literal) }
+                if level as usize == self.levels.len() {
+                    open += 1
+                } else {
+                    clause.push(literal)
+                }
             }
             next -= 1;
             while self.variables[self.trail[next].node()].mark == Mark::None {
@@ -107,8 +133,12 @@ impl Cdcl {
             }
             reason = self.variables[self.trail[next].node()].reason;
         }
-        let levels = clause[1..].iter().fold(0u64, |set, l| set | 1 << (self.variables[l.node()].level % 64));
-        clause.retain(|&literal| literal == Lit::FALSE || !self.is_redundant(literal.node(), levels, 0));
+        let levels = clause[1..].iter().fold(0u64, |set, l| {
+            set | 1 << (self.variables[l.node()].level % 64)
+        });
+        clause.retain(|&literal| {
+            literal == Lit::FALSE || !self.is_redundant(literal.node(), levels, 0)
+        });
         clause[0] = !self.trail[next];
         self.unmark();
         let level = |literal: &Lit| self.variables[literal.node()].level;
@@ -119,14 +149,23 @@ impl Cdcl {
         self.clause = clause;
         self.backtrack(back as usize);
         self.heap.decay();
-        let reason = if back == 0 { id } else { self.attach(id, glue | USED) };
+        let reason = if back == 0 {
+            id
+        } else {
+            self.attach(id, glue | USED)
+        };
         self.learned.extend((glue > 3).then_some(reason));
         self.assign(asserted, reason);
     }
 
     /// Whether the other literals of the clause being learned, which are on these levels, imply this one.
     fn is_redundant(&mut self, node: usize, levels: u64, depth: u32) -> bool {
-        let Variable { level, reason, mark, .. } = self.variables[node];
+        let Variable {
+            level,
+            reason,
+            mark,
+            ..
+        } = self.variables[node];
         if level == 0 || depth > 0 && mark != Mark::None {
             return mark != Mark::Needed;
         }
@@ -138,7 +177,14 @@ impl Cdcl {
                 other == node || self.is_redundant(other, levels, depth + 1)
             });
         if depth > 0 {
-            self.mark(node, if redundant { Mark::Redundant } else { Mark::Needed });
+            self.mark(
+                node,
+                if redundant {
+                    Mark::Redundant
+                } else {
+                    Mark::Needed
+                },
+            );
         }
         redundant
     }

@@ -128,15 +128,23 @@ impl Cdcl {
         while let Some(node) = pending.pop() {
             if !std::mem::replace(&mut self.variables[node].constrained, true) {
                 self.wake_node(node);
-                self.standing.extend((self.values[2 * node] != 0).then_some(node));
-                pending.extend(self.gates[node].operands().iter().map(|operand| operand.node()));
+                self.standing
+                    .extend((self.values[2 * node] != 0).then_some(node));
+                pending.extend(
+                    self.gates[node]
+                        .operands()
+                        .iter()
+                        .map(|operand| operand.node()),
+                );
             }
         }
     }
 
     /// Forgets which values the nodes had last, so that the next model differs.
     pub fn scramble(&mut self, rng: &mut fastrand::Rng) {
-        self.variables.iter_mut().for_each(|variable| variable.phase = rng.bool());
+        self.variables
+            .iter_mut()
+            .for_each(|variable| variable.phase = rng.bool());
     }
 
     /// Its value in the model of the last call, until a clause is added.
@@ -180,7 +188,9 @@ impl Cdcl {
                 }
             } else if let Some(&assumption) = assumptions.get(self.levels.len()) {
                 if self.value(assumption) == Some(false) {
-                    return Ok(Reply::Refuted(self.refute_assumption(assumption, assumptions)));
+                    return Ok(Reply::Refuted(
+                        self.refute_assumption(assumption, assumptions),
+                    ));
                 }
                 self.decide(assumption);
             } else if self.conflicts > limit {
@@ -193,7 +203,9 @@ impl Cdcl {
                 self.backtrack(assumptions.len());
             } else {
                 self.explain_trail();
-                let Some(node) = std::iter::from_fn(|| self.heap.pop()).find(|&node| self.values[2 * node] == 0) else {
+                let Some(node) =
+                    std::iter::from_fn(|| self.heap.pop()).find(|&node| self.values[2 * node] == 0)
+                else {
                     return Ok(Reply::Satisfiable);
                 };
                 self.decide(Lit::of_node(node) ^ !self.variables[node].phase);
@@ -211,7 +223,9 @@ impl Cdcl {
         roots.for_each(|root| self.wake_node(root.node()));
         let mut next = 0;
         while let Some(gate) = self.awake.get(next).map(|&node| self.gates[node]) {
-            gate.operands().iter().for_each(|operand| self.wake_node(operand.node()));
+            gate.operands()
+                .iter()
+                .for_each(|operand| self.wake_node(operand.node()));
             next += 1;
         }
         self.work += next as u64 / 8;
@@ -251,7 +265,9 @@ impl Cdcl {
 
     /// Whether the operands that have values settle the node's. If not, the others may be decided.
     fn explain(&mut self, node: usize) -> bool {
-        let (gate, value) = (self.gates[node], |literal: Lit| self.values[literal.0 as usize]);
+        let (gate, value) = (self.gates[node], |literal: Lit| {
+            self.values[literal.0 as usize]
+        });
         let settled = match gate {
             Gate::False | Gate::Input(_) => true,
             Gate::And([a, b]) => value(a).min(value(b)) != 0,
@@ -272,7 +288,8 @@ impl Cdcl {
         self.values[literal.0 as usize] = 1;
         self.values[(!literal).0 as usize] = -1;
         let variable = &mut self.variables[literal.node()];
-        (variable.level, variable.reason, variable.phase) = (self.levels.len() as u32, reason, !literal.is_negated());
+        (variable.level, variable.reason, variable.phase) =
+            (self.levels.len() as u32, reason, !literal.is_negated());
         if self.levels.is_empty() && variable.constrained {
             self.standing.push(literal.node());
         }
@@ -280,7 +297,9 @@ impl Cdcl {
     }
 
     fn backtrack(&mut self, level: usize) {
-        let Some(&start) = self.levels.get(level) else { return };
+        let Some(&start) = self.levels.get(level) else {
+            return;
+        };
         for literal in self.trail.drain(start..) {
             self.values[literal.0 as usize] = 0;
             self.values[(!literal).0 as usize] = 0;
