@@ -20,19 +20,16 @@
 mod book;
 mod cli;
 mod error;
-mod memory;
-mod prove;
 mod prover;
 mod report;
-mod signoff;
-mod store;
 mod verify;
 
 pub use book::Book;
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use error::Error;
+pub use glassbox_prover::{Engine, Verdict};
 pub use glassbox_symbolic::custom as counterpart;
-pub use prover::{Engine, Prover};
-pub use report::{Address, Counterexample, Report, Verdict};
+pub use prover::Prover;
+pub use report::{Address, Counterexample, Report};
 pub use verify::{Verified, verify};

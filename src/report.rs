@@ -1,7 +1,6 @@
 //! What became of a theorem.
 
-use crate::Error;
-use glassbox_kernel::Halt;
+use crate::{Error, Verdict};
 use std::fmt;
 
 /// The address of a certificate: the BLAKE3 hash of its bytes. It prints and parses as 64 hexadecimal digits.
@@ -21,46 +20,6 @@ impl std::str::FromStr for Address {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// The checker accepted a certificate that assumes nothing.
-    Proved,
-    /// The checker accepted a certificate that rests on lemmas which were not proved.
-    Conditional,
-    /// Concrete evaluation confirmed a counterexample.
-    Refuted,
-    /// The bindings or the cases were not shown to cover the hypothesis.
-    Uncovered,
-    /// Symbolic execution could not decide.
-    Indeterminate,
-    /// Nothing meets the hypothesis.
-    Vacuous,
-    /// A limit of time, memory or depth was reached.
-    Exhausted,
-    /// A plain `defthm` that a short try did not decide, or a theorem with `:test-side-goals`.
-    Skipped,
-    /// The theorem is ill-formed or needs a definition that is missing, or the solver or the store failed.
-    Error,
-}
-
-/// Its name in lower case, as in JSON.
-impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(match self {
-            Verdict::Proved => "proved",
-            Verdict::Conditional => "conditional",
-            Verdict::Refuted => "refuted",
-            Verdict::Uncovered => "uncovered",
-            Verdict::Indeterminate => "indeterminate",
-            Verdict::Vacuous => "vacuous",
-            Verdict::Exhausted => "exhausted",
-            Verdict::Skipped => "skipped",
-            Verdict::Error => "error",
-        })
-    }
-}
-
 /// Values of the variables, which concrete evaluation has confirmed.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -70,8 +29,6 @@ pub struct Counterexample {
     /// For people: lines with the values in decimal and hex, both sides of the `equal` that fails, and the ports of
     /// each circuit that is called.
     pub explanation: String,
-    pub(crate) concrete: Vec<glassbox_kernel::Value>,
-    pub(crate) activity: crate::prove::ports::Activity,
 }
 
 #[derive(Clone, Debug)]
@@ -93,31 +50,34 @@ pub struct Report {
     pub message: String,
     /// For people: warnings, and the profile if one was asked for.
     pub notes: Vec<String>,
-    /// The limit that was reached, if that is why it is exhausted.
-    pub(crate) halt: Option<Halt>,
+}
+
+impl Counterexample {
+    fn new(found: &glassbox_prover::Counterexample) -> Counterexample {
+        Counterexample {
+            values: found.values.clone(),
+            explanation: found.explanation.clone(),
+        }
+    }
 }
 
 impl Report {
-    pub(crate) fn new(verdict: Verdict, message: impl fmt::Display) -> Report {
+    /// What the library promises of the prover's own report.
+    pub(crate) fn new(report: &glassbox_prover::Report) -> Report {
         Report {
-            name: String::new(),
-            verdict,
-            seconds: 0.0,
-            certificate: None,
-            cached: false,
-            assumptions: Vec::new(),
-            counterexamples: Vec::new(),
-            message: message.to_string(),
-            notes: Vec::new(),
-            halt: None,
-        }
-    }
-
-    /// The message names the limit, and goes on with `when`.
-    pub(crate) fn halted(halt: Halt, when: impl fmt::Display) -> Report {
-        Report {
-            halt: Some(halt),
-            ..Report::new(Verdict::Exhausted, format_args!("{halt}{when}"))
+            name: report.name.clone(),
+            verdict: report.verdict,
+            seconds: report.seconds,
+            certificate: report.certificate.map(Address),
+            cached: report.cached,
+            assumptions: report.assumptions.clone(),
+            counterexamples: report
+                .counterexamples
+                .iter()
+                .map(Counterexample::new)
+                .collect(),
+            message: report.message.clone(),
+            notes: report.notes.clone(),
         }
     }
 }

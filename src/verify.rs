@@ -28,11 +28,14 @@ pub struct Verified {
 pub fn verify(store: impl AsRef<Path>, certificate: Address) -> Result<Verified, Error> {
     let (path, budget) = (
         store.as_ref(),
-        Budget::default().part(Some(CHECKING_TIME), crate::memory::default_limit()),
+        Budget::default().part(
+            Some(CHECKING_TIME),
+            glassbox_prover::memory::default_limit(),
+        ),
     );
     let store = Store::open(path, &budget)
         .map_err(|fault| Error::new(format_args!("cannot read {}: {fault}", path.display())))?;
-    let referee = Referee::new(crate::prover::cores());
+    let referee = Referee::new(glassbox_prover::cores());
     let verified = Checker::new(store, &referee)
         .verify(certificate.0, &budget)
         .map_err(Error::new)?;

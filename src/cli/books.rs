@@ -2,9 +2,9 @@
 
 use super::output::{self, Printer, Verdicts};
 use super::{Reading, Status, values};
-use crate::book::no_such_theorem;
-use crate::{Book, Error};
 use glassbox_kernel::Budget;
+use glassbox_prover::no_such_theorem;
+use glassbox_prover::{Book, Error};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]

@@ -1,8 +1,8 @@
 //! `glassbox eval`.
 
 use super::{Reading, Status, output};
-use crate::{Book, Error};
 use glassbox_kernel::{Budget, on_deep_stack};
+use glassbox_prover::{Book, Error};
 use glassbox_symbolic::abbreviated;
 use std::io::{Read, Write};
 use std::path::PathBuf;
@@ -30,7 +30,9 @@ pub(super) fn run(Arguments { book, reading }: &Arguments) -> Result<Status, Err
         .map_err(|error| Error::new(format_args!("cannot read standard input: {error}")))?;
     let limits = whole.part(
         None,
-        reading.max_memory.or_else(crate::memory::default_limit),
+        reading
+            .max_memory
+            .or_else(glassbox_prover::memory::default_limit),
     );
     let (mut status, mut out) = (Status::Passed, std::io::BufWriter::new(std::io::stdout()));
     let mut print = |outcome| {

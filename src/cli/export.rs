@@ -2,8 +2,8 @@
 
 use super::Status;
 use super::stored::{Stored, say, valid};
-use crate::Error;
-use crate::signoff::export;
+use glassbox_prover::Error;
+use glassbox_signoff::export;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

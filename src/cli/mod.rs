@@ -13,10 +13,10 @@ mod stored;
 mod values;
 mod vcd;
 
-use crate::{Book, Error};
 use clap::{Args, Parser, Subcommand};
 use glassbox_frontend::LoadOptions;
 use glassbox_kernel::{Budget, MAX_DEPTH, MAX_INTEGER_BITS, on_deep_stack};
+use glassbox_prover::{Book, Error};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
@@ -86,7 +86,7 @@ impl Reading {
     fn load(&self, path: &Path, whole: &Budget) -> Result<Book, Error> {
         let budget = whole.part(
             Some(self.timeout.max(LEAST_READING_TIME)),
-            crate::memory::default_limit(),
+            glassbox_prover::memory::default_limit(),
         );
         let events =
             on_deep_stack(|| glassbox_frontend::Book::load(path, &self.options(), &budget))
@@ -115,7 +115,7 @@ fn deeply(command: impl FnOnce() -> Result<Status, Error> + Send) -> Result<Stat
 
 /// The whole of the `glassbox` command. It is no part of the library's interface.
 pub fn run_command_line() -> ExitCode {
-    crate::memory::tune_allocator();
+    glassbox_prover::memory::tune_allocator();
     ExitCode::from(run(CommandLine::parse()).unwrap_or_else(|error| output::fail(&error)) as u8)
 }
 

@@ -1,7 +1,7 @@
 //! Reports on standard output, for people or as JSON. Colour and progress are for terminals only.
 
 use super::Status;
-use crate::{Error, Report, Verdict};
+use glassbox_prover::{Error, Report, Verdict};
 use serde_json::{Map, Value, json};
 use std::collections::BTreeMap;
 use std::io::{self, IsTerminal, Write};

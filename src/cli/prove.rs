@@ -4,10 +4,10 @@ use super::books::Books;
 use super::output::Verdicts;
 use super::vcd::Waveform;
 use super::{Reading, Status};
-use crate::prove::{Progress, Run};
-use crate::{Book, Engine, Error, Prover, Report};
 use glassbox_backends::sat::Solver;
 use glassbox_kernel::Budget;
+use glassbox_prover::Progress;
+use glassbox_prover::{Book, Engine, Error, Prover, Report};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
@@ -112,7 +112,7 @@ pub(super) fn run(
         &arguments.verdicts,
         &prover.interrupt,
         |path, book, selected, printer| {
-            Run::new(&prover, book).prove(selected, &mut |progress| match progress {
+            glassbox_prover::prove(&prover, book, selected, &mut |progress| match progress {
                 Progress::Waiting(index) => printer.waiting(&book.headings[index].name),
                 Progress::Done(index, report) => {
                     printer.report(report);

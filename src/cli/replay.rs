@@ -4,8 +4,8 @@ use super::Status;
 use super::books::Books;
 use super::output::Verdicts;
 use super::stored::Stored;
-use crate::Error;
-use crate::signoff::replay;
+use glassbox_prover::Error;
+use glassbox_signoff::replay;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -1,8 +1,8 @@
 //! `glassbox report`.
 
 use super::{Status, output, prove};
-use crate::signoff::{Dossier, Row, page};
-use crate::{Error, store};
+use glassbox_prover::{Error, store};
+use glassbox_signoff::{Dossier, Row, page};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -50,7 +50,7 @@ pub(super) fn run(Arguments { html, proving }: &Arguments) -> Result<Status, Err
     }
     let certificates: Vec<_> = rows
         .iter()
-        .filter_map(|row| Some(row.report.certificate?.0))
+        .filter_map(|row| row.report.certificate)
         .collect();
     let limits = reading.untimed();
     let dossier = match certificates[..] {

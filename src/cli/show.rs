@@ -2,8 +2,8 @@
 
 use super::Status;
 use super::stored::{Stored, say, valid};
-use crate::Error;
-use crate::signoff::{Dossier, summary};
+use glassbox_prover::Error;
+use glassbox_signoff::{Dossier, summary};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

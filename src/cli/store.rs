@@ -2,11 +2,11 @@
 
 use super::stored::{Stored, say, valid};
 use super::{Status, output};
-use crate::signoff::{Auditor, counted, name_line, replay};
-use crate::store::{self, Bundle, Condition, Contents, Folder, Kind};
-use crate::{Error, Verdict};
-use glassbox_certs::Address;
+use glassbox_certs::{Address, Unreadable};
 use glassbox_checker::Refusal;
+use glassbox_prover::store::{self, Bundle, Condition, Contents, Folder, Kind};
+use glassbox_prover::{Error, Verdict};
+use glassbox_signoff::{Auditor, counted, name_line, replay};
 use serde_json::json;
 use std::fs::{File, TryLockError};
 use std::io::Write;
@@ -126,21 +126,19 @@ fn verify(stored: &Stored) -> Result<Status, Error> {
             Ok(Condition::Unknown) => {
                 "its bytes have another address, and are in no known format".into()
             }
+            Ok(Condition::Damaged(Unreadable::Damaged)) => "its bytes have another address".into(),
             Ok(Condition::Damaged(fault)) => fault.to_string(),
             Err(error) => error.to_string(),
         };
         damaged += 1;
-        say(&format!(
-            "damaged       {address}  {}",
-            fault.trim_start_matches("it is damaged: ")
-        ))?;
+        say(&format!("damaged       {address}  {fault}"))?;
     }
     let certificates = by_name(&auditor.contents);
     for (name, address) in &certificates {
         say(&match auditor.verify(*address) {
             Ok(verified) => format!(
                 "{:<13} {address}  {name}",
-                crate::prove::accepted(*address, &verified).verdict
+                glassbox_prover::Report::accepted(*address, &verified).verdict
             ),
             Err(refusal) => {
                 refused += 1;
@@ -283,7 +281,7 @@ fn pack(stored: &Stored, chosen: &[PathBuf], out: &Path) -> Result<Status, Error
         let book = reading.load(operand, &reading.untimed())?;
         for index in 0..book.headings.len() {
             let report = replay(Ok(&mut auditor), &book, index, &reading.timed());
-            packed.extend(report.certificate.map(|address| address.0));
+            packed.extend(report.certificate);
             if report.certificate.is_none() && report.verdict != Verdict::Skipped {
                 output::complain(&format!("error: {}: {}", report.name, report.message));
                 is_complete = false;

@@ -1,12 +1,12 @@
 //! What the commands that only read a store have in common.
 
 use super::{Reading, Status, output};
-use crate::Error;
-use crate::signoff::Auditor;
-use crate::store::Contents;
 use glassbox_certs::Address;
 use glassbox_checker::evidence::Referee;
 use glassbox_kernel::Budget;
+use glassbox_prover::Error;
+use glassbox_prover::store::Contents;
+use glassbox_signoff::Auditor;
 use std::io::Write;
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -26,7 +26,11 @@ pub(super) struct Stored {
 impl Reading {
     /// The limit on memory alone, for work that grows with a store.
     pub fn untimed(&self) -> Budget {
-        Budget::default().part(None, self.max_memory.or_else(crate::memory::default_limit))
+        Budget::default().part(
+            None,
+            self.max_memory
+                .or_else(glassbox_prover::memory::default_limit),
+        )
     }
 
     pub fn timed(&self) -> Budget {
@@ -38,7 +42,7 @@ impl Stored {
     pub fn referee(&self) -> Referee {
         Referee::new(
             self.jobs
-                .map_or_else(crate::prover::cores, |jobs| jobs.get().into()),
+                .map_or_else(glassbox_prover::cores, |jobs| jobs.get().into()),
         )
     }
 

@@ -1,10 +1,10 @@
 //! Writes counterexamples as a Value Change Dump (IEEE 1364), for a waveform viewer.
 
 use super::output::complain;
-use crate::prove::ports::{Cycle, Run, low_bits};
-use crate::{Error, Report};
 use glassbox_frontend::Port;
 use glassbox_kernel::{BigInt, Set};
+use glassbox_prover::ports::{Cycle, Run, low_bits};
+use glassbox_prover::{Error, Report};
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;

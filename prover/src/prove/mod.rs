@@ -1,0 +1,17 @@
+//! The course of one theorem, from its statement to its verdict.
+
+mod attempt;
+mod bindings;
+mod cache;
+mod cases;
+mod certify;
+mod counterexample;
+mod explain;
+mod lemmas;
+mod order;
+mod sample;
+mod task;
+mod theorem;
+mod uncovered;
+
+pub use theorem::prove as course;
