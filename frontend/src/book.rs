@@ -1,13 +1,11 @@
 //! A book that has been read.
 
 use crate::diagnostic::Diagnostic;
-use crate::include::{self, Includes};
-use crate::link::Purpose;
-use crate::package::PackageId;
-use crate::reader::Reader;
+use crate::files;
+use crate::reader::{PackageId, Reader};
 use crate::source::{Position, legible, locate};
-use crate::theorem::{Kind, Theorem};
-use crate::world::{View, World};
+use crate::theorem::Theorem;
+use crate::world::{Kind, Purpose, View, Viewed, World};
 use glassbox_kernel::{Budget, Value};
 use std::path::{Path, PathBuf};
 
@@ -40,7 +38,7 @@ pub struct Book {
 impl Book {
     /// Fails only if a file cannot be found or read as Lisp, if files include each other, or at a limit.
     pub fn load(path: &Path, options: &LoadOptions, budget: &Budget) -> Result<Book, Diagnostic> {
-        Book::read(path, &include::read(path)?, true, options, budget)
+        Book::read(path, &files::read(path)?, true, options, budget)
     }
 
     /// Like [`Book::load`] for a file of this name and text, but with no portcullis.
@@ -60,7 +58,7 @@ impl Book {
         options: &LoadOptions,
         budget: &Budget,
     ) -> Result<Book, Diagnostic> {
-        let mut world = World::new(Includes::new(options.system_books.clone()), budget.clone());
+        let mut world = World::empty(options.system_books.clone(), budget);
         let package = world.read_book(path, text, on_disk, budget)?;
         let heading = |index: &usize| {
             let claim = &world.claims[*index];
@@ -119,7 +117,7 @@ impl Book {
         reader.package = self.package;
         loop {
             (world.budget, world.expansions) = (per_term(), 0);
-            let Some((form, span)) = reader.next(world, view)? else {
+            let Some((form, span)) = reader.next(&mut Viewed { world, view })? else {
                 return Ok(());
             };
             each(

@@ -14,35 +14,22 @@
 //! assert_eq!(theorem.unwrap().unwrap().statement.variables.len(), 1);
 //! ```
 
-mod binders;
+// Imports run one way: source, diagnostic, syntax and files; then reader, macros, world, events, theorem and book.
 mod book;
 mod circuit;
-mod definitions;
 mod diagnostic;
 mod events;
-mod hints;
-mod imports;
-mod include;
-mod lambda_list;
-mod link;
+mod files;
 mod macros;
-mod number;
-mod package;
-mod prelude;
 mod reader;
-mod serialized;
-mod shapes;
 mod source;
-mod steering;
 mod syntax;
 mod theorem;
-mod translate;
 mod world;
 
 pub use book::{Book, Heading, LoadOptions};
 pub use circuit::{Circuit, Port};
 pub use diagnostic::Diagnostic;
-pub use shapes::Binding;
 pub use source::Position;
-pub use steering::{Mode, Settings};
-pub use theorem::{Body, Case, Preferred, Theorem};
+pub use theorem::{Binding, Body, Case, Preferred, Theorem};
+pub use world::{Mode, Settings};

@@ -15,7 +15,7 @@ pub use interface::{Circuit, Port};
 
 use crate::diagnostic::{Diagnostic, Result, fail};
 use crate::events::Loader;
-use crate::include::read;
+use crate::files::read;
 use crate::source::{Span, legible};
 use crate::syntax::{Options, brief, definable, items, quote};
 use crate::world::Meaning;

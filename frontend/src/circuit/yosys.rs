@@ -4,7 +4,7 @@
 //! and its parameters reach it as Verilog, so no text of a book can become a command.
 
 use crate::diagnostic::{Diagnostic, Result, fail};
-use crate::include::read;
+use crate::files::read;
 use crate::source::{Source, legible};
 use crate::syntax::brief;
 use glassbox_kernel::{BigInt, Budget, Value};

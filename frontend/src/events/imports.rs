@@ -1,10 +1,9 @@
 //! The imports of a `defpkg`. Lisp's set functions are quadratic and these lists are long, so they are done here.
 
 use crate::diagnostic::Result;
-use crate::link::Purpose;
 use crate::source::Span;
 use crate::syntax::{core_name, is_constant_name, items, keyword_name};
-use crate::world::{Meaning, View, World};
+use crate::world::{Meaning, Purpose, View, World};
 use glassbox_kernel::{Set, Value};
 
 impl World {

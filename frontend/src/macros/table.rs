@@ -1,19 +1,12 @@
 //! The built-in macros that are written in Rust: the commonest, and those that need fresh variables.
 
-use crate::diagnostic::{Diagnostic, Result, fail};
+use super::call::Call;
+use super::{auto_bindings, binders};
+use crate::diagnostic::{Result, fail};
 use crate::syntax::{
     Form, Options, body_of, brief, call, core_name, form, items, library_name, quote,
 };
-use crate::world::{View, World};
-use crate::{binders, shapes};
 use glassbox_kernel::Value;
-
-pub(crate) struct Call<'a> {
-    pub world: &'a mut World,
-    pub view: View,
-    pub head: &'a Value,
-    pub arguments: &'a [Value],
-}
 
 type Expander = fn(&mut Call) -> Result<Value>;
 
@@ -83,9 +76,7 @@ const CORE: [(&str, Expander); 28] = [
     ("PKG-WITNESS", |call| match call.exactly()? {
         [Value::String(name)] => {
             let package = call.world.package(name)?;
-            Ok(quote(
-                call.world.packages.intern(package, b"ACL2-PKG-WITNESS"),
-            ))
+            Ok(quote(call.world.intern(package, b"ACL2-PKG-WITNESS")))
         }
         [name] => Ok(form!["GLASSBOX-PKG-WITNESS", name]),
     }),
@@ -95,7 +86,7 @@ const CORE: [(&str, Expander); 28] = [
 const LIBRARY: [(&str, Expander); 3] = [
     ("B*", binders::b_star),
     ("AUTO-BINDINGS", |call| {
-        shapes::auto_bindings(call.arguments, &[], 0).map(quote)
+        auto_bindings::auto_bindings(call.arguments, &[], 0).map(quote)
     }),
     ("FLEX-BINDINGS", |call| {
         let [specifications, options @ ..] = call.arguments else {
@@ -103,8 +94,8 @@ const LIBRARY: [(&str, Expander); 3] = [
         };
         let options = Options::only(options, &["ARRANGE", "START"])?;
         let arrangement = items(options.get("ARRANGE").unwrap_or(&Value::NIL))?;
-        let start = options.get("START").map_or(Ok(0), shapes::index)?;
-        shapes::auto_bindings(&items(specifications)?, &arrangement, start).map(quote)
+        let start = options.get("START").map_or(Ok(0), auto_bindings::index)?;
+        auto_bindings::auto_bindings(&items(specifications)?, &arrangement, start).map(quote)
     }),
 ];
 
@@ -168,18 +159,7 @@ fn nest(function: &str, arguments: &[Value]) -> Option<Value> {
         .reduce(|rest, argument| form![&function, argument, rest])
 }
 
-impl<'a> Call<'a> {
-    pub fn exactly<const N: usize>(&self) -> Result<&'a [Value; N]> {
-        let (name, given) = (self.head, self.arguments.len());
-        let wrong = |_| {
-            Diagnostic::new(format!(
-                "{name} takes {}, but is given {given}",
-                crate::lambda_list::count(N)
-            ))
-        };
-        self.arguments.try_into().map_err(wrong)
-    }
-
+impl Call<'_> {
     /// A lone argument is combined with the unit, which makes it a number.
     fn arithmetic(&self, function: &str, unit: i8) -> Value {
         match self.arguments {
@@ -202,24 +182,6 @@ impl<'a> Call<'a> {
                 self.arguments.len()
             ),
         }
-    }
-
-    /// Gives `body` a variable that holds the value of `term`.
-    pub fn with_variable(
-        &mut self,
-        name: &str,
-        term: &Value,
-        body: impl FnOnce(&Value) -> Result<Value>,
-    ) -> Result<Value> {
-        if term.pair().is_none() {
-            return body(term);
-        }
-        let variable = self.world.temporary(name);
-        Ok(form![
-            "LET",
-            form![form![&variable, term]],
-            body(&variable)?
-        ])
     }
 }
 

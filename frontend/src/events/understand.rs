@@ -1,65 +1,25 @@
 //! Events: which of them hold others, which define, which claim, and which are passed over.
 
-use crate::definitions::{parse_constant, parse_functions, parse_macro};
+use super::loader::Loader;
+use super::passed_over::is_passed_over;
 use crate::diagnostic::{Diagnostic, Result, fail};
-use crate::include::File;
-use crate::link::{EXPANSION_MEMORY, MAKE_EVENT_TIME, Purpose};
 use crate::source::Span;
 use crate::syntax::{
-    Form, Options, any_name, brief, definable, dotted_items, head_name, items, keyword_name,
-    library_name, parts, unquote,
+    Form, Options, brief, definable, dotted_items, head_name, items, keyword_name, library_name,
 };
-use crate::theorem::{Kind, theorem_kind};
-use crate::world::{Id, Meaning, Obstacle, Origin, Time, View, World};
+use crate::world::{
+    EXPANSION_MEMORY, Id, MAKE_EVENT_TIME, Meaning, Purpose, parse_constant, parse_functions,
+    parse_macro, theorem_kind,
+};
 use glassbox_kernel::{Symbol, Value};
-use std::sync::{Arc, LazyLock};
-
-/// The events that have no logical content for a proof by bit-blasting, sorted.
-static PASSED_OVER: LazyLock<Vec<&str>> =
-    LazyLock::new(|| include_str!("passed_over.txt").lines().collect());
-/// The commonest events, from which a misspelt one gets its suggestion.
-pub(crate) const COMMON: [&str; 13] = [
-    "DEF-GL-THM",
-    "DEF-GL-PARAM-THM",
-    "DEFCIRCUIT",
-    "DEFCONST",
-    "DEFMACRO",
-    "DEFTHM",
-    "DEFUN",
-    "ENCAPSULATE",
-    "GL::SET-PREFERRED-DEF",
-    "IN-PACKAGE",
-    "IN-THEORY",
-    "INCLUDE-BOOK",
-    "MUTUAL-RECURSION",
-];
 
 /// Whether an event that a library defines has a version written in Rust.
 pub(crate) fn is_built_in_event(name: &str) -> bool {
-    name.starts_with("DEFSECTION")
-        || theorem_kind(name).is_some()
-        || PASSED_OVER.binary_search(&name).is_ok()
-}
-
-/// Makes the events of one file.
-pub(crate) struct Loader<'a> {
-    pub world: &'a mut World,
-    pub file: &'a File,
-    /// Whether definitions go among the libraries' and not the book's.
-    pub in_library: bool,
-    /// Whether theorems are the named book's to prove.
-    pub attempts: bool,
-    /// The level of the lives that begin here.
-    pub level: usize,
-    /// Whether functions are in `:program` mode by default.
-    pub program: bool,
-    pub origin: Option<Arc<Origin>>,
-    /// While a certificate's expansion of a form fills in what the form failed to define: when the form began.
-    pub filling: Option<Time>,
+    name.starts_with("DEFSECTION") || theorem_kind(name).is_some() || is_passed_over(name)
 }
 
 /// What is left to do of an event that was understood.
-enum Rest {
+pub(super) enum Rest {
     Nothing,
     Sequence(Vec<Value>),
     Local(Vec<Value>),
@@ -71,114 +31,8 @@ enum Rest {
     Load(Value),
 }
 
-impl<'a> Loader<'a> {
-    pub fn new(world: &'a mut World, file: &'a File, in_library: bool) -> Loader<'a> {
-        Loader {
-            world,
-            file,
-            in_library,
-            attempts: file.is_named,
-            level: 0,
-            program: false,
-            origin: None,
-            filling: None,
-        }
-    }
-
-    pub fn view(&self) -> View {
-        if self.in_library {
-            View::Library
-        } else {
-            View::Book(self.world.now)
-        }
-    }
-
-    pub fn warn(&mut self, fault: &Diagnostic) {
-        if self.file.is_named {
-            self.world.warnings.push(fault.clone());
-        }
-    }
-
-    /// An error here means that the book cannot be read. An event that is merely not understood becomes an obstacle.
-    pub fn event(&mut self, form: &Value, around: Span) -> Result<()> {
-        let span = self.world.span_of(form, around);
-        let result = self
-            .world
-            .step()
-            .and_then(|()| self.world.descend())
-            .and_then(|()| {
-                let result = match self.understand(form, span) {
-                    Ok(rest) => self.finish(rest, span),
-                    Err(cause) => self
-                        .world
-                        .budget
-                        .check()
-                        .map(|()| self.obstacle(form, span, cause))
-                        .map_err(Into::into),
-                };
-                self.world.ascend();
-                result
-            });
-        result.map_err(|fault| fault.at(&self.world.sources, span))
-    }
-
-    fn events(&mut self, forms: &[Value], span: Span) -> Result<()> {
-        forms.iter().try_for_each(|form| self.event(form, span))
-    }
-
-    fn finish(&mut self, rest: Rest, span: Span) -> Result<()> {
-        let (level, attempts, program, origin) =
-            (self.level, self.attempts, self.program, self.origin.clone());
-        let result = match rest {
-            Rest::Nothing => Ok(()),
-            // As in ACL2, including a book skips its local events.
-            Rest::Local(_) if !self.file.is_named || self.filling.is_some() => Ok(()),
-            Rest::Local(forms) => {
-                self.level = self.world.locals.len();
-                self.events(&forms, span)
-            }
-            Rest::Sequence(forms) => self.events(&forms, span),
-            Rest::Unproved(form) => {
-                self.attempts = false;
-                self.event(&form, span)
-            }
-            Rest::Encapsulate(constrained, forms) => {
-                self.world.locals.push(Vec::new());
-                if !self.file.is_named {
-                    self.constrain(&constrained, span);
-                }
-                let result = self.events(&forms, span);
-                self.world.end_encapsulate();
-                self.constrain(&constrained, span);
-                self.program = program;
-                result
-            }
-            Rest::Expansion(name, form) => {
-                self.origin = Some(Arc::new(Origin {
-                    expanding: Some(name),
-                    span,
-                    outer: origin.clone(),
-                }));
-                self.event(&form, span)
-            }
-            Rest::Include(arguments) => self.include(&arguments, span),
-            Rest::Load(path) => self.load(&path, span),
-        };
-        (self.level, self.attempts, self.origin) = (level, attempts, origin);
-        result
-    }
-
-    fn constrain(&mut self, names: &[Symbol], span: Span) {
-        for name in names {
-            let fault = Diagnostic::new(format!(
-                "{name} is a constrained function, so it has no definition to execute"
-            ));
-            let fault = fault.note(|| format!("it is introduced{}", self.world.place(span)));
-            self.overrule(name.clone(), Meaning::Refused(fault), span);
-        }
-    }
-
-    fn understand(&mut self, form: &Value, span: Span) -> Result<Rest> {
+impl Loader<'_> {
+    pub(super) fn understand(&mut self, form: &Value, span: Span) -> Result<Rest> {
         let all = items(form)?;
         let Some((head, arguments)) = all.split_first() else {
             return Ok(Rest::Nothing);
@@ -233,7 +87,7 @@ impl<'a> Loader<'a> {
         }
         let understood = self.definition(form, name, arguments, span)?
             || self.steer(head, arguments, span)?
-            || PASSED_OVER.binary_search(&name).is_ok();
+            || is_passed_over(name);
         Ok(understood.then_some(Rest::Nothing))
     }
 
@@ -402,84 +256,4 @@ impl<'a> Loader<'a> {
         }
         Ok(true)
     }
-
-    /// Records an event that was not understood, so that nothing is proved from a guess at what it does.
-    fn obstacle(&mut self, form: &Value, span: Span, cause: Diagnostic) {
-        if self.filling.is_some() {
-            return;
-        }
-        let obstacle = Obstacle {
-            form: form.clone(),
-            span,
-            cause,
-            view: self.view(),
-        };
-        if !self.in_library {
-            let mut fault = Diagnostic::new(self.world.blame(&obstacle));
-            for name in candidate_names(form) {
-                fault.message = format!(
-                    "{name} has no known meaning, because {}",
-                    self.world.blame(&obstacle)
-                );
-                self.doubt(name, fault.clone(), span);
-            }
-        }
-        if self.file.is_named {
-            let mut warning = self
-                .world
-                .explain(obstacle.cause.clone(), self.view())
-                .at(&self.world.sources, span);
-            warning =
-                warning.note(|| format!("so the event{} was passed over", self.world.place(span)));
-            warning = self.world.trace_origin(warning, &self.origin);
-            self.warn(&warning);
-            // A theorem that cannot be reached must fail, and not go missing.
-            let is_theorem = |part: &&Value| {
-                theorem_kind(head_name(part))
-                    .is_some_and(|(kind, _)| matches!(kind, Kind::Gl { .. }))
-                    || (*part == form && part.elements().any(|item| keyword_name(item) == "CONCL"))
-            };
-            for part in parts(form).filter(is_theorem) {
-                let name = part
-                    .elements()
-                    .nth(1)
-                    .filter(|name| definable(name).is_ok())
-                    .cloned();
-                let name = name.unwrap_or_else(|| "UNNAMED".form());
-                _ = self.claim(
-                    Kind::Unreachable(warning.clone()),
-                    &[name],
-                    self.level,
-                    self.world.span_of(part, span),
-                );
-            }
-        }
-        self.world.obstacles.push(obstacle);
-    }
-}
-
-/// The names that a form may define: its first argument, and the name in each definition or template of one inside it.
-fn candidate_names(form: &Value) -> Vec<Symbol> {
-    fn opening(list: &Value) -> Option<(&Value, &Value)> {
-        let item = |list, index| Value::elements(list).nth(index);
-        match head_name(list) {
-            "LIST" => Some((unquote(item(list, 1)?)?, unquote(item(list, 2)?)?)),
-            "CONS" => Some((unquote(item(list, 1)?)?, unquote(item(item(list, 2)?, 1)?)?)),
-            _ => Some((item(list, 0)?, item(list, 1)?)),
-        }
-    }
-    let proves_only = |head: &str| head.contains("THM") || PASSED_OVER.binary_search(&head).is_ok();
-    let defines = |head: &str| {
-        head.starts_with("DEF") && !head.starts_with("DEFAULT") && !head.ends_with("-FN")
-    };
-    let inner = parts(form)
-        .filter_map(opening)
-        .filter(|(head, _)| defines(any_name(head)));
-    let openings = opening(form)
-        .into_iter()
-        .chain(inner)
-        .filter(|(head, _)| !proves_only(any_name(head)));
-    openings
-        .filter_map(|(_, name)| definable(name).ok())
-        .collect()
 }

@@ -1,13 +1,12 @@
 //! The Lisp reader: text to forms, one at a time, since an event can change how the next one reads.
 
+use super::backquote::{COMMA, SPLICE, backquote};
+use super::context::Context;
+use super::number;
+use super::package::PackageId;
 use crate::diagnostic::{Diagnostic, Result, fail};
-use crate::number;
-use crate::package::PackageId;
 use crate::source::{Span, legible};
-use crate::syntax::{
-    Form, any_name, brief, dotted_items, form, is_constant_name, items, prepend, quote,
-};
-use crate::world::{View, World};
+use crate::syntax::{any_name, brief, form, is_constant_name, items, quote};
 use glassbox_kernel::{Halt, Value};
 
 pub(crate) const MAX_NESTING: usize = 10_000;
@@ -20,10 +19,6 @@ const FEATURES: [&str; 6] = [
     "ANSI-CL",
     "GLASSBOX",
 ];
-/// Stand for `,` and `,@` until their backquote is expanded. No text reads as these.
-const COMMA: Value = Value::Foreign(u32::MAX);
-const SPLICE: Value = Value::Foreign(u32::MAX - 1);
-
 fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'\n' | b'\r' | 11 | 12)
 }
@@ -49,7 +44,6 @@ pub(crate) struct Reader<'a> {
     pub package: PackageId,
     /// Whether to pass over a stray `)` and put off an unknown package, in a book that ACL2 has certified.
     pub lenient: bool,
-    view: View,
     depth: usize,
     backquotes: usize,
     /// Inside a form that `#+` or `#-` leaves out, where tokens mean nothing.
@@ -66,7 +60,6 @@ impl<'a> Reader<'a> {
             start: 0,
             package: PackageId::ACL2,
             lenient: false,
-            view: View::Prelude,
             depth: 0,
             backquotes: 0,
             skipping: false,
@@ -74,9 +67,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The next top-level form. `#.` finds its constants in `view`.
-    pub fn next(&mut self, world: &mut World, view: View) -> Result<Option<(Value, Span)>> {
-        self.view = view;
+    /// The next top-level form.
+    pub fn next(&mut self, world: &mut dyn Context) -> Result<Option<(Value, Span)>> {
         loop {
             let fault = match self.piece(world) {
                 Ok(Piece::Form(form)) => return Ok(Some((form, self.span(self.start)))),
@@ -86,7 +78,7 @@ impl<'a> Reader<'a> {
                 Ok(Piece::Dot) => Diagnostic::new("a dot must be inside a list"),
                 Err(fault) => fault,
             };
-            return Err(fault.at(&world.sources, self.span(self.start)));
+            return Err(world.locate(fault, self.span(self.start)));
         }
     }
 
@@ -119,7 +111,7 @@ impl<'a> Reader<'a> {
     }
 
     /// An error is placed at `self.start`.
-    fn piece(&mut self, world: &mut World) -> Result<Piece> {
+    fn piece(&mut self, world: &mut dyn Context) -> Result<Piece> {
         loop {
             self.take_while(is_space);
             let start = self.at;
@@ -161,7 +153,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The form that a prefix applies to.
-    fn operand(&mut self, world: &mut World) -> Result<Value> {
+    fn operand(&mut self, world: &mut dyn Context) -> Result<Value> {
         let (start, end) = (self.start, self.at);
         let piece = self.piece(world)?;
         self.start = start;
@@ -172,7 +164,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Nothing comes of a comment, or of a form that is left out.
-    fn compound(&mut self, world: &mut World, first: u8) -> Result<Option<Value>> {
+    fn compound(&mut self, world: &mut dyn Context, first: u8) -> Result<Option<Value>> {
         Ok(Some(match first {
             b'(' => self.list(world)?,
             b'\'' => quote(self.operand(world)?),
@@ -199,7 +191,7 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    fn list(&mut self, world: &mut World) -> Result<Value> {
+    fn list(&mut self, world: &mut dyn Context) -> Result<Value> {
         let (start, mut items, mut dot) = (self.start, Vec::new(), None);
         loop {
             match self.piece(world)? {
@@ -267,7 +259,7 @@ impl<'a> Reader<'a> {
         Ok((escaped, colons))
     }
 
-    fn atom(&mut self, world: &mut World) -> Result<Value> {
+    fn atom(&mut self, world: &mut dyn Context) -> Result<Value> {
         let (escaped, colons) = self.token()?;
         if self.skipping {
             return Ok(Value::NIL);
@@ -285,7 +277,7 @@ impl<'a> Reader<'a> {
             }
         }
         let Some(&colon) = colons.first() else {
-            return Ok(world.packages.intern(self.package, &self.token));
+            return Ok(world.intern(self.package, &self.token));
         };
         let (prefix, name) = self.token.split_at(colon);
         if colons.len() > 2 || colons.last() != Some(&colon) || (name.is_empty() && !escaped) {
@@ -296,14 +288,14 @@ impl<'a> Reader<'a> {
         } else {
             world.package(prefix)
         } {
-            Ok(package) => Ok(world.packages.intern(package, name)),
-            Err(fault) if self.lenient => Ok(world.unreadable(fault, self.span(self.start))),
+            Ok(package) => Ok(world.intern(package, name)),
+            Err(fault) if self.lenient => world.unreadable(fault, self.span(self.start)),
             Err(fault) => Err(fault),
         }
     }
 
     /// What follows `#`.
-    fn dispatch(&mut self, world: &mut World) -> Result<Option<Value>> {
+    fn dispatch(&mut self, world: &mut dyn Context) -> Result<Option<Value>> {
         let argument = self.take_while(|byte| byte.is_ascii_digit());
         let Some(letter) = self.take() else {
             fail!("the text ends after #")
@@ -320,8 +312,8 @@ impl<'a> Reader<'a> {
             b'\'' => form!["FUNCTION", self.operand(world)?],
             b'.' => match &self.operand(world)? {
                 Value::Symbol(name) if is_constant_name(name) => world
-                    .constant(name, self.view)
-                    .unwrap_or_else(|fault| world.unreadable(fault, self.span(self.start))),
+                    .constant(name)
+                    .or_else(|fault| world.unreadable(fault, self.span(self.start)))?,
                 other => fail!(
                     "#. must be followed by the name of a constant, not by {}",
                     brief(other)
@@ -385,7 +377,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn conditional(&mut self, world: &mut World, wanted: bool) -> Result<Option<Value>> {
+    fn conditional(&mut self, world: &mut dyn Context, wanted: bool) -> Result<Option<Value>> {
         let skipping = std::mem::replace(&mut self.skipping, false);
         let kept = has_feature(&self.operand(world)?)? == wanted;
         self.skipping = skipping || !kept;
@@ -432,7 +424,7 @@ impl<'a> Reader<'a> {
         Ok(Value::string(&text))
     }
 
-    fn in_package(&mut self, world: &mut World) -> Result<Value> {
+    fn in_package(&mut self, world: &mut dyn Context) -> Result<Value> {
         let name = self.operand(world)?;
         if self.skipping {
             return self.operand(world);
@@ -463,34 +455,4 @@ fn has_feature(test: &Value) -> Result<bool> {
         ("OR", _) => Ok(operands.contains(&true)),
         _ => fail!("{} is not a test of features", brief(test)),
     }
-}
-
-/// The term that builds a template. Nested backquotes multiply its size, so each step counts as an expansion.
-fn backquote(world: &mut World, template: &Value) -> Result<Value> {
-    let (mut items, end) = dotted_items(template);
-    let mut term = quote(end);
-    if let Some(marker) = items
-        .iter()
-        .position(|item| *item == COMMA || *item == SPLICE)
-    {
-        term = match &items.split_off(marker)[..] {
-            [marker, tail] if *marker == COMMA => tail.clone(),
-            _ => fail!(",@ must stand among the items of a list"),
-        };
-    }
-    let (cons, append) = ("CONS".form(), "APPEND".form());
-    for (index, item) in items.iter().enumerate().rev() {
-        world.step()?;
-        term = match item.pair().filter(|(marker, _)| **marker == SPLICE) {
-            Some((_, spliced)) if index + 1 == items.len() && term == quote(Value::NIL) => {
-                spliced.elements().next().cloned().unwrap_or(term)
-            }
-            Some((_, spliced)) => Value::cons(
-                append.clone(),
-                prepend(&dotted_items(spliced).0, form![term]),
-            ),
-            _ => form![&cons, world.deeper(|world| backquote(world, item))?, term],
-        };
-    }
-    Ok(term)
 }

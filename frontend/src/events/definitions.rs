@@ -1,93 +1,17 @@
-//! Definitions: their syntax, and what happens when a name is defined twice.
+//! Definitions, and what happens when a name is defined twice.
 
-use crate::diagnostic::{Diagnostic, Result, fail};
-use crate::events::Loader;
-use crate::lambda_list::LambdaList;
-use crate::link::Purpose;
+use super::loader::Loader;
+use crate::diagnostic::Diagnostic;
+use crate::macros;
 use crate::source::Span;
-use crate::syntax::{
-    Options, body_of, brief, core_name, definable, head_name, is_constant_name, items, keyword_name,
-};
-use crate::world::{Id, Item, Meaning, Time};
-use crate::{macros, prelude, translate};
+use crate::syntax::core_name;
+use crate::world::{Id, Item, Meaning, Purpose, is_special, prelude};
 use glassbox_kernel::{Primitive, Symbol, Value};
-use std::sync::Arc;
-
-pub(crate) fn parse_constant(arguments: &[Value]) -> Result<(Symbol, Meaning)> {
-    let ([name, form] | [name, form, Value::String(_)]) = arguments else {
-        fail!("DEFCONST takes a name and a term")
-    };
-    match definable(name)? {
-        name if is_constant_name(&name) => Ok((name, Meaning::Constant(form.clone()))),
-        name => fail!("the name of a constant must begin and end with *, which {name} does not"),
-    }
-}
-
-pub(crate) fn parse_macro(arguments: &[Value]) -> Result<(Symbol, Meaning)> {
-    let [name, parameters, rest @ ..] = arguments else {
-        fail!("DEFMACRO takes a name, a lambda list and a body")
-    };
-    let parameters = Arc::new(LambdaList::parse(parameters)?);
-    Ok((
-        definable(name)?,
-        Meaning::Macro {
-            parameters,
-            body: body_of(rest)?.clone(),
-        },
-    ))
-}
-
-/// The `defun` forms of a clique whose first function will have the `Id` `first`.
-pub(crate) fn parse_functions(
-    forms: &[Value],
-    first: Id,
-    mut program: bool,
-) -> Result<Vec<(Symbol, Meaning)>> {
-    let (mut functions, clique) = (Vec::new(), first..first + forms.len() as Id);
-    for form in forms {
-        let ("DEFUN" | "DEFUND" | "DEFUN-NX" | "DEFUND-NX", [_, name, formals, rest @ ..]) =
-            (head_name(form), &items(form)?[..])
-        else {
-            fail!(
-                "{} is not a DEFUN with a name, formals and a body",
-                brief(form)
-            );
-        };
-        let (body, mut memoized) = (body_of(rest)?.clone(), false);
-        for declaration in rest[..rest.len() - 1]
-            .iter()
-            .flat_map(|declare| declare.elements().skip(1))
-        {
-            memoized |= head_name(declaration) == "GLASSBOX-MEMOIZE";
-            if head_name(declaration) == "XARGS" {
-                let options = Options::parse(&items(declaration)?)?;
-                program = options
-                    .get("MODE")
-                    .map_or(program, |mode| keyword_name(mode) == "PROGRAM");
-            }
-        }
-        functions.push((definable(name)?, formals.clone(), body, memoized));
-    }
-    let logical_from = if program { Time::MAX } else { 0 };
-    let meaning = |(name, formals, body, memoized)| {
-        (
-            name,
-            Meaning::Function {
-                formals,
-                body,
-                clique: clique.clone(),
-                memoized,
-                logical_from,
-            },
-        )
-    };
-    Ok(functions.into_iter().map(meaning).collect())
-}
 
 /// Whether ACL2 itself defines this name.
 fn is_core(name: &Symbol) -> bool {
     let symbol = Value::Symbol(name.clone());
-    translate::is_special(core_name(&symbol))
+    is_special(core_name(&symbol))
         || Primitive::named(core_name(&symbol).as_bytes()).is_some()
         || macros::find_core(&symbol).is_some()
         || prelude::find(name).is_some_and(|entry| entry.core)
@@ -120,6 +44,16 @@ impl Loader<'_> {
     pub fn doubt(&mut self, name: Symbol, fault: Diagnostic, span: Span) {
         if !self.in_library && !is_core(&name) && self.world.own(&name, self.view()).is_none() {
             self.define(vec![(name, Meaning::Doubtful(fault))], span);
+        }
+    }
+
+    pub fn constrain(&mut self, names: &[Symbol], span: Span) {
+        for name in names {
+            let fault = Diagnostic::new(format!(
+                "{name} is a constrained function, so it has no definition to execute"
+            ));
+            let fault = fault.note(|| format!("it is introduced{}", self.world.place(span)));
+            self.overrule(name.clone(), Meaning::Refused(fault), span);
         }
     }
 

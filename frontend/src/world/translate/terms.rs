@@ -1,28 +1,19 @@
 //! Translation of a form to a term whose calls are not yet linked.
 
+use super::viewed::Viewed;
 use crate::diagnostic::{Diagnostic, Result, fail};
-use crate::lambda_list::count;
-use crate::macros;
+use crate::macros::{self, count};
 use crate::source::Span;
 use crate::syntax::{
-    TEMPORARY, body_of, brief, core_name, definable, distinct_variables, form, head_name,
-    is_constant_name, items, unquote, variable,
+    body_of, brief, core_name, definable, distinct_variables, form, head_name, is_constant_name,
+    items, unquote, variable,
 };
-use crate::world::{Meaning, View, World};
-use glassbox_kernel::{Callee, Halt, Map, Node, Primitive, Set, Symbol, Term, Value};
-use std::sync::Arc;
+use crate::world::draft::{BOUND, Draft};
+use crate::world::meaning::{Meaning, View};
+use crate::world::state::World;
+use glassbox_kernel::{Callee, Halt, Map, Node, Primitive, Symbol, Term, Value};
 
 pub(crate) const MAX_TERM_NODES: usize = 4_000_000;
-/// Marks the slot of a `Let`, counted from the outermost, until the number of variables before it is known.
-const BOUND: u32 = 1 << 31;
-
-/// A term in which `Callee::Sibling` holds the callee's `Id`, with the place of each node.
-#[derive(Default)]
-pub(crate) struct Draft {
-    pub term: Term,
-    pub spans: Arc<[Span]>,
-}
-
 /// A function of an enclosing `flet`.
 #[derive(Clone)]
 struct LocalFunction {
@@ -212,8 +203,10 @@ impl<'a> Translator<'a> {
             } else if let Some(expander) = macros::find(head) {
                 self.world.step()?;
                 let expansion = expander(&mut macros::Call {
-                    world: self.world,
-                    view: self.view,
+                    world: &mut Viewed {
+                        world: self.world,
+                        view: self.view,
+                    },
                     head,
                     arguments,
                 })?;
@@ -508,50 +501,4 @@ fn is_predicate(primitive: Primitive) -> bool {
         Symbolp,
     ];
     matches!(primitive, Equal | Less | Logbitp) || tests.contains(&primitive)
-}
-
-impl Draft {
-    /// Numbers the bound variables after these, and renames each that shadows another: `X~1`, `X~2` and so on.
-    pub fn close(mut self, variables: &[Symbol]) -> Result<Draft> {
-        let mut taken: Set<Symbol> = variables.iter().cloned().collect();
-        // For each name, the last suffix in scope; and for each open `Let`, what it changed.
-        let (mut suffixes, mut changes) = (Map::<Symbol, u32>::default(), Vec::new());
-        let mut path = vec![(self.term.root(), 0)];
-        while let Some((at, visited)) = path.pop() {
-            let node = &mut self.term.0[at as usize];
-            match node {
-                Node::Variable(slot) if *slot & BOUND != 0 => {
-                    *slot = (*slot & !BOUND) + variables.len() as u32
-                }
-                Node::Let(name, _) if visited == 1 => {
-                    if name.package().starts_with(TEMPORARY.as_bytes()) {
-                        *name = definable(&Value::symbol(b"ACL2", name.name()))?;
-                    }
-                    let (stem, suffix) = (name.clone(), suffixes.entry(name.clone()).or_default());
-                    changes.push((stem.clone(), *suffix));
-                    while !taken.insert(name.clone()) {
-                        *suffix += 1;
-                        let package = if stem.package() == b"COMMON-LISP" {
-                            b"ACL2"
-                        } else {
-                            stem.package()
-                        };
-                        *name = definable(&Value::symbol(
-                            package,
-                            &[stem.name(), format!("~{suffix}").as_bytes()].concat(),
-                        ))?;
-                    }
-                }
-                Node::Let(name, _) if visited == 2 => {
-                    taken.remove(name);
-                    suffixes.extend(changes.pop());
-                }
-                _ => {}
-            }
-            if let Some(&child) = node.children().get(visited) {
-                path.extend([(at, visited + 1), (child, 0)]);
-            }
-        }
-        Ok(self)
-    }
 }

@@ -1,18 +1,17 @@
 //! The definitions of a book, and what each name means at each moment of it.
 
+use super::cache::Cache;
+use super::claims::Claim;
+use super::includes::Includes;
+use super::meaning::{History, Id, Item, Life, Meaning, Obstacle, Origin, Time, View};
+use super::prelude::{self, Entry};
+use super::settings::{Mode, Preference, Setting, Settings};
 use crate::circuit::Circuit;
 use crate::diagnostic::{Diagnostic, Result, fail};
-use crate::include::Includes;
-use crate::lambda_list::LambdaList;
-use crate::link::Cache;
-use crate::package::{PackageId, PackageTable};
-use crate::prelude;
+use crate::reader::{PackageId, PackageTable};
 use crate::source::{Source, Span, legible, locate};
-use crate::steering::Setting;
 use crate::syntax::{TEMPORARY, brief, parts};
-use crate::theorem::Claim;
-use glassbox_kernel::{Budget, Function, Halt, Map, Symbol, Value};
-use std::ops::Range;
+use glassbox_kernel::{Budget, Halt, Map, Symbol, Value};
 use std::sync::Arc;
 
 /// How deep terms, expansions and the constants that they need may nest, together.
@@ -20,77 +19,8 @@ pub(crate) const MAX_EXPANSION_DEPTH: usize = 40_000;
 /// How many expansions one event, or one theorem, may take.
 pub(crate) const MAX_EXPANSIONS: u64 = 1_000_000;
 
-/// Counts the changes that a book has made to the world.
-pub(crate) type Time = u32;
-pub(crate) type Id = u32;
-
-/// Which definitions a form sees, beside the built-in ones.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum View {
-    Prelude,
-    /// Those in the source of the built-in libraries, which is read only when a name is missing.
-    Library,
-    /// The book's own at this time, and then the libraries'.
-    Book(Time),
-}
-
-#[derive(Clone)]
-pub(crate) enum Meaning {
-    /// It is in `:program` mode before `logical_from`.
-    Function {
-        formals: Value,
-        body: Value,
-        clique: Range<Id>,
-        memoized: bool,
-        logical_from: Time,
-    },
-    Macro {
-        parameters: Arc<LambdaList>,
-        body: Value,
-    },
-    Constant(Value),
-    /// A function that was not written in Lisp, such as a circuit.
-    Built(Function),
-    /// Any use of the name is this error.
-    Refused(Diagnostic),
-    /// Like `Refused`, for a name that an event which was not understood may have defined. A definition replaces it.
-    Doubtful(Diagnostic),
-}
-
-/// The includes and macro calls that led to an event, innermost first.
-pub(crate) struct Origin {
-    /// The macro, or none for an include.
-    pub expanding: Option<Symbol>,
-    pub span: Span,
-    pub outer: Option<Arc<Origin>>,
-}
-
-pub(crate) struct Item {
-    pub name: Symbol,
-    pub meaning: Meaning,
-    /// What its body sees.
-    pub view: View,
-    pub span: Span,
-    pub origin: Option<Arc<Origin>>,
-}
-
-/// When something is in force. What is `local` ends with the `encapsulate` that is `level` deep.
-#[derive(Clone)]
-pub(crate) struct Life {
-    pub times: Range<Time>,
-    pub level: usize,
-}
-
-/// A key's values over time, each with its index among the world's lives.
-pub(crate) type History<T> = Vec<(T, usize)>;
-
-/// An event that was not understood.
-pub(crate) struct Obstacle {
-    pub form: Value,
-    pub span: Span,
-    pub cause: Diagnostic,
-    pub view: View,
-}
+/// Does [`World::read_next_library`]. That takes making events, of which the world knows nothing.
+pub(crate) type LibraryReader = fn(&mut World, bool) -> bool;
 
 pub(crate) struct World {
     pub sources: Vec<Arc<Source>>,
@@ -119,12 +49,13 @@ pub(crate) struct World {
     pub cache: Cache,
     pub budget: Budget,
     pub expansions: u64,
+    library_reader: LibraryReader,
     depth: usize,
     temporaries: u64,
 }
 
 impl World {
-    pub fn new(includes: Includes, budget: Budget) -> World {
+    pub fn new(includes: Includes, budget: Budget, library_reader: LibraryReader) -> World {
         World {
             sources: Vec::new(),
             spans: Map::default(),
@@ -148,6 +79,7 @@ impl World {
             cache: Cache::default(),
             budget,
             expansions: 0,
+            library_reader,
             depth: 0,
             temporaries: 0,
         }
@@ -222,6 +154,53 @@ impl World {
         }
         while !self.library.contains_key(name) && self.read_next_library(true) {}
         Ok(self.library.get(name).copied())
+    }
+
+    pub fn built_in(&mut self, entry: &Entry) -> Result<Id> {
+        let name = entry.symbol()?;
+        if !self.built_in.contains_key(&name) {
+            for (name, meaning) in entry.read(self.items.len() as Id, &mut self.packages)? {
+                self.built_in.insert(name.clone(), self.items.len() as Id);
+                self.items.push(Item {
+                    name,
+                    meaning,
+                    view: View::Prelude,
+                    span: Span::NOWHERE,
+                    origin: None,
+                });
+            }
+        }
+        let Some(id) = self.built_in.get(&name) else {
+            fail!("the built-in definition of {name} has another name")
+        };
+        Ok(*id)
+    }
+
+    /// Reads the source of one more built-in library, if there is one. GL's is large, and comes last.
+    pub fn read_next_library(&mut self, even_gl: bool) -> bool {
+        (self.library_reader)(self, even_gl)
+    }
+
+    pub fn add_source(&mut self, name: &str, bytes: &[u8]) -> Result<(Arc<Source>, u32)> {
+        let source = Source::decode(name, bytes)
+            .map_err(|cause| Diagnostic::new(format!("{name}: {cause}")))?;
+        let source = Arc::new(source);
+        self.sources.push(source.clone());
+        Ok((source, self.sources.len() as u32 - 1))
+    }
+
+    pub fn is_from_system(&self, id: Id) -> bool {
+        self.includes
+            .system_sources
+            .contains(&self.item(id).span.source)
+    }
+
+    /// Whether the book has included a built-in library other than GL.
+    pub fn names_a_library(&self) -> bool {
+        self.includes
+            .library_lives
+            .iter()
+            .any(|life| self.lives[*life].times.contains(&self.now))
     }
 
     /// Like [`World::lookup`], but a name that is missing or refused is an error.
@@ -406,5 +385,28 @@ impl World {
         let result = work(self);
         self.ascend();
         result
+    }
+}
+
+impl World {
+    /// What is in force at a time. The latest preference comes first.
+    pub fn steering(&self, time: Time) -> (Option<Mode>, Settings, Vec<Preference>) {
+        let (mut mode, mut settings, mut preferences, mut untraced) =
+            (None, Settings::default(), Vec::new(), false);
+        for (setting, _) in self.in_force(Some(&self.settings), time) {
+            match setting {
+                Setting::Mode(chosen) => mode = mode.or(Some(*chosen)),
+                Setting::Trace(values) if !untraced => {
+                    settings.trace = settings.trace.or(Some(*values))
+                }
+                Setting::Break if !untraced => settings.break_on_apply = true,
+                Setting::Trace(_) | Setting::Break | Setting::Untrace => untraced = true,
+                Setting::Memory(bytes) => {
+                    settings.max_memory = settings.max_memory.or(Some(*bytes))
+                }
+                Setting::Preferred(preference) => preferences.push(preference.clone()),
+            }
+        }
+        (mode, settings, preferences)
     }
 }

@@ -1,14 +1,17 @@
 //! Turns the definitions that a term reaches into cliques, and runs macros and constants.
 
+use super::terms::Translator;
 use crate::diagnostic::{Diagnostic, Result, fail};
-use crate::prelude;
 use crate::source::Span;
 use crate::syntax::{brief, definable, distinct_variables, head_name, items};
-use crate::translate::{Draft, Translator};
-use crate::world::{Id, Meaning, View, World};
+use crate::world::cache::{Linked, Purpose};
+use crate::world::draft::Draft;
+use crate::world::meaning::{Id, Meaning, View};
+use crate::world::prelude;
+use crate::world::state::World;
 use glassbox_kernel::{
-    Budget, Callee, Clique, Definition, Function, Halt, Map, Node, Packages, Primitive, Set,
-    Symbol, Term, Value, evaluate, evaluate_call,
+    Budget, Callee, Clique, Definition, Halt, Node, Packages, Primitive, Set, Symbol, Term, Value,
+    evaluate, evaluate_call,
 };
 use std::ops::Range;
 use std::sync::Arc;
@@ -19,30 +22,6 @@ const MACRO_TIME: Duration = Duration::from_secs(5);
 pub(crate) const MAKE_EVENT_TIME: Duration = Duration::from_secs(20);
 /// How large the process may grow meanwhile. Only a long computation looks.
 pub(crate) const EXPANSION_MEMORY: u64 = 2 << 30;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Purpose {
-    Logic,
-    /// The same, but library functions move to the package LIBRARY, because the book has others of their names.
-    LogicApart,
-    /// For macros, constants and bindings. A built-in `GLASSBOX-RUN-NAME` stands in for `NAME`, so that errors stop.
-    Running,
-}
-
-#[derive(Clone)]
-pub(crate) struct Linked {
-    pub function: Function,
-    /// Whether it reaches the primitive that needs packages.
-    interns: bool,
-}
-
-#[derive(Default)]
-pub(crate) struct Cache {
-    drafts: Map<Id, (Vec<Symbol>, Arc<Draft>)>,
-    linked: Map<(Id, Purpose), Linked>,
-    constants: Map<Id, Value>,
-    failures: Map<Id, Diagnostic>,
-}
 
 fn callees(term: &Term) -> impl Iterator<Item = Id> {
     term.0.iter().filter_map(|node| {
@@ -364,5 +343,30 @@ impl World {
             );
         }
         Ok(expansion)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::world::includes::Includes;
+
+    #[test]
+    fn every_built_in_definition_elaborates() {
+        let check = || {
+            let mut world = World::new(Includes::new(None), Default::default(), |_, _| false);
+            for entry in prelude::entries() {
+                let id = world
+                    .built_in(entry)
+                    .unwrap_or_else(|fault| panic!("{}: {fault}", entry.symbol().unwrap()));
+                let name = world.item(id).name.clone();
+                let result = match world.item(id).meaning {
+                    Meaning::Constant(_) => world.constant(&name, View::Prelude).map(drop),
+                    _ => world.link(id, Purpose::Logic).map(drop),
+                };
+                result.unwrap_or_else(|fault| panic!("{name}: {fault}"));
+            }
+        };
+        glassbox_kernel::on_deep_stack(check).unwrap();
     }
 }

@@ -1,20 +1,18 @@
-//! Files: books, their portcullises, and the libraries whose source is read only when a name is missing.
+//! Makes events in order. All the recursion is here: events hold events, and bring in files of them.
 
+use super::loader::{File, Loader};
+use super::understand::{Rest, is_built_in_event};
 use crate::diagnostic::{Diagnostic, Result, fail};
-use crate::events::{Loader, is_built_in_event};
-use crate::reader::Reader;
-use crate::source::{Source, Span, legible, read_file};
+use crate::files::{identity, read};
+use crate::reader::{PackageId, Reader, serialized};
+use crate::source::{Span, legible};
 use crate::syntax::{Options, brief, core_name, definable, items, keyword_name, library_name};
-use crate::world::{Id, Obstacle, Origin, Time, World};
-use crate::{prelude, serialized};
-use glassbox_kernel::{Budget, Halt, Map, Set, Value};
-use std::cell::OnceCell;
+use crate::world::{Includes, Obstacle, Origin, Time, Viewed, World, prelude};
+use glassbox_kernel::{Budget, Halt, Map, Value};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 const MAX_INCLUDE_DEPTH: usize = 1000;
-/// Debian keeps the system books in `acl2-VERSION/books` under this.
-const DEBIAN: &str = "/usr/share";
 const GL: &str = "centaur/gl/";
 /// The system books that are built in: those whose names begin like this.
 const BUILT_IN: [&str; 17] = [
@@ -37,145 +35,17 @@ const BUILT_IN: [&str; 17] = [
     "xdoc/",
 ];
 
-pub(crate) struct File {
-    pub path: PathBuf,
-    /// Whether it is the book that was asked for, or a file that this loads with `ld`.
-    pub is_named: bool,
-    /// Whether it is one of ACL2's community books.
-    pub is_system: bool,
-    /// Whether it is a part of GL's implementation, of which only the includes and plain definitions are wanted.
-    pub is_machinery: bool,
-}
-
-impl File {
-    fn included(path: PathBuf, is_system: bool) -> File {
-        File {
-            path,
-            is_named: false,
-            is_system,
-            is_machinery: false,
-        }
-    }
-
-    /// A path that this file gives, which is relative to its folder.
-    pub fn beside(&self, path: &[u8]) -> PathBuf {
-        self.path
-            .parent()
-            .unwrap_or(Path::new(""))
-            .join(legible(path))
-    }
-}
-
-pub(crate) struct Includes {
-    chosen_root: Option<PathBuf>,
-    root: OnceCell<Option<PathBuf>>,
-    /// What each keyword of `:dir` stands for.
-    pub folders: Map<Value, PathBuf>,
-    /// The files being read, outermost first.
-    open: Vec<PathBuf>,
-    /// The life of each book's inclusion in the named book.
-    in_book: Map<PathBuf, usize>,
-    in_library: Set<PathBuf>,
-    /// The built-in libraries that were included but have not been read.
-    unread: Vec<String>,
-    /// The lives of the inclusions of built-in libraries other than GL.
-    library_lives: Vec<usize>,
-    reading_library: bool,
-    system_sources: Set<u32>,
-    /// The files read so far that are not system books.
-    own_files: Vec<PathBuf>,
-}
-
-impl Includes {
-    pub fn new(system_books: Option<PathBuf>) -> Includes {
-        let from_environment = || {
-            std::env::var_os("ACL2_SYSTEM_BOOKS")
-                .filter(|path| !path.is_empty())
-                .map(PathBuf::from)
-        };
-        Includes {
-            chosen_root: system_books.or_else(from_environment),
-            root: OnceCell::new(),
-            folders: Map::default(),
-            open: Vec::new(),
-            in_book: Map::default(),
-            in_library: Set::default(),
-            unread: Vec::new(),
-            library_lives: Vec::new(),
-            reading_library: false,
-            system_sources: Set::default(),
-            own_files: Vec::new(),
-        }
-    }
-
-    /// The folder of the system books.
-    fn root(&self) -> Option<&Path> {
-        let debian = || {
-            let folders = std::fs::read_dir(DEBIAN).ok()?.flatten();
-            let acl2 =
-                folders.filter(|folder| folder.file_name().as_encoded_bytes().starts_with(b"acl2"));
-            acl2.map(|folder| folder.path().join("books"))
-                .filter(|books| books.is_dir())
-                .max()
-        };
-
-        let find = || self.chosen_root.clone().or_else(debian);
-        self.root
-            .get_or_init(|| find().map(|root| identity(&root)))
-            .as_deref()
-    }
-
-    /// A file's name among the system books, if it is one.
-    fn system_name(&self, path: &Path) -> Option<String> {
-        let path = identity(path);
-        // Looking for Debian's folder takes longer than reading a small book.
-        if self.chosen_root.is_none() && !path.starts_with(DEBIAN) {
-            return None;
-        }
-        Some(
-            path.strip_prefix(self.root()?)
-                .ok()?
-                .to_str()?
-                .replace('\\', "/"),
+impl World {
+    /// A world with nothing in it but what is built in.
+    pub fn empty(system_books: Option<PathBuf>, budget: &Budget) -> World {
+        World::new(
+            Includes::new(system_books),
+            budget.clone(),
+            World::read_library,
         )
     }
-}
 
-/// The same for all paths to one file.
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
-pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
-    read_file(path)
-        .map_err(|error| Diagnostic::new(format!("cannot read {}: {error}", path.display())))
-}
-
-impl World {
-    pub fn add_source(&mut self, name: &str, bytes: &[u8]) -> Result<(Arc<Source>, u32)> {
-        let source = Source::decode(name, bytes)
-            .map_err(|cause| Diagnostic::new(format!("{name}: {cause}")))?;
-        let source = Arc::new(source);
-        self.sources.push(source.clone());
-        Ok((source, self.sources.len() as u32 - 1))
-    }
-
-    pub fn is_from_system(&self, id: Id) -> bool {
-        self.includes
-            .system_sources
-            .contains(&self.item(id).span.source)
-    }
-
-    /// Whether the book has included a built-in library other than GL.
-    pub fn names_a_library(&self) -> bool {
-        self.includes
-            .library_lives
-            .iter()
-            .any(|life| self.lives[*life].times.contains(&self.now))
-    }
-
-    /// Reads the source of one more built-in library, if there is one. GL's is large, and comes last.
-    pub fn read_next_library(&mut self, even_gl: bool) -> bool {
+    fn read_library(&mut self, even_gl: bool) -> bool {
         let includes = &mut self.includes;
         let next = includes
             .unread
@@ -210,7 +80,7 @@ impl World {
         text: &[u8],
         on_disk: bool,
         budget: &Budget,
-    ) -> Result<crate::package::PackageId> {
+    ) -> Result<PackageId> {
         self.budget = budget.clone();
         let is_system = on_disk && self.includes.system_name(path).is_some();
         let file = File {
@@ -237,25 +107,76 @@ fn portcullis_of(book: &Path) -> Option<PathBuf> {
 }
 
 impl Loader<'_> {
-    fn inside<'b>(&'b mut self, file: &'b File, span: Span) -> Loader<'b> {
-        let origin = (span != Span::NOWHERE).then(|| {
-            Arc::new(Origin {
-                expanding: None,
-                span,
-                outer: self.origin.clone(),
-            })
-        });
-        let (attempts, in_library, level) =
-            (self.attempts && file.is_named, self.in_library, self.level);
-        Loader {
-            attempts,
-            level,
-            origin: origin.or(self.origin.clone()),
-            ..Loader::new(self.world, file, in_library)
-        }
+    /// An error here means that the book cannot be read. An event that is merely not understood becomes an obstacle.
+    pub fn event(&mut self, form: &Value, around: Span) -> Result<()> {
+        let span = self.world.span_of(form, around);
+        let result = self
+            .world
+            .step()
+            .and_then(|()| self.world.descend())
+            .and_then(|()| {
+                let result = match self.understand(form, span) {
+                    Ok(rest) => self.finish(rest, span),
+                    Err(cause) => self
+                        .world
+                        .budget
+                        .check()
+                        .map(|()| self.obstacle(form, span, cause))
+                        .map_err(Into::into),
+                };
+                self.world.ascend();
+                result
+            });
+        result.map_err(|fault| fault.at(&self.world.sources, span))
     }
 
-    fn forms(&mut self, text: &[u8]) -> Result<crate::package::PackageId> {
+    fn events(&mut self, forms: &[Value], span: Span) -> Result<()> {
+        forms.iter().try_for_each(|form| self.event(form, span))
+    }
+
+    fn finish(&mut self, rest: Rest, span: Span) -> Result<()> {
+        let (level, attempts, program, origin) =
+            (self.level, self.attempts, self.program, self.origin.clone());
+        let result = match rest {
+            Rest::Nothing => Ok(()),
+            // As in ACL2, including a book skips its local events.
+            Rest::Local(_) if !self.file.is_named || self.filling.is_some() => Ok(()),
+            Rest::Local(forms) => {
+                self.level = self.world.locals.len();
+                self.events(&forms, span)
+            }
+            Rest::Sequence(forms) => self.events(&forms, span),
+            Rest::Unproved(form) => {
+                self.attempts = false;
+                self.event(&form, span)
+            }
+            Rest::Encapsulate(constrained, forms) => {
+                self.world.locals.push(Vec::new());
+                if !self.file.is_named {
+                    self.constrain(&constrained, span);
+                }
+                let result = self.events(&forms, span);
+                self.world.end_encapsulate();
+                self.constrain(&constrained, span);
+                self.program = program;
+                result
+            }
+            Rest::Expansion(name, form) => {
+                self.origin = Some(Arc::new(Origin {
+                    expanding: Some(name),
+                    span,
+                    outer: origin.clone(),
+                }));
+                self.event(&form, span)
+            }
+            Rest::Include(arguments) => self.include(&arguments, span),
+            Rest::Load(path) => self.load(&path, span),
+        };
+        (self.level, self.attempts, self.origin) = (level, attempts, origin);
+        result
+    }
+
+    fn forms(&mut self, text: &[u8]) -> Result<PackageId> {
         let (source, id) = self
             .world
             .add_source(&self.file.path.to_string_lossy(), text)?;
@@ -275,7 +196,11 @@ impl Loader<'_> {
         for index in 0.. {
             self.world.expansions = 0;
             let view = self.view();
-            let Some((form, span)) = reader.next(self.world, view)? else {
+            let Some((form, span)) = reader.next(&mut Viewed {
+                world: self.world,
+                view,
+            })?
+            else {
                 break;
             };
             let result = match form.pair() {

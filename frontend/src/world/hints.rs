@@ -1,10 +1,29 @@
 //! Why a name may be undefined.
 
+use super::meaning::{Obstacle, View};
+use super::prelude;
+use super::state::World;
 use crate::diagnostic::Diagnostic;
+use crate::macros;
 use crate::syntax::{any_name, parts};
-use crate::world::{Obstacle, View, World};
-use crate::{events, macros, prelude};
 use glassbox_kernel::{Primitive, Symbol, Value, acl2_exports};
+
+/// The commonest events, from which a misspelt one gets its suggestion.
+const COMMON: [&str; 13] = [
+    "DEF-GL-THM",
+    "DEF-GL-PARAM-THM",
+    "DEFCIRCUIT",
+    "DEFCONST",
+    "DEFMACRO",
+    "DEFTHM",
+    "DEFUN",
+    "ENCAPSULATE",
+    "GL::SET-PREFERRED-DEF",
+    "IN-PACKAGE",
+    "IN-THEORY",
+    "INCLUDE-BOOK",
+    "MUTUAL-RECURSION",
+];
 
 /// Whether an event mentions this name, or a name from which it could have been made, as `FOO` for `MAKE-FOO`.
 fn may_define(obstacle: &Obstacle, name: &Symbol) -> bool {
@@ -80,7 +99,7 @@ impl World {
             .iter()
             .map(|primitive| primitive.name())
             .chain(macros::names())
-            .chain(events::COMMON);
+            .chain(COMMON);
         fault.suggest(
             &name.to_string(),
             own.chain(prelude::names()).chain(fixed.map(str::to_owned)),

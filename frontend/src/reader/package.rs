@@ -10,13 +10,13 @@ use std::sync::Arc;
 /// The packages of the built-in libraries. Each imports ACL2's exports and Common Lisp's names, with a line
 /// `PACKAGE NAME` for each further import and a line `- NAME` for each that it leaves out.
 const LIBRARIES: [(&str, &str); 7] = [
-    ("BITOPS", include_str!("../packages/bitops.txt")),
-    ("FTY", include_str!("../packages/fty.txt")),
-    ("GL", include_str!("../packages/gl.txt")),
-    ("SET", include_str!("../packages/set.txt")),
-    ("STD", include_str!("../packages/std.txt")),
-    ("STR", include_str!("../packages/str.txt")),
-    ("XDOC", include_str!("../packages/xdoc.txt")),
+    ("BITOPS", include_str!("../../packages/bitops.txt")),
+    ("FTY", include_str!("../../packages/fty.txt")),
+    ("GL", include_str!("../../packages/gl.txt")),
+    ("SET", include_str!("../../packages/set.txt")),
+    ("STD", include_str!("../../packages/std.txt")),
+    ("STR", include_str!("../../packages/str.txt")),
+    ("XDOC", include_str!("../../packages/xdoc.txt")),
 ];
 /// For evaluation, this package imports one symbol from each of the others, under that one's name.
 const WITNESSES: &str = "witnesses";

@@ -1,22 +1,21 @@
 //! The macros that match patterns: `b*` and `case-match`.
 
+use super::call::{Call, Context};
 use crate::diagnostic::{Result, fail};
-use crate::macros::Call;
 use crate::syntax::{
     Form, any_name, body_of, brief, call, core_name, definable, dotted_items, form,
     is_constant_name, items, keyword_name, library_name, quote, unquote,
 };
-use crate::world::World;
 use glassbox_kernel::{Map, Value};
 
 /// The symbol of another name in the package of this one, as `intern-in-package-of-symbol` gives it.
-fn beside(world: &mut World, symbol: &Value, name: &str) -> Result<Value> {
+fn beside(world: &mut dyn Context, symbol: &Value, name: &str) -> Result<Value> {
     let package = world.package(
         symbol
             .symbol_parts()
             .map_or(b"ACL2", |(package, _)| package),
     )?;
-    Ok(world.packages.intern(package, name.as_bytes()))
+    Ok(world.intern(package, name.as_bytes()))
 }
 
 fn bind(variable: impl Form, term: impl Form, body: Value) -> Value {
@@ -40,16 +39,16 @@ pub(crate) fn b_star(call: &mut Call) -> Result<Value> {
             } else {
                 vec![binding.clone()]
             };
-            let span = call.world.span_of(binding, crate::source::Span::NOWHERE);
+            let span = call.world.span_of(binding);
             let expansion = binder(call, &parts[0], &parts[1..], rest)
-                .map_err(|fault| fault.at(&call.world.sources, span))?;
+                .map_err(|fault| call.world.locate(fault, span))?;
             call.world.record_span(&expansion, span);
             Ok(expansion)
         })
 }
 
 /// The variable that a pattern binds: `?X` binds `X`, and `-`, `&` and `?!X` bind nothing.
-fn bound_variable(world: &mut World, pattern: &Value) -> Result<Option<Value>> {
+fn bound_variable(world: &mut dyn Context, pattern: &Value) -> Result<Option<Value>> {
     Ok(match any_name(pattern) {
         "-" | "&" => None,
         name if name.starts_with("?!") => None,
@@ -79,7 +78,7 @@ fn binder(this: &mut Call, pattern: &Value, forms: &[Value], rest: Value) -> Res
     } else {
         beside(this.world, head, &name)?
     };
-    let built_in = if this.world.own(&definable(&custom)?, this.view).is_none() {
+    let built_in = if !this.world.is_own(&definable(&custom)?) {
         library_name(head)
     } else {
         ""
@@ -167,7 +166,7 @@ fn binder(this: &mut Call, pattern: &Value, forms: &[Value], rest: Value) -> Res
         }
         _ => {
             this.world
-                .resolve("B* binder macro", &definable(&custom)?, this.view)?;
+                .require("B* binder macro", &definable(&custom)?)?;
             return Ok(form![
                 custom,
                 arguments,
@@ -188,20 +187,10 @@ fn binder(this: &mut Call, pattern: &Value, forms: &[Value], rest: Value) -> Res
 
 fn nested(this: &mut Call, pattern: &Value, term: Value, rest: Value) -> Result<Value> {
     this.world.step()?;
-    let (view, head, arguments) = (this.view, this.head, this.arguments);
-    this.world.deeper(|world| {
-        binder(
-            &mut Call {
-                world,
-                view,
-                head,
-                arguments,
-            },
-            pattern,
-            &[term],
-            rest,
-        )
-    })
+    this.world.descend()?;
+    let expansion = binder(this, pattern, &[term], rest);
+    this.world.ascend();
+    expansion
 }
 
 pub(crate) fn case_match(this: &mut Call) -> Result<Value> {

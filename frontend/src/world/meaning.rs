@@ -1,0 +1,80 @@
+//! What a name can mean, and when.
+
+use crate::diagnostic::Diagnostic;
+use crate::macros::LambdaList;
+use crate::source::Span;
+use glassbox_kernel::{Function, Symbol, Value};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Counts the changes that a book has made to the world.
+pub(crate) type Time = u32;
+pub(crate) type Id = u32;
+
+/// Which definitions a form sees, beside the built-in ones.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum View {
+    Prelude,
+    /// Those in the source of the built-in libraries, which is read only when a name is missing.
+    Library,
+    /// The book's own at this time, and then the libraries'.
+    Book(Time),
+}
+
+#[derive(Clone)]
+pub(crate) enum Meaning {
+    /// It is in `:program` mode before `logical_from`.
+    Function {
+        formals: Value,
+        body: Value,
+        clique: Range<Id>,
+        memoized: bool,
+        logical_from: Time,
+    },
+    Macro {
+        parameters: Arc<LambdaList>,
+        body: Value,
+    },
+    Constant(Value),
+    /// A function that was not written in Lisp, such as a circuit.
+    Built(Function),
+    /// Any use of the name is this error.
+    Refused(Diagnostic),
+    /// Like `Refused`, for a name that an event which was not understood may have defined. A definition replaces it.
+    Doubtful(Diagnostic),
+}
+
+/// The includes and macro calls that led to an event, innermost first.
+pub(crate) struct Origin {
+    /// The macro, or none for an include.
+    pub expanding: Option<Symbol>,
+    pub span: Span,
+    pub outer: Option<Arc<Origin>>,
+}
+
+pub(crate) struct Item {
+    pub name: Symbol,
+    pub meaning: Meaning,
+    /// What its body sees.
+    pub view: View,
+    pub span: Span,
+    pub origin: Option<Arc<Origin>>,
+}
+
+/// When something is in force. What is `local` ends with the `encapsulate` that is `level` deep.
+#[derive(Clone)]
+pub(crate) struct Life {
+    pub times: Range<Time>,
+    pub level: usize,
+}
+
+/// A key's values over time, each with its index among the world's lives.
+pub(crate) type History<T> = Vec<(T, usize)>;
+
+/// An event that was not understood.
+pub(crate) struct Obstacle {
+    pub form: Value,
+    pub span: Span,
+    pub cause: Diagnostic,
+    pub view: View,
+}
