@@ -5,8 +5,18 @@ use crate::{BigInt, Callee, Function, Gate, Id, Lit, Objects, Term};
 /// A term's result. Wherever `stuck` is false, the term evaluates to the object's value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Outcome {
+    /// The term's value.
     pub object: Id,
+    /// Where nothing is claimed.
     pub stuck: Lit,
+}
+
+impl Outcome {
+    /// An outcome that is stuck nowhere.
+    pub fn exactly(object: Id) -> Outcome {
+        let stuck = Lit::FALSE;
+        Outcome { object, stuck }
+    }
 }
 
 /// An answer that does not fit its question counts as [`Advice::GiveUp`].
@@ -33,6 +43,7 @@ pub enum Advice {
     ReplaceResult(Circuit),
 }
 
+/// An equation to rewrite by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
     /// By its position among the kernel's laws.
@@ -41,17 +52,21 @@ pub enum Rule {
     Lemma(u32),
 }
 
+/// What advice gives for a variable of an equation.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Operand {
+    /// This constant.
     Integer(BigInt),
+    /// An object that has been made already.
     Object(Id),
 }
 
-/// New gates, and the literals of a Boolean or of an integer's bits. The gates are numbered on from the graph's last
-/// node at the time of the advice.
+/// A Boolean or an integer, as the prover would build it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Circuit {
+    /// New gates, numbered on from the graph's last node at the time of the advice.
     pub gates: Vec<Gate>,
+    /// The Boolean's literal, or the integer's bits, lowest first and the sign last.
     pub outputs: Vec<Lit>,
 }
 
@@ -60,14 +75,51 @@ pub struct Circuit {
 pub struct Site<'a> {
     /// The function whose body `term` is, if any.
     pub function: Option<&'a Function>,
+    /// The term that is being executed.
     pub term: &'a Term,
+    /// The node's position in `term`.
     pub node: u32,
 }
 
-/// A call of a primitive or a function, never of a sibling.
+impl<'a> Site<'a> {
+    /// The root of a term that is no function's body.
+    pub(crate) fn root_of(term: &'a Term) -> Site<'a> {
+        Site {
+            function: None,
+            term,
+            node: term.root(),
+        }
+    }
+
+    /// The root of a function's body.
+    pub(crate) fn body_of(function: &'a Function) -> Site<'a> {
+        Site {
+            function: Some(function),
+            ..Site::root_of(&function.definition().body)
+        }
+    }
+
+    /// Another node of the same term.
+    pub(crate) fn at(self, node: u32) -> Site<'a> {
+        Site { node, ..self }
+    }
+
+    /// The function that `callee` means here, if it is a sibling.
+    pub(crate) fn sibling(self, callee: &Callee) -> Option<Function> {
+        match callee {
+            Callee::Sibling(index) => self.function?.clique().function(*index),
+            _ => None,
+        }
+    }
+}
+
+/// A call whose arguments have been executed.
 pub struct Call<'a> {
+    /// A primitive or a function, never a sibling.
     pub callee: &'a Callee,
+    /// As many as the callee takes.
     pub arguments: &'a [Id],
+    /// Where the call stands.
     pub site: Site<'a>,
     /// What [`Advice::Reuse`] would return.
     pub previous: Option<Outcome>,
@@ -78,6 +130,7 @@ pub struct Call<'a> {
 pub enum Event<'a> {
     /// Until the matching `Leave`, results matter only where this literal holds.
     Enter(Lit),
+    /// Ends the latest `Enter` that is still open.
     Leave,
     /// The latest call that was asked about, and has not yet returned, returns this.
     Return(Outcome),
@@ -85,17 +138,21 @@ pub enum Event<'a> {
     Run(&'a Call<'a>),
 }
 
+/// Makes the interpreter's choices. It can read the objects, and cannot change them.
 pub trait Advisor {
     /// Asked at each test that is not constant: that of the `if` at `site`, or of a split of the call there.
     fn branch(&mut self, objects: &Objects, test: Lit, site: Site) -> Advice;
     /// Asked at each call with an argument that is not constant.
     fn call(&mut self, objects: &Objects, call: &Call) -> Advice;
+    /// Told of each event.
     fn observe(&mut self, _objects: &Objects, _event: Event) {}
 }
 
-/// Answers from a record: each entry says how many answers are [`Advice::Plain`], and gives the one after them.
+/// The advisor that answers from a certificate's record. After the record's end, every answer is [`Advice::Plain`].
 pub struct Replay<'a> {
+    /// The entries that are left. Each says how many answers are plain, and gives the one after them.
     record: &'a [(u64, Advice)],
+    /// How many plain answers have been given since the last entry.
     plain: u64,
 }
 
@@ -107,7 +164,8 @@ impl<'a> Replay<'a> {
     fn answer(&mut self) -> Advice {
         match self.record {
             [(gap, advice), rest @ ..] if *gap == self.plain => {
-                *self = Replay::new(rest);
+                self.record = rest;
+                self.plain = 0;
                 advice.clone()
             }
             _ => {

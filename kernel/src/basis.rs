@@ -1,29 +1,39 @@
 //! The basis: the calls of primitives that the kernel executes on symbolic objects by itself. Laws reduce the others
-//! to these.
+//! to these. Each rule gives an object that has the call's value under every assignment, or `None` if it does not apply.
 
 use crate::{
-    BigInt, Halt, Id, Lit, MAX_INTEGER_BITS, Object, Objects, Packages, Primitive, Primitive::*,
-    Value, Word,
+    BigInt, Graph, Halt, Id, Lit, MAX_INTEGER_BITS, Object, Objects, Packages, Primitive,
+    Primitive::*, Value, Word,
 };
 use num_traits::{Signed, ToPrimitive};
 
+/// Whether the primitive takes an argument that is no number for 0, at each position.
+fn is_arithmetic(primitive: Primitive) -> bool {
+    match primitive {
+        Add | Multiply | Negate | Reciprocal | Less | Floor | Mod | Expt => true,
+        Numerator | Denominator | Complex | Realpart | Imagpart | CodeChar => true,
+        Logand | Logior | Logxor | Lognot | Ash | Logbitp | Logcount | IntegerLength => true,
+        Equal | Cons | Car | Cdr | Len | BadAtomOrder => false,
+        Consp | Integerp | Rationalp | ComplexRationalp | Numberp => false,
+        Characterp | Stringp | Symbolp => false,
+        CharCode | Coerce | SymbolName | SymbolPackageName | Intern => false,
+    }
+}
+
+/// Whether the object is sure not to be a number.
+fn is_no_number(object: &Object) -> bool {
+    let is_fraction = object.constant().is_some_and(Value::is_fractional);
+    object.is_typed() && !object.is_integer() && !is_fraction
+}
+
 impl Objects {
-    /// Arithmetic sees whatever is not a number as 0.
+    /// Arithmetic sees whatever is not a number as 0, so putting 0 for such an argument changes no result.
     pub(crate) fn fix_numbers(&mut self, primitive: Primitive, arguments: &mut [Id]) {
-        let arithmetic = matches!(
-            primitive,
-            Add | Multiply | Negate | Reciprocal | Less | Floor | Mod | Expt
-        ) || matches!(
-            primitive,
-            Numerator | Denominator | Complex | Realpart | Imagpart | CodeChar
-        ) || matches!(
-            primitive,
-            Logand | Logior | Logxor | Lognot | Ash | Logbitp | Logcount | IntegerLength
-        );
-        for argument in arguments.iter_mut().filter(|_| arithmetic) {
-            let is_number = self.rank(*argument) == 1
-                || self[*argument].constant().is_some_and(Value::is_fractional);
-            if self[*argument].is_typed() && !is_number {
+        if !is_arithmetic(primitive) {
+            return;
+        }
+        for argument in arguments {
+            if is_no_number(&self[*argument]) {
                 *argument = self.constant(Value::integer(0));
             }
         }
@@ -35,84 +45,131 @@ impl Objects {
         primitive: Primitive,
         arguments: &[Id],
     ) -> Result<Option<Id>, Halt> {
-        let (x, y) = (arguments[0], arguments[arguments.len() - 1]);
-        let object = match primitive {
+        // No primitive has more than two arguments. One with a single argument ignores `y`.
+        let x = arguments[0];
+        let y = arguments[arguments.len() - 1];
+        let result = match primitive {
+            Car => return Ok(self.part(x, 0)),
+            Cdr => return Ok(self.part(x, 1)),
             Cons => Some(Object::Cons([x, y])),
-            // The car and the cdr of a cons are its parts, and those of any other type are NIL.
-            Car | Cdr => match self.parts(x) {
-                Some(parts) => return Ok(Some(parts[usize::from(primitive == Cdr)])),
-                None => self[x].is_typed().then_some(Object::Constant(Value::NIL)),
-            },
             Equal => self.equal(x, y).map(Object::Boolean),
             Consp | Integerp | Rationalp | ComplexRationalp | Numberp | Characterp | Stringp
-            | Symbolp => self.type_test(primitive, x)?.map(Object::Constant),
-            Ash | Logbitp => self.constant_shift(primitive, x, y)?,
-            _ => self.word_rule(primitive, x, y),
+            | Symbolp => self.type_test(primitive, x)?,
+            Ash => self.ash(x, y)?,
+            Logbitp => self.logbitp(x, y),
+            _ => self.circuit(primitive, x, y),
         };
-        if matches!(&object, Some(Object::Integer(word)) if word.bits.len() > MAX_INTEGER_BITS.get())
+        let Some(object) = result else {
+            return Ok(None);
+        };
+        if let Object::Integer(word) = &object
+            && word.bits.len() > MAX_INTEGER_BITS.get()
         {
             return Err(Halt::Size);
         }
-        Ok(object.map(|object| self.add(object)))
+        Ok(Some(self.add(object)))
     }
 
-    /// An object equals itself. Booleans and integers are equal if their literals are. Values of two types differ, and
-    /// so do two constants.
-    pub(crate) fn equal(&mut self, x: Id, y: Id) -> Option<Lit> {
-        let (a, b) = (self.get(x), self.get(y));
-        if x == y {
-            Some(Lit::TRUE)
-        } else if let (Some(a), Some(b)) = (a.literal(), b.literal()) {
-            Some(!self.graph.xor(a, b))
-        } else if let (Some(a), Some(b)) = (a.word(), b.word()) {
-            Some(a.equal(&b, &mut self.graph))
-        } else {
-            (a.is_typed() && b.is_typed() && self.rank(x) != self.rank(y)).then_some(Lit::FALSE)
+    /// The car (side 0) and the cdr (side 1) of a cons are its parts. Those of any other type are `NIL`.
+    fn part(&mut self, x: Id, side: usize) -> Option<Id> {
+        if let Some(parts) = self.parts(x) {
+            return Some(parts[side]);
         }
+        if self[x].is_typed() {
+            return Some(self.constant(Value::NIL));
+        }
+        None
     }
 
-    /// A type test gives the same answer on all Booleans, on all integers and on all conses.
-    fn type_test(&self, test: Primitive, x: Id) -> Result<Option<Value>, Halt> {
+    /// Where two objects are equal, if a rule tells.
+    pub(crate) fn equal(&mut self, x: Id, y: Id) -> Option<Lit> {
+        // An object equals itself.
+        if x == y {
+            return Some(Lit::TRUE);
+        }
+        // Booleans are equal where their literals are.
+        if let Some(x) = self[x].literal()
+            && let Some(y) = self[y].literal()
+        {
+            return Some(!self.graph.xor(x, y));
+        }
+        // Integers are equal where their bits are.
+        if let Some(x) = self.get(x).word()
+            && let Some(y) = self.get(y).word()
+        {
+            return Some(x.equal(&y, &mut self.graph));
+        }
+        // Typed objects of two ranks have two types, or are two different constants.
+        if self[x].is_typed() && self[y].is_typed() && self.rank(x) != self.rank(y) {
+            return Some(Lit::FALSE);
+        }
+        None
+    }
+
+    /// A type test gives one answer on all Booleans, one on all integers and one on all conses. So a sample tells.
+    fn type_test(&self, test: Primitive, x: Id) -> Result<Option<Object>, Halt> {
         let sample = match &self[x] {
             Object::Boolean(_) => Value::NIL,
             Object::Integer(_) => Value::integer(0),
             Object::Cons(_) => Value::cons(Value::NIL, Value::NIL),
             _ => return Ok(None),
         };
-        test.apply(&[sample], &Packages::default()).map(Some)
+        let answer = test.apply(&[sample], &Packages::default())?;
+        Ok(Some(Object::Constant(answer)))
     }
 
-    /// `(ash x n)` moves the bits of `x`, and `(logbitp n x)` picks one, if `n` is a constant integer. A negative index
-    /// counts as 0.
-    fn constant_shift(&self, primitive: Primitive, x: Id, y: Id) -> Result<Option<Object>, Halt> {
-        let (word, count) = if primitive == Ash { (x, y) } else { (y, x) };
-        let (Object::Integer(word), Object::Constant(Value::Integer(count))) =
-            (&self[word], &self[count])
-        else {
+    /// `(ash x count)` moves the bits of `x` up by a constant count, or down if that is negative.
+    fn ash(&self, x: Id, count: Id) -> Result<Option<Object>, Halt> {
+        let Object::Integer(word) = &self[x] else {
             return Ok(None);
         };
-        let distance = count.magnitude().to_usize().unwrap_or(usize::MAX);
-        Ok(Some(match (primitive, count.is_negative()) {
-            (Ash, true) => Object::Integer(word.shift_right(distance)),
-            (Ash, false) if distance > MAX_INTEGER_BITS.get() => return Err(Halt::Size),
-            (Ash, false) => Object::Integer(word.shift_left(distance)),
-            (_, negative) => Object::Boolean(word.bit(if negative { 0 } else { distance })),
-        }))
+        let Object::Constant(Value::Integer(count)) = &self[count] else {
+            return Ok(None);
+        };
+        let distance = magnitude(count);
+        if count.is_negative() {
+            return Ok(Some(Object::Integer(word.shift_right(distance))));
+        }
+        if distance > MAX_INTEGER_BITS.get() {
+            return Err(Halt::Size);
+        }
+        Ok(Some(Object::Integer(word.shift_left(distance))))
     }
 
-    /// On integers, each of these primitives is its circuit. `-x` is `(lognot x) + 1`.
-    fn word_rule(&mut self, primitive: Primitive, x: Id, y: Id) -> Option<Object> {
-        let (x, y, graph) = (self.get(x), self.get(y), &mut self.graph);
-        let (x, y) = (x.word()?, y.word()?);
-        Some(Object::Integer(match primitive {
-            Less => return Some(Object::Boolean(x.less(&y, graph))),
-            Add => x.add(&y, graph),
-            Negate => x.not().add(&Word::constant(&BigInt::from(1)), graph),
-            Lognot => x.not(),
-            Logand => x.bitwise(&y, |a, b| graph.and(a, b)),
-            Logior => x.bitwise(&y, |a, b| graph.or(a, b)),
-            Logxor => x.bitwise(&y, |a, b| graph.xor(a, b)),
-            _ => return None,
-        }))
+    /// `(logbitp index x)` is the bit of `x` at a constant index. A negative index counts as 0.
+    fn logbitp(&self, index: Id, x: Id) -> Option<Object> {
+        let index = self[index].constant()?.as_integer()?;
+        let Object::Integer(word) = &self[x] else {
+            return None;
+        };
+        if index.is_negative() {
+            return Some(Object::Boolean(word.bit(0)));
+        }
+        Some(Object::Boolean(word.bit(magnitude(index))))
     }
+
+    /// On integers, each of these primitives is its circuit.
+    fn circuit(&mut self, primitive: Primitive, x: Id, y: Id) -> Option<Object> {
+        let x = self.get(x);
+        let y = self.get(y);
+        let x = x.word()?;
+        let y = y.word()?;
+        let graph = &mut self.graph;
+        let result = match primitive {
+            Less => Object::Boolean(x.less(&y, graph)),
+            Add => Object::Integer(x.add(&y, graph)),
+            Negate => Object::Integer(x.negate(graph)),
+            Lognot => Object::Integer(x.not()),
+            Logand => Object::Integer(Word::bitwise(Graph::and, &x, &y, graph)),
+            Logior => Object::Integer(Word::bitwise(Graph::or, &x, &y, graph)),
+            Logxor => Object::Integer(Word::bitwise(Graph::xor, &x, &y, graph)),
+            _ => return None,
+        };
+        Some(result)
+    }
+}
+
+/// The absolute value, or the greatest `usize` if it is more. No word has so many bits, so all beyond act alike.
+fn magnitude(integer: &BigInt) -> usize {
+    integer.magnitude().to_usize().unwrap_or(usize::MAX)
 }

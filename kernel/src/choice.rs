@@ -1,50 +1,108 @@
 //! The rules for choices: testing an object, merging two, and restricting one to where a literal holds.
+//!
+//! A choice is a chain of *alternatives*, `Ite(test, [first, rest])`. Merging keeps a chain sorted by [`Rank`], with
+//! one alternative of each rank, so that it stays short. No value depends on that order.
 
-use crate::{Budget, Halt, Id, Lit, MAX_DEPTH, Object, Objects, Packages, Word};
+use crate::limit::check_depth;
+use crate::{Budget, Halt, Id, Lit, Object, Objects, Packages, Word};
 use std::cmp::Ordering;
 
+/// What a test gives. Wherever `stuck` is false, the term returns, and its value is not `NIL` just where `holds` is true.
+#[derive(Clone, Copy, Debug)]
+pub struct Truth {
+    /// Where the value is not `NIL`.
+    pub holds: Lit,
+    /// Where nothing is claimed.
+    pub stuck: Lit,
+}
+
+/// Two objects of one rank merge into one object, with no choice between them.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Rank {
+    /// Sure to be `T` or `NIL`.
+    Boolean,
+    /// Sure to be an integer.
+    Integer,
+    /// Sure to be a cons.
+    Cons,
+    /// Any other object has a rank to itself.
+    Other(Id),
+}
+
+/// An object, seen as a chain. Its value is that of `first` where `taken` holds, and that of `rest` elsewhere.
+struct Chain {
+    /// [`Lit::TRUE`] if there is no rest.
+    taken: Lit,
+    /// The first alternative.
+    first: Id,
+    /// The other alternatives, if there are any.
+    rest: Option<Id>,
+}
+
+impl Chain {
+    /// The same object as a chain that never takes `first`, and has the whole object for its rest.
+    fn behind(first: Id, whole: Id) -> Chain {
+        Chain {
+            taken: Lit::FALSE,
+            first,
+            rest: Some(whole),
+        }
+    }
+}
+
 impl Objects {
-    /// The first alternative of a choice, where it is taken, and the rest. Any other object is its only alternative.
-    fn first(&self, id: Id) -> (Lit, Id, Option<Id>) {
-        if let Object::Ite(test, [then, other]) = self[id] {
-            (test, then, Some(other))
-        } else {
-            (Lit::TRUE, id, None)
-        }
-    }
-
-    /// Orders alternatives. Two objects have one rank if both are Booleans, integers or conses, or if they are the same.
-    pub(crate) fn rank(&self, id: Id) -> u64 {
+    pub(crate) fn rank(&self, id: Id) -> Rank {
         match &self[id] {
-            object if object.literal().is_some() => 0,
-            Object::Integer(_) | Object::Constant(crate::Value::Integer(_)) => 1,
-            object if object.is_cons() => 2,
-            _ => 3 + u64::from(id.0),
+            object if object.literal().is_some() => Rank::Boolean,
+            object if object.is_integer() => Rank::Integer,
+            object if object.is_cons() => Rank::Cons,
+            _ => Rank::Other(id),
         }
     }
 
-    /// Where an object is not `NIL`, and where that is not known: wherever it is an unknown or an application.
-    pub(crate) fn truth(&mut self, id: Id) -> (Lit, Lit) {
-        let alternatives: Vec<_> = std::iter::successors(Some(self.first(id)), |(.., rest)| {
-            rest.map(|id| self.first(id))
-        })
-        .collect();
-        alternatives
-            .into_iter()
-            .rfold((Lit::FALSE, Lit::FALSE), |(truth, stuck), (test, id, _)| {
-                let (own_truth, own_stuck) = (
-                    self[id].literal().unwrap_or(Lit::TRUE),
-                    Lit::from(!self[id].is_typed()),
-                );
-                (
-                    self.graph.ite(test, own_truth, truth),
-                    self.graph.ite(test, own_stuck, stuck),
-                )
-            })
+    /// An object that is no choice is its own only alternative.
+    fn chain(&self, id: Id) -> Chain {
+        match self[id] {
+            Object::Ite(taken, [first, rest]) => Chain {
+                taken,
+                first,
+                rest: Some(rest),
+            },
+            _ => Chain {
+                taken: Lit::TRUE,
+                first: id,
+                rest: None,
+            },
+        }
     }
 
-    /// An object whose value is that of `then` where `test` holds, and that of `other` elsewhere. Alternatives of one
-    /// rank are merged into one, so that a choice stays a short chain.
+    /// The truth of an object is that of the alternative that is taken.
+    pub(crate) fn truth(&mut self, id: Id) -> Truth {
+        let mut earlier = Vec::new();
+        let mut last = id;
+        while let Object::Ite(taken, [first, rest]) = self[last] {
+            earlier.push((taken, first));
+            last = rest;
+        }
+        let mut truth = self.truth_of_alternative(last);
+        for (taken, alternative) in earlier.into_iter().rev() {
+            let own = self.truth_of_alternative(alternative);
+            truth.holds = self.graph.ite(taken, own.holds, truth.holds);
+            truth.stuck = self.graph.ite(taken, own.stuck, truth.stuck);
+        }
+        truth
+    }
+
+    /// Only `NIL` is false. So a Boolean is true where its literal is, and an object of any other type is true.
+    /// Testing an object whose type is not certain is stuck.
+    fn truth_of_alternative(&self, id: Id) -> Truth {
+        Truth {
+            holds: self[id].literal().unwrap_or(Lit::TRUE),
+            stuck: Lit::from(!self[id].is_typed()),
+        }
+    }
+
+    /// An object whose value is that of `then` where `test` holds, and that of `other` elsewhere.
     pub(crate) fn merge(
         &mut self,
         test: Lit,
@@ -53,79 +111,137 @@ impl Objects {
         depth: usize,
         budget: &Budget,
     ) -> Result<Id, Halt> {
-        if test.is_constant() || then == other {
-            return Ok(if test == Lit::TRUE { then } else { other });
+        match test {
+            Lit::TRUE => Ok(then),
+            Lit::FALSE => Ok(other),
+            _ => {
+                let mut merger = Merger {
+                    objects: self,
+                    test,
+                    budget,
+                };
+                merger.merge(then, other, depth)
+            }
         }
-        if let (Some(a), Some(b)) = (self[then].literal(), self[other].literal()) {
-            let literal = self.graph.ite(test, a, b);
-            return Ok(self.add(Object::Boolean(literal)));
-        }
-        if let Some(&known) = self.merged.get(&(test, then, other)) {
-            return Ok(known);
-        }
-        if depth > MAX_DEPTH.get() {
-            Err(Halt::Depth)
-        } else {
-            budget.check()
-        }?;
-        let merge = |objects: &mut Objects, then, other| {
-            objects.merge(test, then, other, depth + 1, budget)
-        };
-        let merged = if let (Some(a), Some(b)) = (self.get(then).word(), self.get(other).word()) {
-            Object::Integer(Word::choose(test, &a, &b, &mut self.graph))
-        } else if let (Some(a), Some(b)) = (self.parts(then), self.parts(other)) {
-            Object::Cons([merge(self, a[0], b[0])?, merge(self, a[1], b[1])?])
-        } else {
-            let ((a_test, a, a_rest), (b_test, b, b_rest)) = (self.first(then), self.first(other));
-            let (tests, first, rests) = match self.rank(a).cmp(&self.rank(b)) {
-                Ordering::Less => ([a_test, Lit::FALSE], a, (a_rest, Some(other))),
-                Ordering::Greater => ([Lit::FALSE, b_test], b, (Some(then), b_rest)),
-                Ordering::Equal => ([a_test, b_test], merge(self, a, b)?, (a_rest, b_rest)),
-            };
-            // A side with no rest always takes the first alternative, so the other side's rest serves alone.
-            let rest = match rests {
-                (Some(a), Some(b)) => merge(self, a, b)?,
-                (a, b) => a.or(b).unwrap_or(first),
-            };
-            Object::Ite(self.graph.ite(test, tests[0], tests[1]), [first, rest])
-        };
-        let id = self.add(merged);
-        self.merged.insert((test, then, other), id);
-        Ok(id)
     }
 
-    /// An object with the same value wherever `known` holds: that literal becomes a constant at the top of the
-    /// object, or at the top of an application's arguments.
+    /// An object with the same value wherever `known` holds. That literal becomes a constant at the top of the object,
+    /// or at the top of an application's arguments. An application whose arguments become constants is evaluated.
     pub(crate) fn assuming(&mut self, id: Id, known: Lit) -> Result<Id, Halt> {
         let Object::Apply(primitive, arguments) = &*self.get(id) else {
             return Ok(self.assuming_at_top(id, known));
         };
-        let arguments: Vec<Id> = arguments
-            .iter()
-            .map(|&argument| self.assuming_at_top(argument, known))
-            .collect();
-        Ok(match self.constants(&arguments) {
-            Some(values) => self.constant(primitive.apply(&values, &Packages::default())?),
-            None => self.add(Object::Apply(*primitive, arguments)),
-        })
+        let mut restricted = Vec::with_capacity(arguments.len());
+        for &argument in arguments {
+            let argument = self.assuming_at_top(argument, known);
+            restricted.push(argument);
+        }
+        let object = match self.constants(&restricted) {
+            Some(values) => Object::Constant(primitive.apply(&values, &Packages::default())?),
+            None => Object::Apply(*primitive, restricted),
+        };
+        Ok(self.add(object))
     }
 
+    /// Each literal keeps its value wherever `known` holds, so the object does.
     fn assuming_at_top(&mut self, id: Id, known: Lit) -> Id {
-        let affected = |literal: &Lit| literal.node() == known.node();
-        let resolve = |literal: &Lit| {
-            if affected(literal) {
-                Lit::from(*literal == known)
-            } else {
-                *literal
-            }
-        };
-        self.add(match &self[id] {
-            Object::Boolean(literal) => Object::Boolean(resolve(literal)),
-            Object::Ite(test, branches) => Object::Ite(resolve(test), *branches),
-            Object::Integer(word) if word.bits.iter().any(affected) => {
-                Object::Integer(Word::from_bits(word.bits.iter().map(resolve).collect()))
+        let is_decided = |literal: &Lit| literal.node() == known.node();
+        let restricted = match &self[id] {
+            Object::Boolean(literal) => Object::Boolean(literal.assuming(known)),
+            Object::Ite(test, sides) => Object::Ite(test.assuming(known), *sides),
+            Object::Integer(word) if word.bits.iter().any(is_decided) => {
+                let bits = word.bits.iter().map(|bit| bit.assuming(known)).collect();
+                Object::Integer(Word::from_bits(bits))
             }
             _ => return id,
-        })
+        };
+        self.add(restricted)
+    }
+}
+
+/// Merges objects under one test. Each method gives `then`'s value where the test holds, and `other`'s elsewhere.
+struct Merger<'a> {
+    /// Where the merged objects go.
+    objects: &'a mut Objects,
+    /// Not a constant.
+    test: Lit,
+    /// Checked at each pair of objects that is new.
+    budget: &'a Budget,
+}
+
+impl Merger<'_> {
+    /// A choice between an object and itself is that object. One between Booleans chooses their literals.
+    fn merge(&mut self, then: Id, other: Id, depth: usize) -> Result<Id, Halt> {
+        if then == other {
+            return Ok(then);
+        }
+        if let Some(then) = self.objects[then].literal()
+            && let Some(other) = self.objects[other].literal()
+        {
+            let literal = self.objects.graph.ite(self.test, then, other);
+            return Ok(self.objects.add(Object::Boolean(literal)));
+        }
+
+        let key = (self.test, then, other);
+        if let Some(&known) = self.objects.merged.get(&key) {
+            return Ok(known);
+        }
+        check_depth(depth)?;
+        self.budget.check()?;
+        let merged = self.merge_by_type(then, other, depth + 1)?;
+        let id = self.objects.add(merged);
+        self.objects.merged.insert(key, id);
+        Ok(id)
+    }
+
+    /// A choice between integers chooses each bit. One between conses chooses the car and the cdr.
+    fn merge_by_type(&mut self, then: Id, other: Id, depth: usize) -> Result<Object, Halt> {
+        if let Some(then) = self.objects.get(then).word()
+            && let Some(other) = self.objects.get(other).word()
+        {
+            let word = Word::choose(self.test, &then, &other, &mut self.objects.graph);
+            return Ok(Object::Integer(word));
+        }
+
+        // Both are taken apart, even if one is no cons: the objects that this makes are numbered in certificates.
+        let then_parts = self.objects.parts(then);
+        let other_parts = self.objects.parts(other);
+        if let Some([then_car, then_cdr]) = then_parts
+            && let Some([other_car, other_cdr]) = other_parts
+        {
+            let car = self.merge(then_car, other_car, depth)?;
+            let cdr = self.merge(then_cdr, other_cdr, depth)?;
+            return Ok(Object::Cons([car, cdr]));
+        }
+
+        self.merge_chains(then, other, depth)
+    }
+
+    /// A choice between two chains chooses each of their three fields: the test, the first alternative and the rest.
+    fn merge_chains(&mut self, then: Id, other: Id, depth: usize) -> Result<Object, Halt> {
+        let (then, other) = self.aligned(then, other);
+        let first = self.merge(then.first, other.first, depth)?;
+        let rest = match (then.rest, other.rest) {
+            (Some(then), Some(other)) => self.merge(then, other, depth)?,
+            // A side with no rest always takes its first alternative, so anything serves as its rest.
+            (Some(rest), None) | (None, Some(rest)) => rest,
+            (None, None) => first,
+        };
+        let taken = self.objects.graph.ite(self.test, then.taken, other.taken);
+        Ok(Object::Ite(taken, [first, rest]))
+    }
+
+    /// The two objects as chains whose first alternatives have one rank, the lower of the two.
+    fn aligned(&self, then: Id, other: Id) -> (Chain, Chain) {
+        let mut then_chain = self.objects.chain(then);
+        let mut other_chain = self.objects.chain(other);
+        let then_rank = self.objects.rank(then_chain.first);
+        let other_rank = self.objects.rank(other_chain.first);
+        match then_rank.cmp(&other_rank) {
+            Ordering::Less => other_chain = Chain::behind(then_chain.first, other),
+            Ordering::Greater => then_chain = Chain::behind(other_chain.first, then),
+            Ordering::Equal => {}
+        }
+        (then_chain, other_chain)
     }
 }

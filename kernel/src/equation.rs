@@ -4,20 +4,24 @@ use crate::{Call, Callee, Id, Node, Object, Objects, Operand, Primitive, Stateme
 
 /// A statement whose conclusion is `(equal (callee pattern ...) right)`.
 pub struct Equation<'a> {
+    /// The whole statement, with its hypothesis.
     pub statement: &'a Statement,
+    /// What the left side calls.
     pub callee: &'a Callee,
+    /// The nodes of the conclusion that are the left side's arguments.
     patterns: &'a [u32],
     /// The node of the conclusion that is the right side.
     pub right: u32,
 }
 
 impl<'a> Equation<'a> {
+    /// The statement as an equation, if it has that form.
     pub fn new(statement: &'a Statement) -> Option<Equation<'a>> {
-        let nodes = &statement.conclusion.0;
-        let Node::Call(Callee::Primitive(Primitive::Equal), sides) = nodes.last()? else {
+        let conclusion = &statement.conclusion;
+        let Node::Call(Callee::Primitive(Primitive::Equal), sides) = conclusion.0.last()? else {
             return None;
         };
-        let Node::Call(callee, patterns) = &nodes[sides[0] as usize] else {
+        let Node::Call(callee, patterns) = conclusion.node(sides[0]) else {
             return None;
         };
         Some(Equation {
@@ -28,42 +32,67 @@ impl<'a> Equation<'a> {
         })
     }
 
-    /// Objects for the variables that make the left side this very call. A pattern is a variable, a constant, or a
-    /// primitive on patterns, which matches an application.
+    /// An object for each variable, such that the left side is this very call. The operands serve, in order, for the
+    /// variables that the left side does not bind: the statement holds for all values, so any objects will do.
     pub(crate) fn instance(
         &self,
         call: &Call,
         operands: &[Operand],
         objects: &mut Objects,
     ) -> Option<Vec<Id>> {
-        let mut bound = vec![None; self.statement.variables.len()];
-        let mut pending: Vec<(u32, Id)> = self
-            .patterns
-            .iter()
-            .copied()
-            .zip(call.arguments.iter().copied())
-            .collect();
-        (self.callee == call.callee).then_some(())?;
-        while let Some((pattern, id)) = pending.pop() {
-            match (&self.statement.conclusion.0[pattern as usize], &objects[id]) {
-                (Node::Variable(slot), _) if *bound[*slot as usize].get_or_insert(id) == id => {}
-                (Node::Constant(a), Object::Constant(b)) if a == b => {}
-                (Node::Call(Callee::Primitive(a), patterns), Object::Apply(b, arguments))
-                    if a == b =>
-                {
-                    pending.extend(patterns.iter().copied().zip(arguments.iter().copied()));
+        let matched = self.match_left_side(call, objects)?;
+        let mut operands = operands.iter();
+        let mut bindings = Vec::with_capacity(matched.len());
+        for binding in matched {
+            let object = match binding {
+                Some(object) => object,
+                None => {
+                    let operand = operands.next()?;
+                    object_of(operand, objects)?
                 }
+            };
+            bindings.push(object);
+        }
+        Some(bindings)
+    }
+
+    /// The object of each variable that the left side binds, if the call matches it. Then each pattern has the value
+    /// of the object that it met.
+    fn match_left_side(&self, call: &Call, objects: &Objects) -> Option<Vec<Option<Id>>> {
+        if self.callee != call.callee {
+            return None;
+        }
+        let mut bindings = vec![None; self.statement.variables.len()];
+        let mut pending: Vec<_> = self.patterns.iter().zip(call.arguments).collect();
+        while let Some((&pattern, &id)) = pending.pop() {
+            match (self.statement.conclusion.node(pattern), &objects[id]) {
+                // A variable matches any object, but the same one each time.
+                (Node::Variable(slot), _) => {
+                    let binding = &mut bindings[*slot as usize];
+                    if binding.is_some_and(|earlier| earlier != id) {
+                        return None;
+                    }
+                    *binding = Some(id);
+                }
+                // A constant matches itself.
+                (Node::Constant(wanted), Object::Constant(found)) if wanted == found => {}
+                // A primitive on patterns matches an application of it to objects that match them.
+                (
+                    Node::Call(Callee::Primitive(wanted), patterns),
+                    Object::Apply(found, arguments),
+                ) if wanted == found => pending.extend(patterns.iter().zip(arguments)),
                 _ => return None,
             }
         }
-        let mut operands = operands.iter();
-        let mut next_operand = || match operands.next()? {
-            Operand::Integer(integer) => Some(objects.constant(Value::Integer(integer.clone()))),
-            Operand::Object(id) => ((id.0 as usize) < objects.count()).then_some(*id),
-        };
-        bound
-            .into_iter()
-            .map(|id| id.or_else(&mut next_operand))
-            .collect()
+        Some(bindings)
+    }
+}
+
+/// The object that an operand stands for, unless it names one that does not exist.
+fn object_of(operand: &Operand, objects: &mut Objects) -> Option<Id> {
+    match operand {
+        Operand::Integer(integer) => Some(objects.constant(Value::Integer(integer.clone()))),
+        Operand::Object(id) if (id.0 as usize) < objects.count() => Some(*id),
+        Operand::Object(_) => None,
     }
 }

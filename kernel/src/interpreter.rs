@@ -1,44 +1,65 @@
-//! The advised interpreter. Each method that returns an [`Outcome`] keeps its invariant, whatever the advice:
-//! wherever `stuck` is false, the term or the call evaluates to the object's value.
+//! The advised interpreter: it executes a term on symbolic objects.
+//!
+//! **The invariant.** Wherever an [`Outcome`]'s `stuck` is false, the term or the call evaluates to the value of its
+//! object. Each method that gives an outcome keeps the invariant, whatever the advice, if those that it calls do.
 
+use crate::limit::check_depth;
 use crate::{
-    Advice, Advisor, Budget, Call, Callee, Circuit, Equation, Event, Halt, Id, Lit, MAX_DEPTH, Map,
-    Node,
+    Advice, Advisor, Budget, Call, Callee, Circuit, Equation, Event, Function, Halt, Id, Lit, Map,
+    Node, Object, Objects, Operand, Outcome, Packages, Primitive, Rule, Shape, Site, Statement,
+    Term, Truth, Value, Word, evaluate_call, law,
 };
-use crate::{
-    Object, Objects, Operand, Outcome, Packages, Rule, Shape, Site, Statement, Term, Value, Word,
-};
-use crate::{evaluate_call, law};
 
+/// One symbolic execution.
 pub struct Interpreter<'a, A> {
+    /// Makes every choice, and is not trusted.
     pub advisor: A,
+    /// The objects and the gates that have been made so far.
     objects: Objects,
     /// Taken to be true. Whoever gives them answers for that.
     lemmas: &'a [Statement],
+    /// What interning a name gives.
     packages: &'a Packages,
+    /// Checked at each call.
     budget: &'a Budget,
+    /// The latest outcome of each callee on each list of arguments.
     finished: Map<(Callee, Vec<Id>), Outcome>,
+    /// How deep the recursion is.
     depth: usize,
-}
-
-/// Wherever `stuck` is false, the term returns, and its value is not `NIL` just where `holds` is true.
-#[derive(Clone, Copy, Debug)]
-pub struct Truth {
-    pub holds: Lit,
-    pub stuck: Lit,
 }
 
 /// If `assumption` and `violation` cannot both hold, the statement is true of all values of the variables' objects.
 pub struct Execution {
+    /// The object of each variable.
     pub variables: Vec<Id>,
+    /// What testing the hypothesis gave.
     pub hypothesis: Truth,
+    /// What testing the conclusion gave.
     pub conclusion: Truth,
+    /// Where the hypothesis is stuck or true.
     pub assumption: Lit,
+    /// Where the conclusion is stuck or false.
     pub violation: Lit,
+}
+
+/// What is executed on each side of a test.
+enum Fork<'a> {
+    /// The branches of an `if`.
+    If {
+        /// For where the test holds.
+        then: Site<'a>,
+        /// For where it does not.
+        other: Site<'a>,
+        /// The objects of the variables in scope.
+        bindings: &'a mut Vec<Id>,
+    },
+    /// The same call on both sides.
+    Split(&'a Call<'a>),
 }
 
 type Step = Result<Outcome, Halt>;
 
+/// Statements.
 impl<'a, A: Advisor> Interpreter<'a, A> {
     pub fn new(
         advisor: A,
@@ -46,14 +67,13 @@ impl<'a, A: Advisor> Interpreter<'a, A> {
         packages: &'a Packages,
         budget: &'a Budget,
     ) -> Self {
-        let (objects, finished) = Default::default();
         Interpreter {
             advisor,
-            objects,
+            objects: Objects::default(),
             lemmas,
             packages,
             budget,
-            finished,
+            finished: Map::default(),
             depth: 0,
         }
     }
@@ -62,22 +82,27 @@ impl<'a, A: Advisor> Interpreter<'a, A> {
         &self.objects
     }
 
+    /// The advisor and the objects, borrowed together.
     pub fn parts(&mut self) -> (&mut A, &Objects) {
         (&mut self.advisor, &self.objects)
     }
 
-    /// A counterexample within the shapes would make the hypothesis stuck or true, and the conclusion stuck or false.
+    /// Turns a statement into two literals. A counterexample within the shapes is the variables' value under some
+    /// assignment. By the invariant, that makes the hypothesis stuck or true, and the conclusion stuck or false.
     pub fn execute(&mut self, statement: &Statement, shapes: &[Shape]) -> Result<Execution, Halt> {
-        let variables: Vec<Id> = shapes
-            .iter()
-            .map(|shape| self.objects.cover(shape, self.budget))
-            .collect::<Result<_, _>>()?;
+        let mut variables = Vec::new();
+        for shape in shapes {
+            let object = self.objects.cover(shape, self.budget)?;
+            variables.push(object);
+        }
+
         let hypothesis = self.test(&statement.hypothesis, &variables)?;
         let assumption = self.objects.graph.or(hypothesis.stuck, hypothesis.holds);
-        self.advisor
-            .observe(&self.objects, Event::Enter(assumption));
+        self.tell(Event::Enter(assumption));
+
         let conclusion = self.test(&statement.conclusion, &variables)?;
         let violation = self.objects.graph.or(conclusion.stuck, !conclusion.holds);
+
         Ok(Execution {
             variables,
             hypothesis,
@@ -89,164 +114,164 @@ impl<'a, A: Advisor> Interpreter<'a, A> {
 
     /// Executes a well-formed term, given an object for each of its variables.
     pub fn term(&mut self, term: &Term, variables: &[Id]) -> Step {
-        self.node(
-            Site {
-                function: None,
-                term,
-                node: term.root(),
-            },
-            &mut variables.to_vec(),
-        )
+        // An earlier term may have halted at any depth.
+        self.depth = 0;
+        self.node(Site::root_of(term), &mut variables.to_vec())
     }
 
     /// Executes a well-formed term for its truth.
     pub fn test(&mut self, term: &Term, variables: &[Id]) -> Result<Truth, Halt> {
-        self.term(term, variables)
-            .map(|outcome| self.truth(outcome))
+        let outcome = self.term(term, variables)?;
+        Ok(self.truth(outcome))
     }
+}
 
-    fn truth(&mut self, outcome: Outcome) -> Truth {
-        let (holds, unknown) = self.objects.truth(outcome.object);
-        Truth {
-            holds,
-            stuck: self.objects.graph.or(outcome.stuck, unknown),
-        }
-    }
-
-    /// An outcome that is stuck everywhere claims nothing.
-    fn give_up(&mut self) -> Step {
-        Ok(Outcome {
-            object: self.objects.constant(Value::NIL),
-            stuck: Lit::TRUE,
-        })
-    }
-
-    /// What rests on a condition is also stuck wherever the condition may fail.
-    fn unless(&mut self, stuck: Lit, rest: impl FnOnce(&mut Self) -> Step) -> Step {
-        let outcome = if stuck == Lit::TRUE {
-            self.give_up()
-        } else {
-            self.nested(rest)
-        }?;
-        Ok(Outcome {
-            stuck: self.objects.graph.or(stuck, outcome.stuck),
-            ..outcome
-        })
-    }
-
-    /// Every recursion passes through here, and so is limited in depth.
-    fn nested(&mut self, inner: impl FnOnce(&mut Self) -> Step) -> Step {
-        self.depth += 1;
-        let outcome = if self.depth > MAX_DEPTH.get() {
-            Err(Halt::Depth)
-        } else {
-            inner(self)
-        };
-        self.depth -= 1;
-        outcome
-    }
-
+/// Terms.
+impl<A: Advisor> Interpreter<'_, A> {
+    /// A constant or a variable is its object. A `let` is its body, with the variable bound to the value's object.
+    /// The value is evaluated even if the body does not use it, so the whole is stuck wherever the value is.
     fn node(&mut self, mut site: Site, bindings: &mut Vec<Id>) -> Step {
-        let (outer, mut stuck, start) = (bindings.len(), Lit::FALSE, site);
-        let child = |node: &u32| Site {
-            node: *node,
-            ..start
-        };
-        // The values of bindings and of arguments are computed first, so the whole is stuck wherever one of them is.
-        let mut operand = |this: &mut Self, node: &u32, bindings: &mut Vec<Id>| {
-            let outcome = this.unless(stuck, |this| this.node(child(node), bindings))?;
-            stuck = outcome.stuck;
-            Ok(outcome.object)
-        };
+        let outer_bindings = bindings.len();
+        let mut stuck = Lit::FALSE;
+        // A chain of `let`s is a loop, so that it takes no depth.
         let outcome = loop {
-            match &site.term.0[site.node as usize] {
+            match site.term.node(site.node) {
+                Node::Let(_, [value, body]) => {
+                    let bound = self.node_unless(stuck, site.at(*value), bindings)?;
+                    bindings.push(bound.object);
+                    stuck = bound.stuck;
+                    site = site.at(*body);
+                }
                 Node::Constant(value) => {
-                    break Outcome {
-                        object: self.objects.constant(value.clone()),
-                        stuck,
-                    };
+                    let object = self.objects.constant(value.clone());
+                    break Outcome { object, stuck };
                 }
                 Node::Variable(slot) => {
-                    break Outcome {
-                        object: bindings[*slot as usize],
-                        stuck,
-                    };
+                    let object = bindings[*slot as usize];
+                    break Outcome { object, stuck };
                 }
-                Node::Let(_, [value, body]) => {
-                    let object = operand(self, value, bindings)?;
-                    bindings.push(object);
-                    site = child(body);
-                }
-                Node::If([test, then, other]) => {
-                    let object = operand(self, test, bindings)?;
-                    let test = self.truth(Outcome { object, stuck });
-                    let side = |this: &mut Self, side| {
-                        this.node(child(if side { then } else { other }), bindings)
-                    };
-                    break self.unless(test.stuck, |this| this.branch(test.holds, site, side))?;
-                }
+                Node::If(children) => break self.if_node(stuck, site, *children, bindings)?,
                 Node::Call(callee, nodes) => {
-                    let arguments = nodes
-                        .iter()
-                        .map(|node| operand(self, node, bindings))
-                        .collect::<Result<_, Halt>>()?;
-                    let sibling = if let Callee::Sibling(index) = callee {
-                        site.function.and_then(|f| f.clique().function(*index))
-                    } else {
-                        None
-                    };
-                    let sibling = sibling.map(Callee::Function);
-                    break self.unless(stuck, |this| {
-                        this.call(sibling.as_ref().unwrap_or(callee), arguments, site)
-                    })?;
+                    break self.call_node(stuck, site, callee, nodes, bindings)?;
                 }
             }
         };
-        bindings.truncate(outer);
+        bindings.truncate(outer_bindings);
         Ok(outcome)
     }
 
-    /// Each side counts only where the test takes it. A side that is left out is stuck.
-    fn branch(
+    /// An `if` branches on the truth of its test, and is stuck wherever that is not known.
+    fn if_node(
         &mut self,
-        test: Lit,
+        stuck: Lit,
         site: Site,
-        mut side: impl FnMut(&mut Self, bool) -> Step,
+        [test, then, other]: [u32; 3],
+        bindings: &mut Vec<Id>,
     ) -> Step {
-        if test.is_constant() {
-            return side(self, test == Lit::TRUE);
+        let tested = self.node_unless(stuck, site.at(test), bindings)?;
+        let test = self.truth(tested);
+        if test.stuck == Lit::TRUE {
+            return Ok(self.give_up());
         }
-        let advice = self.advisor.branch(&self.objects, test, site);
-        let [then, other] =
-            [true, false].map(|taken| advice == Advice::Plain || advice == Advice::Only(taken));
-        let mut run = |wanted: bool, taken: bool| {
-            if !wanted {
-                return self.give_up();
-            }
-            self.advisor
-                .observe(&self.objects, Event::Enter(test ^ !taken));
-            side(self, taken).inspect(|_| self.advisor.observe(&self.objects, Event::Leave))
+        let fork = Fork::If {
+            then: site.at(then),
+            other: site.at(other),
+            bindings,
         };
-        let (then, other) = (run(then, true)?, run(other, false)?);
-        let object = match (then.stuck, other.stuck) {
-            (Lit::TRUE, _) => other.object,
-            (_, Lit::TRUE) => then.object,
-            _ => self
-                .objects
-                .merge(test, then.object, other.object, self.depth, self.budget)?,
-        };
-        Ok(Outcome {
-            object,
-            stuck: self.objects.graph.ite(test, then.stuck, other.stuck),
-        })
+        self.descend()?;
+        let outcome = self.branch(test.holds, site, fork)?;
+        self.ascend();
+        Ok(self.also_stuck(outcome, test.stuck))
     }
 
-    /// An outcome depends on nothing but the callee and the arguments, so that of a finished call can be used again.
+    /// The arguments of a call are evaluated first, so the call is stuck wherever one of them is.
+    fn call_node(
+        &mut self,
+        mut stuck: Lit,
+        site: Site,
+        callee: &Callee,
+        nodes: &[u32],
+        bindings: &mut Vec<Id>,
+    ) -> Step {
+        let mut arguments = Vec::with_capacity(nodes.len());
+        for &node in nodes {
+            let argument = self.node_unless(stuck, site.at(node), bindings)?;
+            arguments.push(argument.object);
+            stuck = argument.stuck;
+        }
+        match site.sibling(callee) {
+            Some(sibling) => self.call_unless(stuck, &Callee::Function(sibling), arguments, site),
+            None => self.call_unless(stuck, callee, arguments, site),
+        }
+    }
+
+    /// The truth of a term is that of its object. It is stuck wherever the term is, or the object's truth is not known.
+    fn truth(&mut self, outcome: Outcome) -> Truth {
+        let truth = self.objects.truth(outcome.object);
+        let stuck = self.objects.graph.or(outcome.stuck, truth.stuck);
+        Truth { stuck, ..truth }
+    }
+
+    /// Executes both sides of a test, or the one that the advice names. A side that is left out is stuck.
+    fn branch(&mut self, test: Lit, site: Site, mut fork: Fork) -> Step {
+        if test.is_constant() {
+            return self.side(test, test == Lit::TRUE, &mut fork);
+        }
+        let advice = self.advisor.branch(&self.objects, test, site);
+        let then = self.advised_side(&advice, test, true, &mut fork)?;
+        let other = self.advised_side(&advice, test, false, &mut fork)?;
+        self.join(test, then, other)
+    }
+
+    /// The side on which `test` has the value `truth`, if the advice wants it.
+    fn advised_side(&mut self, advice: &Advice, test: Lit, truth: bool, fork: &mut Fork) -> Step {
+        let wanted = *advice == Advice::Plain || *advice == Advice::Only(truth);
+        if !wanted {
+            return Ok(self.give_up());
+        }
+        self.tell(Event::Enter(test.is(truth)));
+        let outcome = self.side(test, truth, fork)?;
+        self.tell(Event::Leave);
+        Ok(outcome)
+    }
+
+    /// An outcome that keeps the invariant wherever `test` has the value `truth`.
+    fn side(&mut self, test: Lit, truth: bool, fork: &mut Fork) -> Step {
+        match fork {
+            Fork::If { then, bindings, .. } if truth => self.node(*then, bindings),
+            Fork::If {
+                other, bindings, ..
+            } => self.node(*other, bindings),
+            Fork::Split(call) => self.call_assuming(test.is(truth), call),
+        }
+    }
+
+    /// The test chooses the object and `stuck`, so each side counts only where it is taken. The object of a side that
+    /// is stuck everywhere does not matter.
+    fn join(&mut self, test: Lit, then: Outcome, other: Outcome) -> Step {
+        let object = if then.stuck == Lit::TRUE {
+            other.object
+        } else if other.stuck == Lit::TRUE {
+            then.object
+        } else {
+            let objects = &mut self.objects;
+            objects.merge(test, then.object, other.object, self.depth, self.budget)?
+        };
+        let stuck = self.objects.graph.ite(test, then.stuck, other.stuck);
+        Ok(Outcome { object, stuck })
+    }
+}
+
+/// Calls.
+impl<A: Advisor> Interpreter<'_, A> {
+    /// Makes a call as the advice says, and remembers it. An outcome speaks of nothing but the callee and the
+    /// arguments, so it holds wherever the same call is met again.
     fn call(&mut self, callee: &Callee, mut arguments: Vec<Id>, site: Site) -> Step {
         if let Callee::Primitive(primitive) = callee {
             self.objects.fix_numbers(*primitive, &mut arguments);
         }
         self.budget.check()?;
+
         let key = (callee.clone(), arguments);
         let call = Call {
             callee,
@@ -254,145 +279,217 @@ impl<'a, A: Advisor> Interpreter<'a, A> {
             site,
             previous: self.finished.get(&key).copied(),
         };
-        let (outcome, cheap) = if let Some(values) = self.objects.constants(call.arguments) {
-            (
-                call.previous.map_or_else(|| self.run(&call, &values), Ok)?,
-                true,
-            )
+        // A primitive that needed no advice is cheap to do again.
+        let mut remember = matches!(callee, Callee::Function(_));
+        let outcome;
+        if let Some(values) = self.objects.constants(call.arguments) {
+            outcome = self.call_on_constants(&call, &values)?;
         } else {
             let advice = self.advisor.call(&self.objects, &call);
-            let outcome = self.follow(&advice, &call)?;
-            self.advisor.observe(&self.objects, Event::Return(outcome));
-            (outcome, advice == Advice::Plain)
-        };
-        if !cheap || matches!(callee, Callee::Function(_)) {
+            outcome = self.follow(&advice, &call)?;
+            self.tell(Event::Return(outcome));
+            remember |= advice != Advice::Plain;
+        }
+        if remember {
             self.finished.insert(key, outcome);
         }
         Ok(outcome)
     }
 
-    /// A call on constants is evaluated, and is stuck if the logic leaves its value open.
-    fn run(&mut self, call: &Call, values: &[Value]) -> Step {
-        let value = match call.callee {
+    /// A call on constants is evaluated. It is stuck if the logic leaves its value open.
+    fn call_on_constants(&mut self, call: &Call, values: &[Value]) -> Step {
+        if let Some(previous) = call.previous {
+            return Ok(previous);
+        }
+        let evaluated = match call.callee {
             Callee::Primitive(primitive) => primitive.apply(values, self.packages),
             Callee::Function(function) => {
-                self.advisor.observe(&self.objects, Event::Run(call));
+                self.tell(Event::Run(call));
                 evaluate_call(function, values, self.packages, self.budget)
             }
             Callee::Sibling(_) => Err(Halt::Unspecified),
         };
-        match value {
-            Err(Halt::Unspecified) => self.give_up(),
-            value => Ok(Outcome {
-                object: self.objects.constant(value?),
-                stuck: Lit::FALSE,
-            }),
+        match evaluated {
+            Ok(value) => Ok(Outcome::exactly(self.objects.constant(value))),
+            Err(Halt::Unspecified) => Ok(self.give_up()),
+            Err(halt) => Err(halt),
         }
     }
 
+    /// Applies the rule that the advice names. Advice that does not fit the call gives up.
     fn follow(&mut self, advice: &Advice, call: &Call) -> Step {
-        let exact = |object| Outcome {
-            object,
-            stuck: Lit::FALSE,
-        };
-        let outcome = match (advice, call.callee) {
-            (Advice::Plain, Callee::Primitive(primitive)) => {
-                self.objects.basis(*primitive, call.arguments)?.map(exact)
-            }
-            // A call of a function is its body, with the arguments for the formals.
-            (Advice::Plain, Callee::Function(function)) => {
-                let term = &function.definition().body;
-                Some(self.node(
-                    Site {
-                        function: Some(function),
-                        term,
-                        node: term.root(),
-                    },
-                    &mut call.arguments.to_vec(),
-                )?)
-            }
-            (Advice::Reuse, _) => call.previous,
-            (Advice::Defer, Callee::Primitive(primitive)) if primitive.is_total() => Some(exact(
-                self.objects
-                    .add(Object::Apply(*primitive, call.arguments.to_vec())),
-            )),
-            (Advice::Split(test), _) if self.objects.graph.contains(*test) => {
-                Some(self.split(*test, call)?)
-            }
-            (Advice::Rewrite(rule, operands), _) => return self.rewrite(*rule, operands, call),
+        match (advice, call.callee) {
+            (Advice::Plain, Callee::Primitive(primitive)) => self.by_basis(*primitive, call),
+            (Advice::Plain, Callee::Function(function)) => self.by_definition(function, call),
+            (Advice::Reuse, _) if let Some(previous) = call.previous => Ok(previous),
+            (Advice::Defer, Callee::Primitive(primitive)) => Ok(self.defer(*primitive, call)),
+            (Advice::Split(test), _) => self.split(*test, call),
+            (Advice::Rewrite(rule, operands), _) => self.rewrite(*rule, operands, call),
             (Advice::ReplaceArgument(position, circuit), _) => {
-                return self.replace(Some(*position as usize), circuit, call);
+                self.replace_argument(*position as usize, circuit, call)
             }
-            (Advice::ReplaceResult(circuit), _) => return self.replace(None, circuit, call),
-            _ => None,
-        };
-        outcome.map_or_else(|| self.give_up(), Ok)
+            (Advice::ReplaceResult(circuit), _) => self.replace_result(circuit, call),
+            _ => Ok(self.give_up()),
+        }
     }
 
-    /// On each side of a test, the arguments may assume it.
+    /// A call of a primitive is what the basis gives, which is exact under every assignment.
+    fn by_basis(&mut self, primitive: Primitive, call: &Call) -> Step {
+        match self.objects.basis(primitive, call.arguments)? {
+            Some(object) => Ok(Outcome::exactly(object)),
+            None => Ok(self.give_up()),
+        }
+    }
+
+    /// A call of a function is its body, with the arguments for the formals. That is how a call is evaluated.
+    fn by_definition(&mut self, function: &Function, call: &Call) -> Step {
+        self.node(Site::body_of(function), &mut call.arguments.to_vec())
+    }
+
+    /// A call of a total primitive may stay an application. It always returns, and the value of an application is
+    /// defined as what it returns.
+    fn defer(&mut self, primitive: Primitive, call: &Call) -> Outcome {
+        if !primitive.is_total() {
+            return self.give_up();
+        }
+        let application = Object::Apply(primitive, call.arguments.to_vec());
+        Outcome::exactly(self.objects.add(application))
+    }
+
+    /// A call may be made on each side of any literal, as `(if test call call)` is the call.
     fn split(&mut self, test: Lit, call: &Call) -> Step {
-        self.branch(test, call.site, |this, side| {
-            let arguments = call
-                .arguments
-                .iter()
-                .map(|&id| this.objects.assuming(id, test ^ !side))
-                .collect::<Result<_, _>>()?;
-            this.nested(|this| this.call(call.callee, arguments, call.site))
-        })
+        if !self.objects.graph.contains(test) {
+            return Ok(self.give_up());
+        }
+        self.branch(test, call.site, Fork::Split(call))
     }
 
-    /// A call that is an instance of an equation's left side equals the right side, wherever the hypothesis holds.
+    /// One side of a split. Wherever `known` holds, assuming it changes the value of no argument.
+    fn call_assuming(&mut self, known: Lit, call: &Call) -> Step {
+        let mut arguments = Vec::with_capacity(call.arguments.len());
+        for &argument in call.arguments {
+            let restricted = self.objects.assuming(argument, known)?;
+            arguments.push(restricted);
+        }
+        self.nested_call(call.callee, arguments, call.site)
+    }
+
+    /// A call that is an instance of an equation's left side is the same instance of its right side. It is stuck
+    /// unless the hypothesis returns true, and then the equation holds, since it is a law or a lemma.
     fn rewrite(&mut self, rule: Rule, operands: &[Operand], call: &Call) -> Step {
         let statement = match rule {
             Rule::Law(index) => law(index).map(|law| &law.statement),
             Rule::Lemma(index) => self.lemmas.get(index as usize),
         };
-        let instance = statement
-            .and_then(Equation::new)
-            .and_then(|it| Some((it.instance(call, operands, &mut self.objects)?, it)));
-        let Some((mut bindings, equation)) = instance else {
-            return self.give_up();
+        let Some(equation) = statement.and_then(Equation::new) else {
+            return Ok(self.give_up());
         };
-        let hypothesis = self.test(&equation.statement.hypothesis, &bindings)?;
-        let stuck = self.objects.graph.or(hypothesis.stuck, !hypothesis.holds);
-        let right = Site {
-            function: None,
-            term: &equation.statement.conclusion,
-            node: equation.right,
+        let Some(mut bindings) = equation.instance(call, operands, &mut self.objects) else {
+            return Ok(self.give_up());
         };
-        self.unless(stuck, |this| this.node(right, &mut bindings))
+
+        let tested = self.node(Site::root_of(&equation.statement.hypothesis), &mut bindings)?;
+        let hypothesis = self.truth(tested);
+        let not_shown = self.objects.graph.or(hypothesis.stuck, !hypothesis.holds);
+
+        let right = Site::root_of(&equation.statement.conclusion).at(equation.right);
+        self.node_unless(not_shown, right, &mut bindings)
     }
 
-    /// A circuit can stand for an argument, or with no position for the result, wherever the two do not differ.
-    fn replace(&mut self, position: Option<usize>, circuit: &Circuit, call: &Call) -> Step {
+    /// A circuit may stand for an argument. The call is stuck wherever the two may differ.
+    fn replace_argument(&mut self, position: usize, circuit: &Circuit, call: &Call) -> Step {
         let Some(outputs) = self.objects.graph.import(&circuit.gates, &circuit.outputs) else {
-            return self.give_up();
+            return Ok(self.give_up());
         };
+        let Some(&original) = call.arguments.get(position) else {
+            return Ok(self.give_up());
+        };
+        let replaced = self.replace(Outcome::exactly(original), outputs);
         let mut arguments = call.arguments.to_vec();
-        let original = match position.map(|position| arguments.get(position)) {
-            Some(Some(&object)) => Outcome {
-                object,
-                stuck: Lit::FALSE,
-            },
-            Some(None) => return self.give_up(),
-            None => {
-                self.nested(|this| this.call(call.callee, call.arguments.to_vec(), call.site))?
-            }
+        arguments[position] = replaced.object;
+        self.call_unless(replaced.stuck, call.callee, arguments, call.site)
+    }
+
+    /// A circuit may stand for a call's result. It is stuck wherever the two may differ.
+    fn replace_result(&mut self, circuit: &Circuit, call: &Call) -> Step {
+        let Some(outputs) = self.objects.graph.import(&circuit.gates, &circuit.outputs) else {
+            return Ok(self.give_up());
         };
-        let object = match (self.objects[original.object].literal(), &outputs[..]) {
-            (_, []) => return self.give_up(),
-            (Some(_), [literal]) => self.objects.add(Object::Boolean(*literal)),
-            _ => self.objects.add(Object::Integer(Word::from_bits(outputs))),
+        let original = self.nested_call(call.callee, call.arguments.to_vec(), call.site)?;
+        Ok(self.replace(original, outputs))
+    }
+
+    /// The Boolean or the integer that these literals spell. It is also stuck wherever it is not shown to equal the
+    /// original, so elsewhere it has the original's value.
+    fn replace(&mut self, original: Outcome, outputs: Vec<Lit>) -> Outcome {
+        let is_boolean = self.objects[original.object].literal().is_some();
+        let replacement = match outputs[..] {
+            [] => return self.give_up(),
+            [literal] if is_boolean => Object::Boolean(literal),
+            _ => Object::Integer(Word::from_bits(outputs)),
         };
-        let same = self
-            .objects
-            .equal(original.object, object)
-            .unwrap_or(Lit::FALSE);
-        let stuck = self.objects.graph.or(original.stuck, !same);
-        let Some(position) = position else {
-            return Ok(Outcome { object, stuck });
-        };
-        arguments[position] = object;
-        self.unless(stuck, |this| this.call(call.callee, arguments, call.site))
+        let object = self.objects.add(replacement);
+        let comparison = self.objects.equal(original.object, object);
+        let shown_equal = comparison.unwrap_or(Lit::FALSE);
+        let stuck = self.objects.graph.or(original.stuck, !shown_equal);
+        Outcome { object, stuck }
+    }
+}
+
+/// Being stuck, and the limit on depth.
+impl<A: Advisor> Interpreter<'_, A> {
+    /// An outcome that is stuck everywhere claims nothing.
+    fn give_up(&mut self) -> Outcome {
+        let object = self.objects.constant(Value::NIL);
+        let stuck = Lit::TRUE;
+        Outcome { object, stuck }
+    }
+
+    /// An outcome that is stuck in more places claims less.
+    fn also_stuck(&mut self, outcome: Outcome, stuck: Lit) -> Outcome {
+        let stuck = self.objects.graph.or(stuck, outcome.stuck);
+        Outcome { stuck, ..outcome }
+    }
+
+    /// Executes a node, and is also stuck wherever `stuck` holds. If that is everywhere, the work is saved.
+    fn node_unless(&mut self, stuck: Lit, site: Site, bindings: &mut Vec<Id>) -> Step {
+        if stuck == Lit::TRUE {
+            return Ok(self.give_up());
+        }
+        self.descend()?;
+        let outcome = self.node(site, bindings)?;
+        self.ascend();
+        Ok(self.also_stuck(outcome, stuck))
+    }
+
+    /// Makes a call, and is also stuck wherever `stuck` holds. If that is everywhere, the work is saved.
+    fn call_unless(&mut self, stuck: Lit, callee: &Callee, arguments: Vec<Id>, site: Site) -> Step {
+        if stuck == Lit::TRUE {
+            return Ok(self.give_up());
+        }
+        let outcome = self.nested_call(callee, arguments, site)?;
+        Ok(self.also_stuck(outcome, stuck))
+    }
+
+    /// Makes a call one level deeper.
+    fn nested_call(&mut self, callee: &Callee, arguments: Vec<Id>, site: Site) -> Step {
+        self.descend()?;
+        let outcome = self.call(callee, arguments, site)?;
+        self.ascend();
+        Ok(outcome)
+    }
+
+    /// Every recursion passes through here, so it halts before the stack overflows.
+    fn descend(&mut self) -> Result<(), Halt> {
+        self.depth += 1;
+        check_depth(self.depth)
+    }
+
+    fn ascend(&mut self) {
+        self.depth -= 1;
+    }
+
+    fn tell(&mut self, event: Event) {
+        self.advisor.observe(&self.objects, event);
     }
 }

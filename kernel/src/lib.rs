@@ -29,12 +29,13 @@ mod word;
 
 pub use advice::{Advice, Advisor, Call, Circuit, Event, Operand, Outcome, Replay, Rule, Site};
 pub use budget::{Budget, Halt, on_deep_stack};
+pub use choice::Truth;
 pub use class::{Class, kind};
 pub use coverage::{Coverage, Uncovered, may_hold};
 pub use equation::Equation;
 pub use eval::{evaluate, evaluate_call};
 pub use gate::{Gate, Graph, Lit};
-pub use interpreter::{Execution, Interpreter, Truth};
+pub use interpreter::{Execution, Interpreter};
 pub use law::{Law, law, law_names};
 pub use limit::{Limit, MAX_DEPTH, MAX_INTEGER_BITS, max_fraction_bits};
 pub use num_bigint::BigInt;

@@ -1,5 +1,6 @@
 //! Limits on depth and size, for the whole process. Reaching one stops the work or loses precision, and proves nothing.
 
+use crate::Halt;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 pub struct Limit(AtomicUsize);
@@ -12,6 +13,14 @@ pub static MAX_INTEGER_BITS: Limit = Limit(AtomicUsize::new(1 << 21));
 /// Each part of a fraction gets fewer bits than an integer, because reducing one takes quadratic time.
 pub fn max_fraction_bits() -> u64 {
     MAX_INTEGER_BITS.get() as u64 / 32
+}
+
+/// Halts a recursion that has passed [`MAX_DEPTH`].
+pub(crate) fn check_depth(depth: usize) -> Result<(), Halt> {
+    if depth > MAX_DEPTH.get() {
+        return Err(Halt::Depth);
+    }
+    Ok(())
 }
 
 impl Limit {

@@ -1,49 +1,40 @@
 //! Symbolic objects, and what they evaluate to.
+//!
+//! An *assignment* gives a truth to each input of the graph, and a value to each unknown. An object has one value
+//! under each assignment, which [`Objects::value`] defines.
 
-use crate::{BigInt, Graph, Halt, Lit, Map, Packages, Primitive, Value, Word};
+use crate::{Graph, Halt, Lit, Map, Packages, Primitive, Value, Word};
 use std::borrow::Cow;
 use std::rc::Rc;
 
-/// An object, by the order in which objects were first made.
+/// An object, by the order in which objects were first made. Advice names objects so, which fixes that order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Id(pub u32);
 
+/// A value that depends on the assignment.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub enum Object {
+    /// The same value under every assignment.
     Constant(Value),
+    /// `T` where the literal holds, and `NIL` elsewhere.
     Boolean(Lit),
+    /// The integer that the word's bits spell.
     Integer(Word),
+    /// The car and the cdr.
     Cons([Id; 2]),
+    /// A choice: the first object where the literal holds, and the second elsewhere.
     Ite(Lit, [Id; 2]),
     /// Any value at all. Unknowns are numbered from 0 as they are made.
     Unknown(u32),
-    /// A call of a total primitive.
+    /// An application: a call of a total primitive.
     Apply(Primitive, Vec<Id>),
 }
 
-/// The objects of one symbolic execution, each stored once, and the graph of their literals.
-#[derive(Default)]
-pub struct Objects {
-    pub(crate) graph: Graph,
-    pub(crate) unknowns: u32,
-    pub(crate) merged: Map<(Lit, Id, Id), Id>,
-    all: Vec<Rc<Object>>,
-    ids: Map<Rc<Object>, Id>,
-}
-
-impl std::ops::Index<Id> for Objects {
-    type Output = Object;
-    fn index(&self, id: Id) -> &Object {
-        &self.all[id.0 as usize]
-    }
-}
-
 impl Object {
-    /// Its bits, if it is sure to be an integer.
-    pub fn word(&self) -> Option<Cow<'_, Word>> {
+    /// Its value, if it is a constant.
+    pub fn constant(&self) -> Option<&Value> {
         match self {
-            Object::Integer(word) => Some(Cow::Borrowed(word)),
-            Object::Constant(Value::Integer(integer)) => Some(Cow::Owned(Word::constant(integer))),
+            Object::Constant(value) => Some(value),
             _ => None,
         }
     }
@@ -57,12 +48,21 @@ impl Object {
         }
     }
 
-    pub fn constant(&self) -> Option<&Value> {
-        if let Object::Constant(value) = self {
-            Some(value)
-        } else {
-            None
+    /// Its bits, if it is sure to be an integer.
+    pub fn word(&self) -> Option<Cow<'_, Word>> {
+        match self {
+            Object::Integer(word) => Some(Cow::Borrowed(word)),
+            Object::Constant(Value::Integer(integer)) => Some(Cow::Owned(Word::constant(integer))),
+            _ => None,
         }
+    }
+
+    /// Whether it is sure to be an integer.
+    pub fn is_integer(&self) -> bool {
+        matches!(
+            self,
+            Object::Integer(_) | Object::Constant(Value::Integer(_))
+        )
     }
 
     /// Whether it is sure to be a cons.
@@ -72,10 +72,33 @@ impl Object {
 
     /// Whether its value has the same type under every assignment, counting `T` and `NIL` as one type.
     pub fn is_typed(&self) -> bool {
-        !matches!(
-            self,
-            Object::Ite(..) | Object::Unknown(_) | Object::Apply(..)
-        )
+        match self {
+            Object::Constant(_) | Object::Boolean(_) | Object::Integer(_) | Object::Cons(_) => true,
+            Object::Ite(..) | Object::Unknown(_) | Object::Apply(..) => false,
+        }
+    }
+}
+
+/// The objects of one symbolic execution, each stored once, and the graph of their literals.
+#[derive(Default)]
+pub struct Objects {
+    /// The gates of every literal in an object or an outcome.
+    pub(crate) graph: Graph,
+    /// How many unknowns have been made.
+    unknowns: u32,
+    /// What merging two objects under a test gave.
+    pub(crate) merged: Map<(Lit, Id, Id), Id>,
+    /// The object of each id. An object's parts are older than it is.
+    all: Vec<Rc<Object>>,
+    /// The id of each object.
+    ids: Map<Rc<Object>, Id>,
+}
+
+impl std::ops::Index<Id> for Objects {
+    type Output = Object;
+
+    fn index(&self, id: Id) -> &Object {
+        &self.all[id.0 as usize]
     }
 }
 
@@ -88,28 +111,27 @@ impl Objects {
         unknowns: &[Value],
     ) -> Result<Value, Halt> {
         let value = |id: &Id| self.value(*id, holds, unknowns);
-        Ok(match &self[id] {
-            Object::Constant(constant) => constant.clone(),
-            Object::Boolean(literal) => Value::Boolean(holds(*literal)),
-            Object::Integer(word) => {
-                let mut from_top = word.bits.iter().rev().map(|&bit| i8::from(holds(bit)));
-                let sign = BigInt::from(-from_top.next().unwrap_or(0));
-                Value::Integer(from_top.fold(sign, |upper, bit| upper * 2 + bit))
+        match &self[id] {
+            Object::Constant(constant) => Ok(constant.clone()),
+            Object::Boolean(literal) => Ok(Value::Boolean(holds(*literal))),
+            Object::Integer(word) => Ok(Value::Integer(word.value(holds))),
+            Object::Cons([car, cdr]) => Ok(Value::cons(value(car)?, value(cdr)?)),
+            Object::Ite(test, [then, _]) if holds(*test) => value(then),
+            Object::Ite(_, [_, other]) => value(other),
+            Object::Unknown(number) => Ok(unknowns[*number as usize].clone()),
+            Object::Apply(primitive, arguments) => {
+                let values: Result<Vec<Value>, Halt> = arguments.iter().map(value).collect();
+                // No total primitive looks at the packages.
+                primitive.apply(&values?, &Packages::default())
             }
-            Object::Cons([car, cdr]) => Value::cons(value(car)?, value(cdr)?),
-            Object::Ite(test, [then, other]) => value(if holds(*test) { then } else { other })?,
-            Object::Unknown(number) => unknowns[*number as usize].clone(),
-            Object::Apply(primitive, arguments) => primitive.apply(
-                &arguments.iter().map(value).collect::<Result<Vec<_>, _>>()?,
-                &Packages::default(),
-            )?,
-        })
+        }
     }
 
     pub fn graph(&self) -> &Graph {
         &self.graph
     }
 
+    /// How many objects there are. Their ids are the numbers below that.
     pub fn count(&self) -> usize {
         self.all.len()
     }
@@ -124,45 +146,63 @@ impl Objects {
         ids.iter().map(|&id| self[id].constant().cloned()).collect()
     }
 
-    /// Stores an object. One that can have only one value is stored as that constant.
+    /// An id with this object's value. A choice with a constant test is the side that it takes, and an object that
+    /// plainly has only one value is that constant.
     pub(crate) fn add(&mut self, object: Object) -> Id {
-        let object = match object {
-            Object::Boolean(literal) if literal.is_constant() => {
-                Object::Constant(Value::Boolean(literal == Lit::TRUE))
-            }
+        match object {
+            Object::Ite(Lit::TRUE, [then, _]) => then,
+            Object::Ite(Lit::FALSE, [_, other]) => other,
+            Object::Boolean(Lit::TRUE) => self.constant(Value::T),
+            Object::Boolean(Lit::FALSE) => self.constant(Value::NIL),
             Object::Integer(word) if word.low == word.high => {
-                Object::Constant(Value::Integer(word.low))
+                self.constant(Value::Integer(word.low))
             }
-            Object::Cons([car, cdr]) => match (self[car].constant(), self[cdr].constant()) {
-                (Some(car), Some(cdr)) => Object::Constant(Value::cons(car.clone(), cdr.clone())),
-                _ => object,
-            },
-            Object::Ite(test, [then, other]) if test.is_constant() => {
-                return if test == Lit::TRUE { then } else { other };
+            Object::Cons([car, cdr])
+                if let Some(car) = self[car].constant()
+                    && let Some(cdr) = self[cdr].constant() =>
+            {
+                let pair = Value::cons(car.clone(), cdr.clone());
+                self.constant(pair)
             }
-            other => other,
-        };
-        self.ids.get(&object).copied().unwrap_or_else(|| {
-            let id = Id(u32::try_from(self.all.len())
-                .expect("memory runs out before there are 2^32 objects"));
-            self.all.push(Rc::new(object));
-            self.ids.insert(self.get(id), id);
-            id
-        })
+            _ => self.store(object),
+        }
     }
 
     pub(crate) fn constant(&mut self, value: Value) -> Id {
-        self.add(Object::Constant(value))
+        self.store(Object::Constant(value))
     }
 
-    /// The car and the cdr, if the object is sure to be a cons.
+    /// An unknown that no other object mentions.
+    pub(crate) fn fresh_unknown(&mut self) -> Id {
+        let unknown = Object::Unknown(self.unknowns);
+        self.unknowns += 1;
+        self.store(unknown)
+    }
+
+    /// Equal objects get one id. So two constants with different ids have different values.
+    fn store(&mut self, object: Object) -> Id {
+        if let Some(&id) = self.ids.get(&object) {
+            return id;
+        }
+        let count = u32::try_from(self.all.len());
+        let id = Id(count.expect("memory runs out before there are 2^32 objects"));
+        let object = Rc::new(object);
+        self.all.push(object.clone());
+        self.ids.insert(object, id);
+        id
+    }
+
+    /// The car and the cdr, if the object is sure to be a cons. Those of a constant become objects.
     pub(crate) fn parts(&mut self, id: Id) -> Option<[Id; 2]> {
         match &*self.get(id) {
             Object::Cons(parts) => Some(*parts),
-            object => object
-                .constant()?
-                .pair()
-                .map(|(car, cdr)| [car, cdr].map(|part| self.constant(part.clone()))),
+            Object::Constant(value) => {
+                let (car, cdr) = value.pair()?;
+                let car = self.constant(car.clone());
+                let cdr = self.constant(cdr.clone());
+                Some([car, cdr])
+            }
+            _ => None,
         }
     }
 }

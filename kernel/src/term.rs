@@ -8,9 +8,10 @@ use std::sync::Arc;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Term(pub Vec<Node>);
 
-/// Each `u32` but a variable's is the position of a child.
+/// A node of a term. Each `u32` but a variable's is the position of a child.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Node {
+    /// A quoted value.
     Constant(Value),
     /// Counts the formals, then the enclosing `Let`s from the outside in.
     Variable(u32),
@@ -18,21 +19,29 @@ pub enum Node {
     If([u32; 3]),
     /// A name that differs from all in scope, its value and the body.
     Let(Symbol, [u32; 2]),
+    /// What is called, and the arguments.
     Call(Callee, Box<[u32]>),
 }
 
+/// What a node calls.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Callee {
+    /// A function that the kernel evaluates itself.
     Primitive(Primitive),
     /// A function of the caller's own clique, by its position.
     Sibling(u32),
+    /// A function of an older clique.
     Function(Function),
 }
 
+/// What a function is. It need not terminate: a call has a value only if it returns.
 #[derive(Clone, Debug)]
 pub struct Definition {
+    /// For the reader. A call never finds a function by its name.
     pub name: Symbol,
+    /// The names of the arguments.
     pub formals: Vec<Symbol>,
+    /// A term over the formals.
     pub body: Term,
     /// Concrete evaluation remembers its results, as for a function over shared graphs. No value depends on this.
     pub memoized: bool,
@@ -44,24 +53,32 @@ pub struct Clique(Vec<Definition>);
 /// A definition in its clique. Two functions are equal only if they share the very same clique.
 #[derive(Clone)]
 pub struct Function {
+    /// The definition and its siblings.
     clique: Arc<Clique>,
+    /// The definition's position in the clique.
     index: u32,
 }
 
-/// For all values of the variables, if the hypothesis evaluates to non-nil, so does the conclusion.
+/// For all values of the variables, if the hypothesis evaluates to non-`NIL`, so does the conclusion.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Statement {
+    /// The names of the variables.
     pub variables: Vec<Symbol>,
+    /// A well-formed term over the variables.
     pub hypothesis: Term,
+    /// A well-formed term over the variables.
     pub conclusion: Term,
+    /// What interning a name gives, in both terms and in all that they call.
     pub packages: Packages,
 }
 
+/// Why a term, a clique or a statement is not well formed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct IllFormed(pub String);
 
 impl Node {
+    /// The positions of its children, from left to right.
     pub fn children(&self) -> &[u32] {
         match self {
             Node::Constant(_) | Node::Variable(_) => &[],
@@ -79,86 +96,118 @@ impl Term {
         self.root()
     }
 
+    /// The position of the last node.
     pub fn root(&self) -> u32 {
         self.0.len() as u32 - 1
     }
 
+    /// The node at this position.
+    pub fn node(&self, position: u32) -> &Node {
+        &self.0[position as usize]
+    }
+
     /// The functions outside its own clique that it calls.
     pub fn callees(&self) -> impl Iterator<Item = &Function> {
-        self.0.iter().filter_map(|node| {
-            if let Node::Call(Callee::Function(f), _) = node {
-                Some(f)
-            } else {
-                None
-            }
+        self.0.iter().filter_map(|node| match node {
+            Node::Call(Callee::Function(function), _) => Some(function),
+            _ => None,
         })
     }
 
     /// Checks the order of the nodes, the scope of the variables and the arity of the calls.
     pub fn validate(&self, formals: &[Symbol], siblings: &[Definition]) -> Result<(), IllFormed> {
-        let require = |holds: bool, fault: &str| {
-            if holds {
-                Ok(())
-            } else {
-                Err(IllFormed(fault.into()))
-            }
-        };
-        let mut scope = Set::default();
-        let bind = |scope: &mut Set<Symbol>, name: &Symbol| {
-            let reserved = name.package() == b"KEYWORD"
-                || matches!(name.name(), [b'*', .., b'*'] | [b'&', ..]);
-            let fresh = !reserved && scope.insert(name.clone());
-            fresh.then_some(()).ok_or_else(|| {
-                IllFormed(format!(
-                    "the variable {name} is a keyword or the like, or is bound twice"
-                ))
-            })
-        };
-        formals
-            .iter()
-            .try_for_each(|formal| bind(&mut scope, formal))?;
+        const OUT_OF_ORDER: &str = "the nodes of a term are out of order";
+        let mut scope = Scope::default();
+        for formal in formals {
+            scope.bind(formal)?;
+        }
         require(!self.0.is_empty(), "a term is empty")?;
-        let (mut path, mut finished) = (vec![(self.root(), 0)], 0);
-        while let Some((at, visited)) = path.pop() {
-            let node = &self.0[at as usize];
-            match node {
-                Node::Variable(slot) => {
-                    require((*slot as usize) < scope.len(), "a variable is not bound")?
-                }
-                Node::Let(name, _) if visited == 1 => bind(&mut scope, name)?,
-                Node::Let(name, _) if visited == 2 => _ = scope.remove(name),
-                Node::Call(callee, arguments) => {
-                    let arity = match callee {
-                        Callee::Primitive(primitive) => Some(primitive.arity()),
-                        Callee::Sibling(index) => siblings
-                            .get(*index as usize)
-                            .map(|sibling| sibling.formals.len()),
-                        Callee::Function(function) => Some(function.definition().formals.len()),
-                    };
-                    require(
-                        arity == Some(arguments.len()),
-                        "a call has the wrong number of arguments",
-                    )?;
-                }
+
+        // A walk from the root, left to right, must finish the nodes in the order in which they are stored. So each
+        // is reached, and only once. `path` holds each open node, and how many of its children are finished.
+        let mut path = vec![(self.root(), 0)];
+        let mut next_to_finish = 0;
+        while let Some((position, children_done)) = path.pop() {
+            let node = self.node(position);
+            match (node, children_done) {
+                (Node::Variable(slot), _) => scope.check_bound(*slot)?,
+                (Node::Call(callee, arguments), 0) => check_arity(callee, arguments, siblings)?,
+                // The name of a `let` is in scope after its value, until the end of its body.
+                (Node::Let(name, _), 1) => scope.bind(name)?,
+                (Node::Let(name, _), 2) => scope.unbind(name),
                 _ => {}
             }
-            if let Some(&child) = node.children().get(visited) {
-                require(child < at, "the nodes of a term are out of order")?;
-                path.extend([(at, visited + 1), (child, 0)]);
+            if let Some(&child) = node.children().get(children_done) {
+                require(child < position, OUT_OF_ORDER)?;
+                path.push((position, children_done + 1));
+                path.push((child, 0));
             } else {
-                require(at == finished, "the nodes of a term are out of order")?;
-                finished += 1;
+                require(position == next_to_finish, OUT_OF_ORDER)?;
+                next_to_finish += 1;
             }
         }
         Ok(())
     }
 }
 
+fn require(holds: bool, fault: &str) -> Result<(), IllFormed> {
+    if !holds {
+        return Err(IllFormed(fault.into()));
+    }
+    Ok(())
+}
+
+/// The callee exists, and gets as many arguments as it takes.
+fn check_arity(
+    callee: &Callee,
+    arguments: &[u32],
+    siblings: &[Definition],
+) -> Result<(), IllFormed> {
+    let arity = match callee {
+        Callee::Primitive(primitive) => Some(primitive.arity()),
+        Callee::Function(function) => Some(function.definition().formals.len()),
+        Callee::Sibling(index) => {
+            let sibling = siblings.get(*index as usize);
+            sibling.map(|sibling| sibling.formals.len())
+        }
+    };
+    let fits = arity == Some(arguments.len());
+    require(fits, "a call has the wrong number of arguments")
+}
+
+/// The names of the variables that are bound at some node. They all differ, so a term prints as what it means.
+#[derive(Default)]
+struct Scope(Set<Symbol>);
+
+impl Scope {
+    /// A variable's name is new, and does not read as a keyword, a `*constant*` or a `&marker`.
+    fn bind(&mut self, name: &Symbol) -> Result<(), IllFormed> {
+        let is_keyword = name.package() == b"KEYWORD";
+        let is_special = matches!(name.name(), [b'*', .., b'*'] | [b'&', ..]);
+        if is_keyword || is_special || self.0.contains(name) {
+            return Err(IllFormed(format!(
+                "the variable {name} is a keyword or the like, or is bound twice"
+            )));
+        }
+        self.0.insert(name.clone());
+        Ok(())
+    }
+
+    fn unbind(&mut self, name: &Symbol) {
+        self.0.remove(name);
+    }
+
+    fn check_bound(&self, slot: u32) -> Result<(), IllFormed> {
+        require((slot as usize) < self.0.len(), "a variable is not bound")
+    }
+}
+
 impl Clique {
+    /// The only way to make a clique, so each is well formed.
     pub fn new(definitions: Vec<Definition>) -> Result<Arc<Clique>, IllFormed> {
-        definitions.iter().try_for_each(|definition| {
-            definition.body.validate(&definition.formals, &definitions)
-        })?;
+        for Definition { formals, body, .. } in &definitions {
+            body.validate(formals, &definitions)?;
+        }
         Ok(Arc::new(Clique(definitions)))
     }
 
@@ -166,33 +215,39 @@ impl Clique {
         &self.0
     }
 
+    /// The function at this position, if there is one.
     pub fn function(self: &Arc<Clique>, index: u32) -> Option<Function> {
-        self.0.get(index as usize).map(|_| Function {
-            clique: self.clone(),
-            index,
-        })
+        if index as usize >= self.0.len() {
+            return None;
+        }
+        let clique = self.clone();
+        Some(Function { clique, index })
     }
 
     /// The cliques that these terms reach, each after those that it calls.
     pub fn reached_by<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<&'a Arc<Clique>> {
-        let mut pending: Vec<_> = terms
-            .into_iter()
-            .flat_map(Term::callees)
-            .map(|f| (&f.clique, false))
-            .collect();
-        let (mut order, mut seen) = (Vec::new(), Set::default());
-        while let Some((clique, callees_done)) = pending.pop() {
-            if callees_done {
-                order.push(clique);
-            } else if seen.insert(Arc::as_ptr(clique)) {
-                pending.push((clique, true));
-                pending.extend(
-                    clique
-                        .0
-                        .iter()
-                        .flat_map(|own| own.body.callees())
-                        .map(|f| (&f.clique, false)),
-                );
+        enum Visit<'a> {
+            /// Its callees are yet to be listed.
+            Enter(&'a Arc<Clique>),
+            /// Its callees have been listed.
+            Leave(&'a Arc<Clique>),
+        }
+        let callees = |term: &'a Term| term.callees().map(|it| Visit::Enter(&it.clique));
+
+        let mut pending: Vec<Visit> = terms.into_iter().flat_map(callees).collect();
+        let mut entered = Set::default();
+        let mut order = Vec::new();
+        while let Some(visit) = pending.pop() {
+            match visit {
+                Visit::Enter(clique) if entered.contains(&Arc::as_ptr(clique)) => {}
+                Visit::Enter(clique) => {
+                    entered.insert(Arc::as_ptr(clique));
+                    pending.push(Visit::Leave(clique));
+                    for definition in clique.definitions() {
+                        pending.extend(callees(&definition.body));
+                    }
+                }
+                Visit::Leave(clique) => order.push(clique),
             }
         }
         order
@@ -204,9 +259,11 @@ impl Drop for Clique {
     fn drop(&mut self) {
         while let Some(definition) = self.0.pop() {
             for node in definition.body.0 {
-                if let Node::Call(Callee::Function(function), _) = node
-                    && let Some(mut orphan) = Arc::into_inner(function.clique)
-                {
+                let Node::Call(Callee::Function(callee), _) = node else {
+                    continue;
+                };
+                // If this was the last use of the callee's clique, its definitions join those to be freed here.
+                if let Some(mut orphan) = Arc::into_inner(callee.clique) {
                     self.0.append(&mut orphan.0);
                 }
             }
@@ -219,6 +276,7 @@ impl Function {
         &self.clique
     }
 
+    /// Its position in its clique.
     pub fn index(&self) -> u32 {
         self.index
     }
@@ -238,7 +296,8 @@ impl Eq for Function {}
 
 impl std::hash::Hash for Function {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        (Arc::as_ptr(&self.clique), self.index).hash(state);
+        Arc::as_ptr(&self.clique).hash(state);
+        self.index.hash(state);
     }
 }
 
@@ -249,7 +308,7 @@ impl std::fmt::Debug for Function {
 }
 
 impl Statement {
-    /// A statement must read as what it means, so no two of the functions that it reaches may share a name.
+    /// A statement, if it is well formed.
     pub fn new(
         variables: Vec<Symbol>,
         hypothesis: Term,
@@ -264,16 +323,22 @@ impl Statement {
             conclusion,
             packages,
         };
+        statement.check_function_names()?;
+        Ok(statement)
+    }
+
+    /// A statement must read as what it means, so no two of the functions that it reaches may share a name.
+    fn check_function_names(&self) -> Result<(), IllFormed> {
         let mut names = Set::default();
-        for definition in statement.cliques().into_iter().flat_map(|clique| &clique.0) {
-            if !names.insert(&definition.name) {
-                return Err(IllFormed(format!(
-                    "two functions are named {}",
-                    definition.name
-                )));
+        for clique in self.cliques() {
+            for Definition { name, .. } in clique.definitions() {
+                if names.contains(name) {
+                    return Err(IllFormed(format!("two functions are named {name}")));
+                }
+                names.insert(name);
             }
         }
-        Ok(statement)
+        Ok(())
     }
 
     /// The cliques that it reaches, each after those that it calls.
