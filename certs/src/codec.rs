@@ -1,19 +1,26 @@
 //! The byte encoding that all objects are built from: LEB128 numbers, tags and counted sequences.
+//!
+//! Decoding here is lenient: two spellings may give one result. [`crate::Stored::decode`] refuses all but one.
 
+use crate::{Address, Malformed};
 use glassbox_kernel::{Budget, Gate, Lit, MAX_DEPTH};
 
-/// Why some bytes are not an object.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Malformed(pub String);
+/// What is decoded can be many times the size of its bytes, so the budget is looked at after each stretch of so many.
+const STRETCH: usize = 1 << 20;
 
 pub trait Codec: Sized {
+    /// Appends its bytes.
     fn put(&self, out: &mut Vec<u8>);
+
     /// Takes at least one byte, so that a count can never promise more items than there are bytes.
     fn get(reader: &mut Reader) -> Result<Self, Malformed>;
 }
 
+/// A position in some bytes.
 pub struct Reader<'a> {
+    /// The bytes that are still to be read.
     rest: &'a [u8],
+    /// How many boxes are open.
     nesting: usize,
     budget: Option<&'a Budget>,
 }
@@ -27,7 +34,6 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// What is decoded can be many times the size of its bytes, so memory is watched on the way.
     pub(crate) fn within(self, budget: &'a Budget) -> Reader<'a> {
         Reader {
             budget: Some(budget),
@@ -38,9 +44,25 @@ impl<'a> Reader<'a> {
     pub fn get<T: Codec>(&mut self) -> Result<T, Malformed> {
         T::get(self)
     }
+
+    fn byte(&mut self) -> Result<u8, Malformed> {
+        if let Some(budget) = self.budget
+            && self.rest.len() % STRETCH == STRETCH / 2
+        {
+            budget.check().map_err(Malformed::Halted)?;
+        }
+        let Some((first, rest)) = self.rest.split_first() else {
+            return Err(Malformed::CutShort);
+        };
+        self.rest = rest;
+        Ok(*first)
+    }
 }
 
-/// Implements [`Codec`] for a struct as its fields in order, or for an enum as a tag and then the variant's fields.
+/// Implements [`Codec`] from a list of a type's parts.
+///
+/// - `codec!(struct S { a, b })`: the fields `a` and `b`, in that order.
+/// - `codec!(enum E { 0 A, 1 B(x, y), 2 C { z }, })`: a byte for the tag, then the fields of that variant in order.
 #[macro_export]
 macro_rules! codec {
     (struct $type:ident { $($field:tt),* }) => {
@@ -48,6 +70,8 @@ macro_rules! codec {
             fn put(&self, out: &mut Vec<u8>) {
                 $(self.$field.put(out);)*
             }
+
+            // Rust evaluates the fields in the order in which they are written here.
             fn get(reader: &mut $crate::Reader) -> Result<Self, $crate::Malformed> {
                 Ok($type { $($field: reader.get()?),* })
             }
@@ -67,75 +91,89 @@ macro_rules! codec {
                     _ => out.push(u8::MAX),
                 }
             }
+
             fn get(reader: &mut $crate::Reader) -> Result<Self, $crate::Malformed> {
-                Ok(match reader.get::<u8>()? {
+                match reader.get::<u8>()? {
                     $($tag => {
                         $($(let $item = reader.get()?;)*)?
                         $($(let $field = reader.get()?;)*)?
-                        $type::$variant $(($($item),*))? $({$($field),*})?
+                        Ok($type::$variant $(($($item),*))? $({$($field),*})?)
                     })*
-                    tag => return Err($crate::Malformed(format!("{tag} is no kind of {}", stringify!($type)))),
-                })
+                    tag => Err($crate::Malformed::Tag(tag, stringify!($type))),
+                }
             }
         }
     };
 }
 
+codec!(struct Address { 0 });
 codec!(struct Lit { 0 });
-codec!(enum Gate { 0 False, 1 Input(number), 2 And(operands), 3 Xor(operands), 4 Majority(operands), 5 Ite(operands), });
+codec!(enum Gate {
+    0 False,
+    1 Input(number),
+    2 And(operands),
+    3 Xor(operands),
+    4 Majority(operands),
+    5 Ite(operands),
+});
 
 impl Codec for u8 {
     fn put(&self, out: &mut Vec<u8>) {
         out.push(*self);
     }
+
     fn get(reader: &mut Reader) -> Result<u8, Malformed> {
-        if let Some(budget) = reader
-            .budget
-            .filter(|_| reader.rest.len() % (1 << 20) == 1 << 19)
-        {
-            budget.check().map_err(|halt| Malformed(halt.to_string()))?;
-        }
-        reader
-            .rest
-            .split_off_first()
-            .copied()
-            .ok_or_else(|| Malformed("it is cut short".into()))
+        reader.byte()
     }
 }
 
 impl Codec for bool {
     fn put(&self, out: &mut Vec<u8>) {
-        out.push((*self).into());
+        out.push(u8::from(*self));
     }
+
     fn get(reader: &mut Reader) -> Result<bool, Malformed> {
-        Ok(reader.get::<u8>()? != 0)
+        Ok(reader.byte()? != 0)
     }
 }
 
-/// Seven bits a byte, lowest first, with the top bit set in all bytes but the last. `None` if nine do not end it.
-pub fn leb128<E>(mut next: impl FnMut() -> Result<u8, E>) -> Result<Option<u64>, E> {
+/// Reads a LEB128 number: seven bits a byte, lowest first, with the top bit set in all bytes but the last.
+/// It is `None` if the bytes run out, or if nine do not end it.
+#[inline]
+pub fn leb128(bytes: &mut impl Iterator<Item = u8>) -> Option<u64> {
     let mut number = 0;
     for shift in (0..63).step_by(7) {
-        let byte = next()?;
-        number |= u64::from(byte & 127) << shift;
-        if byte < 128 {
-            return Ok(Some(number));
+        let byte = bytes.next()?;
+        number |= u64::from(byte & 0x7F) << shift;
+        if byte < 0x80 {
+            return Some(number);
         }
     }
-    Ok(None)
+    None
 }
 
 impl Codec for u64 {
     fn put(&self, out: &mut Vec<u8>) {
         let mut rest = *self;
-        while rest > 127 {
-            out.push(rest as u8 | 128);
+        while rest >= 0x80 {
+            out.push(rest as u8 | 0x80);
             rest >>= 7;
         }
         out.push(rest as u8);
     }
+
     fn get(reader: &mut Reader) -> Result<u64, Malformed> {
-        leb128(|| reader.get())?.ok_or_else(|| Malformed("a number is too large".into()))
+        let mut bytes = reader.rest.iter().copied();
+        let number = leb128(&mut bytes);
+        let length = reader.rest.len() - bytes.len();
+        for _ in 0..length {
+            reader.byte()?;
+        }
+        match number {
+            Some(number) => Ok(number),
+            None if length < 9 => Err(Malformed::CutShort),
+            None => Err(Malformed::LargeNumber),
+        }
     }
 }
 
@@ -143,46 +181,66 @@ impl Codec for u32 {
     fn put(&self, out: &mut Vec<u8>) {
         u64::from(*self).put(out);
     }
+
     fn get(reader: &mut Reader) -> Result<u32, Malformed> {
-        reader
-            .get::<u64>()?
-            .try_into()
-            .map_err(|_| Malformed("a number is too large".into()))
+        let number: u64 = reader.get()?;
+        u32::try_from(number).map_err(|_| Malformed::LargeNumber)
     }
 }
 
-/// A count, then the items. Room grows with the items that are really there, not with the count.
+/// Room grows with the items that are really there, not with the count.
+fn get_items<T: Codec>(reader: &mut Reader, count: u64) -> Result<Vec<T>, Malformed> {
+    let mut items = Vec::new();
+    for _ in 0..count {
+        items.push(reader.get()?);
+    }
+    Ok(items)
+}
+
+/// A count, then the items.
 impl<T: Codec> Codec for Vec<T> {
     fn put(&self, out: &mut Vec<u8>) {
         (self.len() as u64).put(out);
-        self.iter().for_each(|item| item.put(out));
+        for item in self {
+            item.put(out);
+        }
     }
+
     fn get(reader: &mut Reader) -> Result<Vec<T>, Malformed> {
-        (0..reader.get::<u64>()?).map(|_| reader.get()).collect()
+        let count = reader.get()?;
+        get_items(reader, count)
     }
 }
 
+/// The items, with no count.
 impl<T: Codec, const N: usize> Codec for [T; N] {
     fn put(&self, out: &mut Vec<u8>) {
-        self.iter().for_each(|item| item.put(out));
+        for item in self {
+            item.put(out);
+        }
     }
+
     fn get(reader: &mut Reader) -> Result<[T; N], Malformed> {
-        let items = (0..N)
-            .map(|_| reader.get())
-            .collect::<Result<Vec<T>, _>>()?;
-        items
-            .try_into()
-            .map_err(|_| Malformed("it is cut short".into()))
+        let items = get_items(reader, N as u64)?;
+        items.try_into().map_err(|_| Malformed::CutShort)
     }
 }
 
+/// Whether there is an item, then the item.
 impl<T: Codec> Codec for Option<T> {
     fn put(&self, out: &mut Vec<u8>) {
         self.is_some().put(out);
-        self.iter().for_each(|item| item.put(out));
+        if let Some(item) = self {
+            item.put(out);
+        }
     }
+
     fn get(reader: &mut Reader) -> Result<Option<T>, Malformed> {
-        reader.get::<bool>()?.then(|| reader.get()).transpose()
+        let is_some: bool = reader.get()?;
+        if !is_some {
+            return Ok(None);
+        }
+        Ok(Some(reader.get()?))
     }
 }
 
@@ -191,22 +249,24 @@ impl<A: Codec, B: Codec> Codec for (A, B) {
         self.0.put(out);
         self.1.put(out);
     }
+
     fn get(reader: &mut Reader) -> Result<(A, B), Malformed> {
-        Ok((reader.get()?, reader.get()?))
+        let first = reader.get()?;
+        let second = reader.get()?;
+        Ok((first, second))
     }
 }
 
 /// A recursive type recurses through a box, which is where its depth is limited.
 impl<T: Codec> Codec for Box<T> {
     fn put(&self, out: &mut Vec<u8>) {
-        (**self).put(out);
+        T::put(self, out);
     }
+
     fn get(reader: &mut Reader) -> Result<Box<T>, Malformed> {
-        if reader.nesting >= MAX_DEPTH.get() / 10 {
-            return Err(Malformed(format!(
-                "it nests more than {} deep",
-                reader.nesting
-            )));
+        let max_nesting = MAX_DEPTH.get() / 10;
+        if reader.nesting >= max_nesting {
+            return Err(Malformed::TooDeep(max_nesting));
         }
         reader.nesting += 1;
         let inner = reader.get()?;

@@ -1,6 +1,6 @@
 //! Evidence that the literals of a goal cannot all hold. docs/evidence.md says how each kind is checked.
 
-use crate::codec;
+use crate::{Stored, codec};
 use glassbox_kernel::{Gate, Lit};
 
 /// Nodes and inputs are numbered as in the goal that the evidence is for.
@@ -36,6 +36,10 @@ pub enum Evidence {
         pairs: Vec<(Lit, Lit)>,
         rest: Box<Evidence>,
     },
+}
+
+impl Stored for Evidence {
+    const KIND: u8 = b'E';
 }
 
 codec!(enum Evidence {

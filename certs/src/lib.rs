@@ -4,17 +4,21 @@
 
 #![forbid(unsafe_code)]
 
+mod address;
 mod certificate;
 mod codec;
 mod evidence;
 mod logic;
+mod malformed;
 mod object;
 mod store;
 mod values;
 
+pub use address::Address;
 pub use certificate::{Certificate, Lemma};
-pub use codec::{Codec, Malformed, Reader, leb128};
+pub use codec::{Codec, Reader, leb128};
 pub use evidence::Evidence;
 pub use logic::{StoredClique, StoredDefinition, StoredNode, StoredStatement, called};
-pub use object::{Address, FORMAT_VERSION, Stored};
+pub use malformed::Malformed;
+pub use object::{FORMAT_VERSION, Stored};
 pub use store::{Pack, Store, Unreadable};

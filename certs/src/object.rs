@@ -1,75 +1,43 @@
-//! Objects and their addresses.
+//! Objects: what one file of a store holds.
 
 use crate::{Codec, Malformed, Reader};
 use glassbox_kernel::Budget;
-use std::fmt;
 
 /// The version of the format that this release writes.
 pub const FORMAT_VERSION: u8 = 1;
 const MAGIC: &[u8] = b"glassbox";
 
-/// The BLAKE3 hash of an object's bytes.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Address([u8; 32]);
-
-crate::codec!(struct Address { 0 });
-
-impl Address {
-    pub fn of(bytes: &[u8]) -> Address {
-        Address(blake3::hash(bytes).into())
-    }
-}
-
-impl fmt::Display for Address {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&blake3::Hash::from(self.0).to_hex())
-    }
-}
-
-impl fmt::Debug for Address {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-impl std::str::FromStr for Address {
-    type Err = String;
-    fn from_str(text: &str) -> Result<Address, String> {
-        let hash = blake3::Hash::from_hex(text)
-            .map_err(|_| format!("{text:?} is not an address of 64 hexadecimal digits"))?;
-        Ok(Address(hash.into()))
-    }
-}
-
-/// What a file of the store holds: the magic word, the format version, a byte for its kind, and its content.
+/// An object is the magic word, the version of the format, a letter for its kind, and its content.
 pub trait Stored: Codec {
     const KIND: u8;
 
     fn encode(&self) -> Vec<u8> {
-        let mut bytes = [MAGIC, &[FORMAT_VERSION, Self::KIND]].concat();
+        let mut bytes = MAGIC.to_vec();
+        bytes.push(FORMAT_VERSION);
+        bytes.push(Self::KIND);
         self.put(&mut bytes);
         bytes
     }
 
-    /// Accepts only the bytes that `encode` gives, so one content has one address.
+    /// Accepts only the bytes that `encode` gives, so one content has one address. This one comparison refuses
+    /// spare bytes, fractions that are not in lowest terms, and every other second spelling.
     fn decode(bytes: &[u8], budget: &Budget) -> Result<Self, Malformed> {
-        let content = match bytes.strip_prefix(MAGIC) {
-            Some([FORMAT_VERSION, kind, content @ ..]) if *kind == Self::KIND => content,
-            Some([FORMAT_VERSION, ..]) => {
-                return Err(Malformed("it is another kind of object".into()));
-            }
-            Some([version, ..]) => {
-                return Err(Malformed(format!(
-                    "it has format version {version}, which this release does not read"
-                )));
-            }
-            _ => return Err(Malformed("it is not a glassbox object".into())),
-        };
+        let content = content(bytes, Self::KIND)?;
         let object: Self = Reader::new(content).within(budget).get()?;
-        if object.encode() == bytes {
-            Ok(object)
-        } else {
-            Err(Malformed("it is not in canonical form".into()))
+        if object.encode() != bytes {
+            return Err(Malformed::NotCanonical);
         }
+        Ok(object)
     }
+}
+
+/// What follows the header of an object, which must be of this kind.
+fn content(bytes: &[u8], kind: u8) -> Result<&[u8], Malformed> {
+    let Some([version, rest @ ..]) = bytes.strip_prefix(MAGIC) else {
+        return Err(Malformed::NotAnObject);
+    };
+    if *version != FORMAT_VERSION {
+        return Err(Malformed::Version(*version));
+    }
+    rest.strip_prefix(&[kind]).ok_or(Malformed::WrongKind)
 }

@@ -3,136 +3,177 @@
 use crate::{Codec, Malformed, Reader};
 use glassbox_kernel::{BigInt, BigRational, MAX_INTEGER_BITS, Map, Symbol, Value};
 
-/// A value is a program for a stack machine, which ends with just that value on the stack.
+/// A numerator and a denominator.
+type Fraction = [BigInt; 2];
+
+/// A value is stored as a program for a stack machine, which ends with just that value on the stack.
+/// So nothing recurses over a value, and a part that it holds many times is stored once.
 enum Step {
     End,
     Nil,
     T,
     Integer(BigInt),
-    Ratio([BigInt; 2]),
-    Complex([[BigInt; 2]; 2]),
+    Ratio(Fraction),
+    /// The real part and the imaginary part.
+    Complex([Fraction; 2]),
     Character(u8),
     String(Vec<u8>),
+    /// The home package and the name.
     Symbol(Vec<u8>, Vec<u8>),
-    /// Pops a cdr and a car.
+    /// Pops a cdr, then a car, and pushes their cons.
     Cons,
-    /// Pushes again the cons that this many were made before.
+    /// Pushes a cons again. The conses of a value are numbered from 0 as they are made.
     Again(u32),
 }
 
 crate::codec!(enum Step {
-    0 End, 1 Nil, 2 T, 3 Integer(integer), 4 Ratio(ratio), 5 Complex(parts), 6 Character(code), 7 String(bytes),
-    8 Symbol(package, name), 9 Cons, 10 Again(number),
+    0 End,
+    1 Nil,
+    2 T,
+    3 Integer(integer),
+    4 Ratio(ratio),
+    5 Complex(parts),
+    6 Character(code),
+    7 String(bytes),
+    8 Symbol(package, name),
+    9 Cons,
+    10 Again(number),
 });
+
+fn check_bits(integer: &BigInt, max_bits: u64) -> Result<(), Malformed> {
+    if integer.bits() > max_bits {
+        return Err(Malformed::TooManyBits(max_bits));
+    }
+    Ok(())
+}
 
 /// Two's complement, lowest byte first.
 impl Codec for BigInt {
     fn put(&self, out: &mut Vec<u8>) {
         self.to_signed_bytes_le().put(out);
     }
+
     fn get(reader: &mut Reader) -> Result<BigInt, Malformed> {
-        let integer = BigInt::from_signed_bytes_le(&reader.get::<Vec<u8>>()?);
-        if integer.bits() > MAX_INTEGER_BITS.get() as u64 {
-            Err(Malformed("an integer is too large".into()))
-        } else {
-            Ok(integer)
-        }
+        let bytes: Vec<u8> = reader.get()?;
+        let integer = BigInt::from_signed_bytes_le(&bytes);
+        check_bits(&integer, MAX_INTEGER_BITS.get() as u64)?;
+        Ok(integer)
     }
 }
 
-/// It gets fewer bits than an integer, because reducing it takes quadratic time.
-fn fraction([numerator, denominator]: [BigInt; 2]) -> Result<BigRational, Malformed> {
-    if denominator == BigInt::ZERO
-        || numerator.bits().max(denominator.bits()) > MAX_INTEGER_BITS.get() as u64 / 16
-    {
-        return Err(Malformed(
-            "a fraction is too large, or has the denominator 0".into(),
-        ));
+fn to_fraction(ratio: &BigRational) -> Fraction {
+    [ratio.numer().clone(), ratio.denom().clone()]
+}
+
+fn from_fraction([numerator, denominator]: Fraction) -> Result<BigRational, Malformed> {
+    if denominator == BigInt::ZERO {
+        return Err(Malformed::ZeroDenominator);
     }
+    // A fraction gets fewer bits than an integer, because reducing it takes quadratic time.
+    let max_bits = MAX_INTEGER_BITS.get() as u64 / 16;
+    check_bits(&numerator, max_bits)?;
+    check_bits(&denominator, max_bits)?;
     Ok(BigRational::new(numerator, denominator))
 }
 
-/// Car before cdr. Each distinct cons is made once.
+/// The step that pushes a value that is not a cons.
+fn atom_step(atom: &Value) -> Step {
+    match atom {
+        Value::Boolean(false) => Step::Nil,
+        Value::Boolean(true) => Step::T,
+        Value::Integer(integer) => Step::Integer(integer.clone()),
+        Value::Ratio(ratio) => Step::Ratio(to_fraction(ratio)),
+        Value::Complex(parts) => Step::Complex(parts.each_ref().map(to_fraction)),
+        Value::Character(code) => Step::Character(*code),
+        Value::String(bytes) => Step::String(bytes.to_vec()),
+        Value::Symbol(symbol) => Step::Symbol(symbol.package().to_vec(), symbol.name().to_vec()),
+        // No term denotes a foreign atom, so it gets a step that does not decode.
+        Value::Foreign(_) | Value::Cons(_) => Step::Again(u32::MAX),
+    }
+}
+
+/// What is left to do in writing a value.
+enum Task<'a> {
+    Write(&'a Value),
+    /// Make this cons, whose car and cdr have been written.
+    Make(&'a Value),
+}
+
 impl Codec for Value {
+    /// A car comes before its cdr, and each distinct cons is made once.
     fn put(&self, out: &mut Vec<u8>) {
-        let terms = |ratio: &BigRational| [ratio.numer().clone(), ratio.denom().clone()];
-        let (mut pending, mut made) = (vec![(self, false)], Map::default());
-        while let Some((value, parts_done)) = pending.pop() {
-            let step = match value {
-                Value::Boolean(truth) => {
-                    if *truth {
-                        Step::T
-                    } else {
-                        Step::Nil
+        let mut numbers: Map<&Value, u32> = Map::default();
+        let mut tasks = vec![Task::Write(self)];
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Write(value) => {
+                    let Some((car, cdr)) = value.pair() else {
+                        atom_step(value).put(out);
+                        continue;
+                    };
+                    if let Some(&number) = numbers.get(value) {
+                        Step::Again(number).put(out);
+                        continue;
                     }
+                    tasks.push(Task::Make(value));
+                    tasks.push(Task::Write(cdr));
+                    tasks.push(Task::Write(car));
                 }
-                Value::Integer(integer) => Step::Integer(integer.clone()),
-                Value::Ratio(ratio) => Step::Ratio(terms(ratio)),
-                Value::Complex(parts) => Step::Complex(parts.each_ref().map(terms)),
-                Value::Character(code) => Step::Character(*code),
-                Value::String(bytes) => Step::String(bytes.to_vec()),
-                Value::Symbol(symbol) => {
-                    Step::Symbol(symbol.package().to_vec(), symbol.name().to_vec())
+                Task::Make(cons) => {
+                    numbers.insert(cons, numbers.len() as u32);
+                    Step::Cons.put(out);
                 }
-                // No term denotes one, and these bytes do not decode.
-                Value::Foreign(_) => Step::Again(u32::MAX),
-                Value::Cons(_) if parts_done => {
-                    made.insert(value, made.len() as u32);
-                    Step::Cons
-                }
-                Value::Cons(_) if made.contains_key(value) => Step::Again(made[value]),
-                Value::Cons(_) => {
-                    pending.extend(
-                        value
-                            .pair()
-                            .into_iter()
-                            .flat_map(|(car, cdr)| [(value, true), (cdr, false), (car, false)]),
-                    );
-                    continue;
-                }
-            };
-            step.put(out);
+            }
         }
         Step::End.put(out);
     }
 
     fn get(reader: &mut Reader) -> Result<Value, Malformed> {
-        let (mut stack, mut made) = (Vec::new(), Vec::<Value>::new());
-        let unbalanced = || Malformed("a value lacks a part".into());
+        let mut stack: Vec<Value> = Vec::new();
+        let mut conses: Vec<Value> = Vec::new();
         loop {
             let value = match reader.get()? {
-                Step::End => return stack.pop().ok_or_else(unbalanced),
+                Step::End => return stack.pop().ok_or(Malformed::ValueLacksPart),
                 Step::Nil => Value::NIL,
                 Step::T => Value::T,
                 Step::Integer(integer) => Value::Integer(integer),
-                Step::Ratio(ratio) => Value::rational(fraction(ratio)?),
+                Step::Ratio(ratio) => Value::rational(from_fraction(ratio)?),
                 Step::Complex([real, imaginary]) => {
-                    Value::complex(fraction(real)?, fraction(imaginary)?)
+                    Value::complex(from_fraction(real)?, from_fraction(imaginary)?)
                 }
                 Step::Character(code) => Value::Character(code),
                 Step::String(bytes) => Value::string(&bytes),
                 Step::Symbol(package, name) => Value::symbol(&package, &name),
                 Step::Cons => {
-                    let (cdr, car) = stack.pop().zip(stack.pop()).ok_or_else(unbalanced)?;
-                    made.push(Value::cons(car, cdr));
-                    made[made.len() - 1].clone()
+                    let cdr = stack.pop().ok_or(Malformed::ValueLacksPart)?;
+                    let car = stack.pop().ok_or(Malformed::ValueLacksPart)?;
+                    let cons = Value::cons(car, cdr);
+                    conses.push(cons.clone());
+                    cons
                 }
-                Step::Again(number) => made.get(number as usize).ok_or_else(unbalanced)?.clone(),
+                Step::Again(number) => {
+                    let cons = conses.get(number as usize);
+                    cons.ok_or(Malformed::ValueLacksPart)?.clone()
+                }
             };
             stack.push(value);
         }
     }
 }
 
-/// Its package, then its name.
+/// Its home package, then its name.
 impl Codec for Symbol {
     fn put(&self, out: &mut Vec<u8>) {
-        (self.package().to_vec(), self.name().to_vec()).put(out);
+        self.package().to_vec().put(out);
+        self.name().to_vec().put(out);
     }
+
     fn get(reader: &mut Reader) -> Result<Symbol, Malformed> {
-        match Value::symbol(&reader.get::<Vec<u8>>()?, &reader.get::<Vec<u8>>()?) {
+        let package: Vec<u8> = reader.get()?;
+        let name: Vec<u8> = reader.get()?;
+        match Value::symbol(&package, &name) {
             Value::Symbol(symbol) => Ok(symbol),
-            constant => Err(Malformed(format!("{constant} is used as a name"))),
+            constant => Err(Malformed::ConstantAsName(constant.to_string())),
         }
     }
 }

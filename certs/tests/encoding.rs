@@ -17,7 +17,7 @@ fn bytes(item: &impl Codec) -> Vec<u8> {
 fn fault<T: Stored>(bytes: &[u8]) -> String {
     T::decode(bytes, &Budget::default())
         .err()
-        .map_or("none".into(), |Malformed(fault)| fault)
+        .map_or("none".into(), |fault| fault.to_string())
 }
 
 /// What is wrong with a statement whose conclusion is the constant that these steps make.
@@ -113,18 +113,22 @@ fn a_value_has_only_one_encoding() {
 #[test]
 fn malformed_values() {
     let power = |bits: u32| bytes(&(BigInt::from(1) << bits));
-    let bad_fraction = "a fraction is too large, or has the denominator 0";
+    let large_fraction = "a number in it has more than 131072 bits";
     for (steps, expected) in [
         (vec![], "a value lacks a part"),
         (vec![1, 9], "a value lacks a part"),
         (vec![10, 0], "a value lacks a part"),
         (vec![11], "11 is no kind of Step"),
-        (vec![4, 1, 1, 1, 0], bad_fraction),
-        ([vec![4, 1, 1], power(1 << 17)].concat(), bad_fraction),
+        (vec![4, 1, 1, 1, 0], "a fraction has the denominator 0"),
+        ([vec![4, 1, 1], power(1 << 17)].concat(), large_fraction),
+        (
+            [vec![4], power(1 << 17), vec![1, 3]].concat(),
+            large_fraction,
+        ),
         ([vec![3], power((1 << 21) - 1)].concat(), "none"),
         (
             [vec![3], power(1 << 21)].concat(),
-            "an integer is too large",
+            "a number in it has more than 2097152 bits",
         ),
         (vec![10, 128, 128, 128, 128, 16], "a number is too large"),
         (
@@ -157,7 +161,11 @@ fn malformed_definitions() {
         "T is used as a name"
     );
     assert_eq!(
-        Reader::new(&[7]).get::<StoredNode>().err().unwrap().0,
+        Reader::new(&[7])
+            .get::<StoredNode>()
+            .err()
+            .unwrap()
+            .to_string(),
         "7 is no kind of StoredNode"
     );
 }
@@ -220,7 +228,7 @@ fn decoding_stops_at_a_limit() {
     budget.cancel();
     assert_eq!(
         Pack::decode(&large, &budget).err(),
-        Some(Malformed(Halt::Cancelled.to_string()))
+        Some(Malformed::Halted(Halt::Cancelled))
     );
 }
 

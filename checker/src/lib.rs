@@ -11,6 +11,6 @@ pub mod print;
 mod refusal;
 mod verify;
 
-pub use names::is_built_in;
+pub use names::{is_borrowed, is_built_in};
 pub use refusal::Refusal;
 pub use verify::{Assumption, Checker, Verified};

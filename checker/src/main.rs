@@ -5,7 +5,7 @@
 use glassbox_certs::{Address, FORMAT_VERSION, Store};
 use glassbox_checker::clausal::{self, Kind};
 use glassbox_checker::print::{
-    definition_form, one_line, package_forms, statement_form, unlisted_lines,
+    borrowed_name_lines, definition_form, one_line, package_forms, statement_form, unlisted_lines,
 };
 use glassbox_checker::{Checker, Verified, evidence::Referee, is_built_in};
 use glassbox_kernel::{Budget, Clique, Limit, MAX_DEPTH, MAX_INTEGER_BITS, Value, on_deep_stack};
@@ -210,7 +210,11 @@ impl Call {
             .iter()
             .flat_map(|(_, lines)| lines)
             .any(|line| line.contains("\\u{"));
-        report.push(("notes", Vec::from_iter(has_escapes.then(|| ESCAPES.into()))));
+        let mut notes = borrowed_name_lines(verified);
+        if has_escapes {
+            notes.push(ESCAPES.into());
+        }
+        report.push(("notes", notes));
         report
     }
 

@@ -1,160 +1,193 @@
 //! Turns statements and definitions back into Lisp forms, and forms into text that is safe to show.
 
-use crate::Verified;
+use crate::{Verified, is_borrowed};
 use glassbox_kernel::{Callee, Definition, Node, Statement, Symbol, Term, Value};
-use std::fmt::{Display, Write};
+use std::fmt::{self, Display, Write};
 
 fn acl2(name: &str) -> Value {
     Value::symbol(b"ACL2", name.as_bytes())
 }
 
-fn names(symbols: &[Symbol]) -> impl DoubleEndedIterator<Item = Value> {
-    symbols.iter().cloned().map(Value::Symbol)
+fn symbol(name: &Symbol) -> Value {
+    Value::Symbol(name.clone())
 }
 
-/// The form of a well-formed term. Nested bindings become one `let*`, and `(if a b nil)` becomes `and`.
+/// The form of a well-formed term. `siblings` are the definitions of the clique that the term is part of, if any.
 pub fn term_form(term: &Term, formals: &[Symbol], siblings: &[Definition]) -> Value {
-    // From the root down, to learn which name each variable has.
-    let (mut scope, mut scope_sizes) = (
-        names(formals).collect::<Vec<_>>(),
-        vec![formals.len(); term.0.len()],
-    );
-    let mut forms = vec![Value::NIL; term.0.len()];
-    for (at, node) in term.0.iter().enumerate().rev() {
-        scope.truncate(scope_sizes[at]);
-        node.children()
-            .iter()
-            .for_each(|&child| scope_sizes[child as usize] = scope.len());
-        match node {
-            Node::Variable(slot) => forms[at] = scope[*slot as usize].clone(),
-            Node::Let(name, [_, body]) => {
-                scope.push(Value::Symbol(name.clone()));
-                scope_sizes[*body as usize] = scope.len();
-            }
-            _ => {}
-        }
-    }
-    let [quote, r#if, and, let_star] = ["QUOTE", "IF", "AND", "LET*"].map(acl2);
+    let mut forms = variable_forms(term, formals);
+    // Children come before their parent, so their forms are ready.
     for (at, node) in term.0.iter().enumerate() {
-        let parts: Vec<Value> = node
-            .children()
-            .iter()
-            .map(|&child| std::mem::replace(&mut forms[child as usize], Value::NIL))
-            .collect();
-        let call = |head: Value| Value::cons(head, Value::list(parts.clone()));
-        // What follows `head` in the second part, if that starts with it.
-        let after = |head: &Value| {
-            parts[1]
-                .pair()
-                .filter(|(first, _)| *first == head)
-                .map(|(_, rest)| rest.clone())
-        };
+        let form = |child: &u32| forms[*child as usize].clone();
         forms[at] = match node {
             Node::Variable(_) => continue,
-            Node::Constant(value @ (Value::Cons(_) | Value::Symbol(_))) => {
-                Value::list([quote.clone(), value.clone()])
-            }
-            Node::Constant(value) => value.clone(),
-            Node::If(_) if parts[2].is_nil() => {
-                let rest = after(&and).unwrap_or_else(|| Value::list([parts[1].clone()]));
-                Value::cons(and.clone(), Value::cons(parts[0].clone(), rest))
-            }
-            Node::If(_) => call(r#if.clone()),
-            Node::Let(name, _) => {
-                let inner = after(&let_star).and_then(|rest| {
-                    rest.pair()
-                        .map(|(bindings, body)| (bindings.clone(), body.clone()))
-                });
-                let (bindings, body) =
-                    inner.unwrap_or_else(|| (Value::NIL, Value::list([parts[1].clone()])));
-                let binding = Value::list([Value::Symbol(name.clone()), parts[0].clone()]);
-                Value::cons(
-                    let_star.clone(),
-                    Value::cons(Value::cons(binding, bindings), body),
-                )
-            }
-            Node::Call(Callee::Primitive(primitive), _) => call(acl2(primitive.name())),
-            Node::Call(Callee::Sibling(index), _) => {
-                call(Value::Symbol(siblings[*index as usize].name.clone()))
-            }
-            Node::Call(Callee::Function(function), _) => {
-                call(Value::Symbol(function.definition().name.clone()))
+            Node::Constant(value) => constant_form(value),
+            Node::If([test, then, other]) => if_form(form(test), form(then), form(other)),
+            Node::Let(name, [value, body]) => let_form(name, form(value), form(body)),
+            Node::Call(callee, arguments) => {
+                let arguments = Value::list(arguments.iter().map(form));
+                Value::cons(callee_name(callee, siblings), arguments)
             }
         };
     }
     forms.swap_remove(term.root() as usize)
 }
 
+/// For each node of a term, its name if it is a variable, and otherwise `NIL`.
+fn variable_forms(term: &Term, formals: &[Symbol]) -> Vec<Value> {
+    let mut forms = vec![Value::NIL; term.0.len()];
+    // The names in scope at the node at hand, and how many are in scope at each node.
+    let mut scope = formals.to_vec();
+    let mut scope_sizes = vec![formals.len(); term.0.len()];
+    // Going backwards, a let comes just before its body, and its value comes after all of that.
+    for (at, node) in term.0.iter().enumerate().rev() {
+        scope.truncate(scope_sizes[at]);
+        for &child in node.children() {
+            scope_sizes[child as usize] = scope.len();
+        }
+        match node {
+            Node::Variable(slot) => forms[at] = symbol(&scope[*slot as usize]),
+            Node::Let(name, [_, body]) => {
+                scope.push(name.clone());
+                scope_sizes[*body as usize] = scope.len();
+            }
+            _ => {}
+        }
+    }
+    forms
+}
+
+/// A cons or a symbol is quoted, lest it read as a call or a variable.
+fn constant_form(value: &Value) -> Value {
+    match value {
+        Value::Cons(_) | Value::Symbol(_) => Value::list([acl2("QUOTE"), value.clone()]),
+        _ => value.clone(),
+    }
+}
+
+/// What follows `head` in a form that starts with it. No function can be named `AND` or `LET*`, so a form that starts
+/// with one of those was made here.
+fn after<'a>(head: &Value, form: &'a Value) -> Option<&'a Value> {
+    let (first, rest) = form.pair()?;
+    if first == head { Some(rest) } else { None }
+}
+
+/// `(if a b nil)` is written `(and a b)`, and `(and a (and b c))` is written `(and a b c)`.
+fn if_form(test: Value, then: Value, other: Value) -> Value {
+    if !other.is_nil() {
+        return Value::list([acl2("IF"), test, then, other]);
+    }
+    let and = acl2("AND");
+    let rest = match after(&and, &then) {
+        Some(conjuncts) => conjuncts.clone(),
+        None => Value::list([then]),
+    };
+    Value::cons(and, Value::cons(test, rest))
+}
+
+/// A let whose body is another is written as one `let*`.
+fn let_form(name: &Symbol, value: Value, body: Value) -> Value {
+    let let_star = acl2("LET*");
+    let binding = Value::list([symbol(name), value]);
+    match after(&let_star, &body).and_then(Value::pair) {
+        Some((inner_bindings, rest)) => {
+            let bindings = Value::cons(binding, inner_bindings.clone());
+            Value::cons(let_star, Value::cons(bindings, rest.clone()))
+        }
+        None => Value::list([let_star, Value::list([binding]), body]),
+    }
+}
+
+fn callee_name(callee: &Callee, siblings: &[Definition]) -> Value {
+    match callee {
+        Callee::Primitive(primitive) => acl2(primitive.name()),
+        Callee::Sibling(index) => symbol(&siblings[*index as usize].name),
+        Callee::Function(function) => symbol(&function.definition().name),
+    }
+}
+
 /// `(implies hypothesis conclusion)`.
 pub fn statement_form(statement: &Statement) -> Value {
-    let [hypothesis, conclusion] = [&statement.hypothesis, &statement.conclusion]
-        .map(|term| term_form(term, &statement.variables, &[]));
+    let hypothesis = term_form(&statement.hypothesis, &statement.variables, &[]);
+    let conclusion = term_form(&statement.conclusion, &statement.variables, &[]);
     Value::list([acl2("IMPLIES"), hypothesis, conclusion])
 }
 
+/// `(defun name formals body)`.
 pub fn definition_form(definition: &Definition, siblings: &[Definition]) -> Value {
+    let formals = Value::list(definition.formals.iter().map(symbol));
     let body = term_form(&definition.body, &definition.formals, siblings);
-    Value::list([
-        acl2("DEFUN"),
-        Value::Symbol(definition.name.clone()),
-        Value::list(names(&definition.formals)),
-        body,
-    ])
+    Value::list([acl2("DEFUN"), symbol(&definition.name), formals, body])
 }
 
-/// A `defpkg` form for each package of the statement.
+/// `(defpkg name 'imports)`, for each package of the statement.
 pub fn package_forms(statement: &Statement) -> impl Iterator<Item = Value> {
     statement.packages.0.iter().map(|(package, imports)| {
-        let imports = Value::list(imports.iter().map(|(name, home)| Value::symbol(home, name)));
-        Value::list([
-            acl2("DEFPKG"),
-            Value::string(package),
-            Value::list([acl2("QUOTE"), imports]),
-        ])
+        let symbols = imports.iter().map(|(name, home)| Value::symbol(home, name));
+        let quoted = Value::list([acl2("QUOTE"), Value::list(symbols)]);
+        Value::list([acl2("DEFPKG"), Value::string(package), quoted])
     })
 }
 
 /// A line for each package of [`Verified::unlisted`], which says what must hold of it.
 pub fn unlisted_lines(verified: &Verified) -> Vec<String> {
-    let symbols = Vec::from_iter(verified.unlisted());
-    let line = |own: &[&Symbol]| {
-        let names = Value::list(own.iter().map(|it| Value::string(it.name())));
-        one_line(
-            &format_args!(
-                "{} is taken to be a DEFPKG that imports none of {names}",
-                Value::string(own[0].package())
-            ),
-            usize::MAX,
-        )
-    };
-    symbols
-        .chunk_by(|a, b| a.package() == b.package())
-        .map(line)
-        .collect()
+    let unlisted: Vec<&Symbol> = verified.unlisted().collect();
+    let mut lines = Vec::new();
+    for symbols in unlisted.chunk_by(|a, b| a.package() == b.package()) {
+        let package = Value::string(symbols[0].package());
+        let names = Value::list(symbols.iter().map(|it| Value::string(it.name())));
+        let line = format!("{package} is taken to be a DEFPKG that imports none of {names}");
+        lines.push(one_line(&line, usize::MAX));
+    }
+    lines
+}
+
+/// A line for each function of the statement or its assumptions whose name [`is_borrowed`] from ACL2.
+pub fn borrowed_name_lines(verified: &Verified) -> Vec<String> {
+    let mut lines = Vec::new();
+    for clique in verified.cliques() {
+        for Definition { name, .. } in clique.definitions() {
+            if is_borrowed(name) {
+                lines.push(format!(
+                    "{name} is one of ACL2's names, but here it means what the certificate defines, \
+                     which may differ"
+                ));
+            }
+        }
+    }
+    lines
 }
 
 /// The text, on one line. Whatever is not printable ASCII shows as its code, so that nothing can pose as the checker's own
 /// words or steer a terminal. Past `limit` bytes it is cut off, and says so.
 pub fn one_line(item: &dyn Display, limit: usize) -> String {
-    struct Line(String, usize);
-    impl Write for Line {
-        fn write_str(&mut self, text: &str) -> std::fmt::Result {
-            for character in text.chars() {
-                (self.0.len() < self.1)
-                    .then_some(())
-                    .ok_or(std::fmt::Error)?;
-                match character {
-                    ' '..='~' => self.0.push(character),
-                    _ => self.0.extend(character.escape_unicode()),
-                }
-            }
-            Ok(())
-        }
+    let mut line = Line {
+        text: String::new(),
+        limit,
+    };
+    let written = write!(line, "{item}");
+    if written.is_err() {
+        line.text.push_str(" [CUT OFF]");
     }
-    let mut line = Line(String::new(), limit);
-    if write!(line, "{item}").is_err() {
-        line.0 + " [CUT OFF]"
-    } else {
-        line.0
+    line.text
+}
+
+/// Escapes what is written to it, and fails once it is full.
+struct Line {
+    text: String,
+    limit: usize,
+}
+
+impl Write for Line {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        for character in text.chars() {
+            if self.text.len() >= self.limit {
+                return Err(fmt::Error);
+            }
+            match character {
+                ' '..='~' => self.text.push(character),
+                _ => self.text.extend(character.escape_unicode()),
+            }
+        }
+        Ok(())
     }
 }

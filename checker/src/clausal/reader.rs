@@ -62,8 +62,7 @@ impl<'a> Input<'a> {
     /// A number in binary is twice its magnitude, plus one if it is negative.
     fn number(&mut self, binary: bool) -> Option<i64> {
         if binary {
-            let code = leb128(|| self.take_if(|_| true).ok_or(()))
-                .ok()?
+            let code = leb128(&mut std::iter::from_fn(|| self.take_if(|_| true)))
                 .filter(|&code| code != 1)? as i64;
             return Some(if code % 2 == 1 { -(code / 2) } else { code / 2 });
         }

@@ -29,7 +29,7 @@ pub fn check_resolution(
         let slot = clauses.slots.len();
         clauses.step = slot as u64 + 1;
         let malformed = Fault::Malformed(clauses.step);
-        let mut number = || u32::try_from(leb128(|| bytes.next().ok_or(())).ok()??).ok();
+        let mut number = || u32::try_from(leb128(&mut bytes)?).ok();
         let mut next = || number().ok_or_else(|| malformed.clone());
         clause.clear();
         while let literal @ 1.. = next()? {

@@ -472,3 +472,22 @@ fn one_step_cannot_go_far_past_the_memory_limit() {
         (1, text.into())
     );
 }
+
+#[test]
+fn a_name_of_acl2s_that_is_not_built_in_gets_a_note() {
+    let mut forge = Forge::new();
+    forge.define("(mbt (x) t)");
+    forge.define("(pkg-witness (x) nil)");
+    forge.define("(mine::mbt (x) t)");
+    forge.define("(not (p) (if p nil t))");
+    let assumed = forge.assume(&forge.claim("", "t", "(pkg-witness 0)"));
+    let claim = forge.claim("", "(not (mine::mbt 0))", "(mbt nil)");
+    let claim = claim.citing(&[assumed]);
+    for flags in [&[][..], &["--json"]] {
+        let (_, text) = check(&mut forge, &[&claim], flags);
+        let (_, notes) = text.split_once("notes").expect(&text);
+        assert!(notes.contains("MBT is one of ACL2's names"), "{text}");
+        assert!(notes.contains("PKG-WITNESS is one of ACL2's"), "{text}");
+        assert_eq!(notes.matches("is one of ACL2's").count(), 2, "{text}");
+    }
+}

@@ -274,3 +274,10 @@ fn a_built_in_under_the_name_of_another() {
         "NATP is built into ACL2",
     );
 }
+
+/// The checker finds a name by bisection.
+#[test]
+fn acl2s_names_are_in_order() {
+    let names = include_str!("../../src/acl2_names.txt").lines();
+    assert!(names.is_sorted_by(|a, b| a < b));
+}

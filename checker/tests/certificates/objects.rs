@@ -72,20 +72,20 @@ fn ill_formed_terms() {
         forge.define("(same (x) x)"),
         forge.add(&StoredClique(Vec::new())),
     );
-    let (t, lacking) = (
-        || Constant(Value::T),
-        "a term lacks a part, or calls a function that does not exist",
-    );
+    let t = || Constant(Value::T);
     let mut claim = forge.claim("x", "t", "(same t)");
     forge.accepts(&claim);
     for (conclusion, words) in [
         (vec![], "a term is empty"),
         (vec![t(), t()], "the nodes of a term are out of order"),
-        (vec![t(), t(), If], lacking),
-        (vec![t(), Primitive(200)], lacking),
-        (vec![t(), Function(clique, 1, 1)], lacking),
-        (vec![t(), Function(empty, 0, 1)], lacking),
-        (vec![t(), Function(clique, 0, u32::MAX)], lacking),
+        (vec![t(), t(), If], "node 2 of a term lacks a part"),
+        (vec![t(), Primitive(200)], "no primitive has the code 200"),
+        (vec![t(), Function(clique, 1, 1)], "has no function 1"),
+        (vec![t(), Function(empty, 0, 1)], "has no function 0"),
+        (
+            vec![t(), Function(clique, 0, u32::MAX)],
+            "node 1 of a term lacks a part",
+        ),
         (
             vec![t(), t(), Function(clique, 0, 2)],
             "a call has the wrong number of arguments",
@@ -132,18 +132,16 @@ fn packages_out_of_order_or_built_in() {
     };
     forge.accepts(&with(&["A", "B"], &["X", "Y"]));
     let (none, one): (&[&str], &[&str]) = (&[], &["A"]);
-    for (packages, imports) in [
-        (&["B", "A"][..], none),
-        (&["A", "A"], none),
-        (one, &["Y", "X"]),
-        (one, &["X", "X"]),
-        (&["KEYWORD"], none),
-        (&["ACL2-USER"], none),
+    let disorder = "the package \"A\" or its imports are out of order";
+    for (packages, imports, words) in [
+        (&["B", "A"][..], none, disorder),
+        (&["A", "A"], none, disorder),
+        (one, &["Y", "X"], disorder),
+        (one, &["X", "X"], disorder),
+        (&["KEYWORD"], none, "\"KEYWORD\", which is built in"),
+        (&["ACL2-USER"], none, "\"ACL2-USER\", which is built in"),
     ] {
-        forge.refuses(
-            &with(packages, imports),
-            "its packages are out of order, or one of them is built in",
-        );
+        forge.refuses(&with(packages, imports), words);
     }
 }
 
