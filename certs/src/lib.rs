@@ -20,5 +20,5 @@ pub use codec::{Codec, Reader, leb128};
 pub use evidence::Evidence;
 pub use logic::{StoredClique, StoredDefinition, StoredNode, StoredStatement, called};
 pub use malformed::Malformed;
-pub use object::{FORMAT_VERSION, Stored};
+pub use object::{FORMAT_VERSION, Stored, kind_of};
 pub use store::{Pack, Store, Unreadable};

@@ -31,6 +31,14 @@ pub trait Stored: Codec {
     }
 }
 
+/// The letter in the header of an object, whatever its version.
+pub fn kind_of(bytes: &[u8]) -> Option<u8> {
+    match bytes.strip_prefix(MAGIC) {
+        Some([_version, kind, ..]) => Some(*kind),
+        _ => None,
+    }
+}
+
 /// What follows the header of an object, which must be of this kind.
 fn content(bytes: &[u8], kind: u8) -> Result<&[u8], Malformed> {
     let Some([version, rest @ ..]) = bytes.strip_prefix(MAGIC) else {

@@ -116,7 +116,7 @@ impl Contents {
             }
         } else {
             let bytes = fs::read(path).map_err(|error| cannot_read(path, error))?;
-            let pack = Pack::decode(&bytes, budget).map_err(|fault| cannot_read(path, fault.0))?;
+            let pack = Pack::decode(&bytes, budget).map_err(|fault| cannot_read(path, fault))?;
             let entry = |bytes: Vec<u8>| {
                 (
                     Address::of(&bytes),
