@@ -83,7 +83,7 @@ fn no_kind_is_left_out() {
         let is_known = |tag: &u8| {
             !Reader::new(&[*tag])
                 .get::<T>()
-                .is_err_and(|fault| fault.0.contains("is no kind of"))
+                .is_err_and(|fault| matches!(fault, glassbox_certs::Malformed::Tag(..)))
         };
         (0..=u8::MAX).filter(is_known).count()
     }
