@@ -3,18 +3,23 @@
 use crate::{BigInt, Bounds, Budget, Halt, Shape, Value};
 use std::rc::Rc;
 
-/// The kinds of value, one bit each. `SYMBOL` leaves out `T` and `NIL`.
+/// The kinds of value, one bit each. Each value has just one kind.
 pub mod kind {
     pub const NIL: u16 = 1;
     pub const T: u16 = 2;
     pub const INTEGER: u16 = 4;
+    /// A rational that is no integer.
     pub const RATIO: u16 = 8;
+    /// A number that is not rational.
     pub const COMPLEX: u16 = 16;
     pub const CHARACTER: u16 = 32;
     pub const STRING: u16 = 64;
+    /// A symbol other than `T` and `NIL`.
     pub const SYMBOL: u16 = 128;
     pub const CONS: u16 = 256;
+    /// An atom of no known type.
     pub const FOREIGN: u16 = 512;
+    /// All of the above.
     pub const ALL: u16 = 1023;
 }
 
@@ -25,23 +30,29 @@ const MAX_CONS_DEPTH: u32 = 10_000;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Class {
+    /// The bits of the kinds that its values may have.
     pub kinds: u16,
-    /// The one value, if there is only one.
+    /// If there is one, the class has no other value.
     pub only: Option<Value>,
+    /// Values that it does not have.
     pub except: Vec<Value>,
     /// Where its integers lie.
     pub bounds: Bounds,
     /// Where the cars and the cdrs of its conses lie.
     parts: Option<Rc<[Class; 2]>>,
+    /// How deep `parts` nests.
     depth: u32,
 }
 
 /// Equal classes are the same set. The same set may be two classes.
 impl PartialEq for Class {
     fn eq(&self, other: &Class) -> bool {
-        (self.kinds, &self.only, &self.except, &self.bounds)
-            == (other.kinds, &other.only, &other.except, &other.bounds)
-            && self.parts.as_ref().map(Rc::as_ptr) == other.parts.as_ref().map(Rc::as_ptr)
+        let parts_address = |class: &Class| class.parts.as_ref().map(Rc::as_ptr);
+        self.kinds == other.kinds
+            && self.only == other.only
+            && self.except == other.except
+            && self.bounds == other.bounds
+            && parts_address(self) == parts_address(other)
     }
 }
 
@@ -71,60 +82,114 @@ pub(crate) fn both(
     b: &Option<BigInt>,
     combine: fn(BigInt, BigInt) -> BigInt,
 ) -> Option<BigInt> {
-    a.clone().zip(b.clone()).map(|(a, b)| combine(a, b))
+    Some(combine(a.clone()?, b.clone()?))
 }
 
+/// The one value of each class, if each has only one.
+pub(crate) fn only_values(classes: &[Class]) -> Option<Vec<Value>> {
+    classes.iter().map(|class| class.only.clone()).collect()
+}
+
+/// What a class holds.
 impl Class {
+    /// What a class means. Only so many conses are looked into: the parts of any others count as contained.
+    pub fn contains(&self, value: &Value, conses: &mut usize) -> bool {
+        if !self.may_be(kind_of(value)) || self.except.contains(value) {
+            return false;
+        }
+        if self.only.as_ref().is_some_and(|only| only != value) {
+            return false;
+        }
+        let (low, high) = &self.bounds;
+        let integer = value.as_integer().cloned();
+        if below(&integer, low) || below(high, &integer) {
+            return false;
+        }
+        if let Some((car, cdr)) = value.pair()
+            && let Some([cars, cdrs]) = self.parts.as_deref()
+            && *conses > 0
+        {
+            *conses -= 1;
+            return cars.contains(car, conses) && cdrs.contains(cdr, conses);
+        }
+        true
+    }
+
+    /// False only if none of its values has one of these kinds.
+    pub fn may_be(&self, kinds: u16) -> bool {
+        self.kinds & kinds != 0
+    }
+
+    /// A class that holds the cars (side 0) or the cdrs (side 1) of its conses.
+    pub fn part(&self, side: usize) -> Class {
+        if let Some((car, cdr)) = self.only.as_ref().and_then(Value::pair) {
+            return Class::only([car, cdr][side].clone());
+        }
+        match &self.parts {
+            Some(parts) => parts[side].clone(),
+            None => Class::anything(),
+        }
+    }
+}
+
+/// Making classes.
+impl Class {
+    /// All values of these kinds.
     pub fn of_kinds(kinds: u16) -> Class {
-        let only = [(kind::NIL, Value::NIL), (kind::T, Value::T)]
-            .into_iter()
-            .find(|(kind, _)| *kind == kinds);
+        let only = match kinds {
+            kind::NIL => Some(Value::NIL),
+            kind::T => Some(Value::T),
+            _ => None,
+        };
         Class {
             kinds,
-            only: only.map(|(_, value)| value),
-            ..Class::default()
-        }
-    }
-
-    pub fn anything() -> Class {
-        Class::of_kinds(kind::ALL)
-    }
-
-    pub fn only(value: Value) -> Class {
-        let bounds = (value.as_integer().cloned(), value.as_integer().cloned());
-        Class {
-            kinds: kind_of(&value),
-            bounds,
-            only: Some(value),
-            ..Class::default()
-        }
-    }
-
-    pub fn integers(bounds: Bounds) -> Class {
-        let only = bounds
-            .0
-            .clone()
-            .filter(|_| bounds.0 == bounds.1)
-            .map(Value::Integer);
-        Class {
-            kinds: kind::INTEGER,
-            bounds,
             only,
             ..Class::default()
         }
     }
 
-    pub fn cons(car: Class, cdr: Class) -> Class {
-        let depth = car.depth.max(cdr.depth) + 1;
-        match (&car.only, &cdr.only) {
-            (Some(car), Some(cdr)) => Class::only(Value::cons(car.clone(), cdr.clone())),
-            _ if depth > MAX_CONS_DEPTH => Class::of_kinds(kind::CONS),
+    /// All values.
+    pub fn anything() -> Class {
+        Class::of_kinds(kind::ALL)
+    }
+
+    /// This value alone.
+    pub fn only(value: Value) -> Class {
+        let integer = value.as_integer().cloned();
+        Class {
+            kinds: kind_of(&value),
+            bounds: (integer.clone(), integer),
+            only: Some(value),
+            ..Class::default()
+        }
+    }
+
+    /// The integers within these bounds.
+    pub fn integers(bounds: Bounds) -> Class {
+        match bounds {
+            (Some(low), Some(high)) if low == high => Class::only(Value::Integer(low)),
             _ => Class {
-                kinds: kind::CONS,
-                parts: Some(Rc::new([car, cdr])),
-                depth,
+                kinds: kind::INTEGER,
+                bounds,
                 ..Class::default()
             },
+        }
+    }
+
+    /// A class that holds each cons of a value from the first and one from the second.
+    pub fn cons(car: Class, cdr: Class) -> Class {
+        if let (Some(car), Some(cdr)) = (&car.only, &cdr.only) {
+            return Class::only(Value::cons(car.clone(), cdr.clone()));
+        }
+        let depth = car.depth.max(cdr.depth) + 1;
+        if depth > MAX_CONS_DEPTH {
+            return Class::of_kinds(kind::CONS);
+        }
+        Class {
+            kinds: kind::CONS,
+            parts: Some(Rc::new([car, cdr])),
+            depth,
+            ..Class::default()
         }
     }
 
@@ -142,151 +207,152 @@ impl Class {
         }
     }
 
-    pub fn may_be(&self, kinds: u16) -> bool {
-        self.kinds & kinds != 0
-    }
-
-    /// The class of the cars (side 0) or of the cdrs (side 1) of its conses.
-    pub fn part(&self, side: usize) -> Class {
-        match (self.only.as_ref().and_then(Value::pair), &self.parts) {
-            (Some((car, cdr)), _) => Class::only([car, cdr][side].clone()),
-            (_, Some(parts)) => parts[side].clone(),
-            _ => Class::anything(),
-        }
-    }
-
-    /// What a class means. Only so many conses are looked into: the parts of any others count as contained.
-    pub fn contains(&self, value: &Value, conses: &mut usize) -> bool {
-        let integer = value.as_integer().cloned();
-        self.may_be(kind_of(value))
-            && self.only.as_ref().is_none_or(|only| only == value)
-            && !self.except.contains(value)
-            && !(below(&integer, &self.bounds.0) || below(&self.bounds.1, &integer))
-            && value
-                .pair()
-                .zip(self.parts.as_ref())
-                .filter(|_| *conses > 0)
-                .is_none_or(|((car, cdr), parts)| {
-                    *conses -= 1;
-                    parts[0].contains(car, conses) && parts[1].contains(cdr, conses)
-                })
-    }
-
-    /// A class that holds the values of both.
+    /// A class that holds the values of both. What one says of its integers or its conses stays true, if the other
+    /// has none.
     pub fn join(&self, other: &Class) -> Class {
         if self == other {
             return self.clone();
         }
-        let bounds = match (self.may_be(kind::INTEGER), other.may_be(kind::INTEGER)) {
-            (true, true) => (
-                both(&self.bounds.0, &other.bounds.0, Ord::min),
-                both(&self.bounds.1, &other.bounds.1, Ord::max),
-            ),
-            (own, _) => if own { self } else { other }.bounds.clone(),
+        let mut joined = Class::of_kinds(self.kinds | other.kinds);
+        joined.bounds = match (self.may_be(kind::INTEGER), other.may_be(kind::INTEGER)) {
+            (true, true) => hull(&self.bounds, &other.bounds),
+            (true, false) => self.bounds.clone(),
+            (false, _) => other.bounds.clone(),
         };
-        let (parts, depth) = match (self.may_be(kind::CONS), other.may_be(kind::CONS)) {
-            (true, true) => (None, 0),
-            (true, false) => (self.parts.clone(), self.depth),
-            (false, _) => (other.parts.clone(), other.depth),
+        let source_of_conses = match (self.may_be(kind::CONS), other.may_be(kind::CONS)) {
+            (true, true) => return joined,
+            (true, false) => self,
+            (false, _) => other,
         };
-        Class {
-            bounds,
-            parts,
-            depth,
-            ..Class::of_kinds(self.kinds | other.kinds)
-        }
+        joined.parts = source_of_conses.parts.clone();
+        joined.depth = source_of_conses.depth;
+        joined
     }
+}
 
-    /// Classes of one kind each, which between them hold every value of this class that is not in the shape.
+/// The least interval that holds both.
+fn hull((a_low, a_high): &Bounds, (b_low, b_high): &Bounds) -> Bounds {
+    let low = both(a_low, b_low, Ord::min);
+    let high = both(a_high, b_high, Ord::max);
+    (low, high)
+}
+
+/// Taking a shape away. Each method gives classes that, between them, hold every value of the class that is not in the
+/// shape. Giving the class itself is always sound.
+impl Class {
+    /// The values that are not in the shape, in classes of one kind each.
     pub fn minus(&self, shape: &Shape, budget: &Budget) -> Result<Vec<Class>, Halt> {
         budget.check()?;
         let mut rest = Vec::new();
-        for kind in (0..10)
-            .map(|bit| 1 << bit)
-            .filter(|&kind| self.may_be(kind))
-        {
-            let class = if kind <= kind::T {
-                Class::of_kinds(kind)
-            } else {
-                Class {
-                    kinds: kind,
-                    ..self.clone()
-                }
-            };
-            rest.append(&mut class.one_kind_minus(shape, budget)?);
+        for bit in 0..kind::ALL.count_ones() {
+            let kind = 1 << bit;
+            if self.may_be(kind) {
+                let outside = self.of_one_kind(kind).one_kind_minus(shape, budget)?;
+                rest.extend(outside);
+            }
         }
         Ok(rest)
     }
 
-    fn one_kind_minus(mut self, shape: &Shape, budget: &Budget) -> Result<Vec<Class>, Halt> {
-        Ok(match (shape, self.kinds) {
-            (Shape::Anything, _) | (Shape::Boolean, kind::NIL | kind::T) => vec![],
-            // What is in neither side is what is left of the first side's remainder.
-            (Shape::Either(sides), _) => {
-                let remainders = self
-                    .minus(&sides[0], budget)?
-                    .into_iter()
-                    .map(|class| class.minus(&sides[1], budget));
-                remainders.collect::<Result<Vec<_>, _>>()?.concat()
-            }
-            (Shape::Constant(Value::Integer(point)), kind::INTEGER) => {
-                self.around(&(Some(point.clone()), Some(point.clone())))
-            }
-            (Shape::Integers(bounds), kind::INTEGER) => self.around(bounds),
-            (Shape::Constant(value), kinds)
-                if kinds == kind_of(value) && !self.except.contains(value) =>
-            {
-                self.except.push(value.clone());
-                let all_characters = kinds == kind::CHARACTER
-                    && (0..=255).all(|code| self.except.contains(&Value::Character(code)));
-                if all_characters || self.only.as_ref() == Some(value) {
-                    vec![]
-                } else {
-                    vec![self]
-                }
-            }
-            // A cons is outside if its car is, or if its car is inside and its cdr is outside.
-            (Shape::Cons(shapes), kind::CONS) => {
-                let (car, cdr) = (self.part(0), self.part(1));
-                let inside = if car == Class::anything() {
-                    Class::of_shape(&shapes[0])
-                } else {
-                    car.clone()
-                };
-                let by_car = car
-                    .minus(&shapes[0], budget)?
-                    .into_iter()
-                    .map(|car| Class::cons(car, cdr.clone()));
-                let by_cdr = cdr
-                    .minus(&shapes[1], budget)?
-                    .into_iter()
-                    .map(|cdr| Class::cons(inside.clone(), cdr));
-                by_car
-                    .chain(by_cdr)
-                    .map(|class| Class {
-                        except: self.except.clone(),
-                        ..class
-                    })
-                    .collect()
-            }
-            _ => vec![self],
-        })
+    /// A class that holds its values of this kind.
+    fn of_one_kind(&self, kind: u16) -> Class {
+        match kind {
+            kind::NIL | kind::T => Class::of_kinds(kind),
+            _ => Class {
+                kinds: kind,
+                ..self.clone()
+            },
+        }
     }
 
-    /// Its integers below an interval, and those above it.
-    fn around(&self, (from, to): &Bounds) -> Vec<Class> {
+    /// `minus`, for a class of one kind. A shape with no value of that kind takes nothing away.
+    fn one_kind_minus(self, shape: &Shape, budget: &Budget) -> Result<Vec<Class>, Halt> {
+        match (shape, self.kinds) {
+            (Shape::Anything, _) => Ok(vec![]),
+            (Shape::Boolean, kind::NIL | kind::T) => Ok(vec![]),
+            (Shape::Either(sides), _) => self.minus_either(sides, budget),
+            (Shape::Integers(bounds), kind::INTEGER) => Ok(self.minus_interval(bounds)),
+            (Shape::Constant(Value::Integer(point)), kind::INTEGER) => {
+                let bounds = (Some(point.clone()), Some(point.clone()));
+                Ok(self.minus_interval(&bounds))
+            }
+            (Shape::Constant(value), kind) if kind == kind_of(value) => Ok(self.minus_value(value)),
+            (Shape::Cons(parts), kind::CONS) => self.minus_cons(parts, budget),
+            _ => Ok(vec![self]),
+        }
+    }
+
+    /// What is in neither shape is what the second leaves of what the first leaves.
+    fn minus_either(
+        &self,
+        [first, second]: &[Shape; 2],
+        budget: &Budget,
+    ) -> Result<Vec<Class>, Halt> {
+        let mut rest = Vec::new();
+        for class in self.minus(first, budget)? {
+            let outside = class.minus(second, budget)?;
+            rest.extend(outside);
+        }
+        Ok(rest)
+    }
+
+    /// An integer outside an interval is below it or above it.
+    fn minus_interval(&self, (from, to): &Bounds) -> Vec<Class> {
         let (low, high) = &self.bounds;
-        let under = from
-            .as_ref()
-            .map(|from| (low.clone(), high.iter().cloned().chain([from - 1]).min()));
-        let over = to
-            .as_ref()
-            .map(|to| (low.iter().cloned().chain([to + 1]).max(), high.clone()));
-        under
-            .into_iter()
-            .chain(over)
-            .filter(|(low, high)| !below(high, low))
-            .map(Class::integers)
-            .collect()
+        let mut sides: Vec<Bounds> = Vec::new();
+        if let Some(from) = from {
+            let lower_high = high.iter().cloned().chain([from - 1]).min();
+            sides.push((low.clone(), lower_high));
+        }
+        if let Some(to) = to {
+            let higher_low = low.iter().cloned().chain([to + 1]).max();
+            sides.push((higher_low, high.clone()));
+        }
+        sides.retain(|(low, high)| !below(high, low));
+        sides.into_iter().map(Class::integers).collect()
+    }
+
+    /// The value becomes an exception. Nothing is left if it was the only value, or the last of the 256 characters.
+    fn minus_value(mut self, value: &Value) -> Vec<Class> {
+        if self.except.contains(value) {
+            return vec![self];
+        }
+        if self.only.as_ref() == Some(value) {
+            return vec![];
+        }
+        self.except.push(value.clone());
+        let is_excepted = |code| self.except.contains(&Value::Character(code));
+        if self.kinds == kind::CHARACTER && (0..=u8::MAX).all(is_excepted) {
+            return vec![];
+        }
+        vec![self]
+    }
+
+    /// A cons is outside if its car is, or if its car is inside and its cdr is outside.
+    fn minus_cons(
+        &self,
+        [car_shape, cdr_shape]: &[Shape; 2],
+        budget: &Budget,
+    ) -> Result<Vec<Class>, Halt> {
+        let cars = self.part(0);
+        let cdrs = self.part(1);
+        // A car that is inside lies in both of these, so either will do.
+        let cars_inside = if cars == Class::anything() {
+            Class::of_shape(car_shape)
+        } else {
+            cars.clone()
+        };
+
+        let mut rest = Vec::new();
+        for cars_outside in cars.minus(car_shape, budget)? {
+            rest.push(Class::cons(cars_outside, cdrs.clone()));
+        }
+        for cdrs_outside in cdrs.minus(cdr_shape, budget)? {
+            rest.push(Class::cons(cars_inside.clone(), cdrs_outside));
+        }
+        for class in &mut rest {
+            class.except = self.except.clone();
+        }
+        Ok(rest)
     }
 }

@@ -1,9 +1,11 @@
 //! Coverage: whatever values meet the hypothesis lie within the variables' shapes.
 
+use crate::class::only_values;
+use crate::limit::check_depth;
 use crate::transfer::transfer;
 use crate::{
-    Budget, Callee, Class, Definition, Halt, MAX_DEPTH, Node, Shape, Statement, Term, Value,
-    evaluate_call, kind,
+    Budget, Callee, Class, Definition, Function, Halt, Node, Packages, Shape, Statement, Term,
+    Value, evaluate_call, kind,
 };
 
 /// An argument for coverage. All of it is advice: a poor one fails, and no other harm can come of it.
@@ -15,12 +17,14 @@ pub struct Coverage {
     pub fuel: u32,
 }
 
+/// Why an argument for coverage fails.
 #[derive(Debug)]
 pub enum Uncovered {
     /// A step names a variable that the statement does not have.
     NoSuchVariable,
     /// The hypothesis may hold with the variable at this position in this class, outside its shape.
     Class(usize, Box<Class>),
+    /// The check did not end, which says nothing of the argument.
     Halted(Halt),
 }
 
@@ -32,22 +36,25 @@ impl From<Halt> for Uncovered {
 
 impl Coverage {
     /// The last shape of each variable. A step holds if the hypothesis is `NIL` on every class outside its shape, with
-    /// the other variables within the shapes that they have so far.
+    /// the other variables within the shapes that they have so far. So, by induction on the steps, values that meet
+    /// the hypothesis lie in each step's shape.
     pub fn check(&self, statement: &Statement, budget: &Budget) -> Result<Vec<Shape>, Uncovered> {
-        let mut shapes = vec![Shape::Anything; statement.variables.len()];
-        let mut classes = vec![Class::anything(); shapes.len()];
+        let count = statement.variables.len();
+        let mut shapes = vec![Shape::Anything; count];
+        let mut classes = vec![Class::anything(); count];
         for (variable, shape) in &self.steps {
             let variable = *variable as usize;
-            *shapes.get_mut(variable).ok_or(Uncovered::NoSuchVariable)? = shape.clone();
-            for class in Class::anything().minus(shape, budget)? {
-                classes[variable] = class;
+            if variable >= count {
+                return Err(Uncovered::NoSuchVariable);
+            }
+            for outside in Class::anything().minus(shape, budget)? {
+                classes[variable] = outside;
                 if may_hold(statement, &classes, self.fuel, budget)? {
-                    return Err(Uncovered::Class(
-                        variable,
-                        Box::new(classes.swap_remove(variable)),
-                    ));
+                    let outside = classes[variable].clone();
+                    return Err(Uncovered::Class(variable, Box::new(outside)));
                 }
             }
+            shapes[variable] = shape.clone();
             classes[variable] = Class::of_shape(shape);
         }
         Ok(shapes)
@@ -62,135 +69,164 @@ pub fn may_hold(
     budget: &Budget,
 ) -> Result<bool, Halt> {
     let mut evaluator = Evaluator {
-        statement,
+        packages: &statement.packages,
         budget,
         fuel,
-        left: 0,
+        fuel_left: 0,
+        depth: 0,
     };
     let scope = Scope {
         term: &statement.hypothesis,
         siblings: &[],
         call: None,
     };
-    Ok(evaluator
-        .node(scope, scope.term.root(), &mut classes.to_vec(), 0)?
-        .may_be(!kind::NIL))
+    let result = evaluator.node(scope, scope.term.root(), &mut classes.to_vec())?;
+    Ok(result.may_be(!kind::NIL))
 }
 
+/// Evaluates on classes. Each method gives a class that holds whatever is returned, on all values from those given.
 struct Evaluator<'a> {
-    statement: &'a Statement,
+    /// What interning a name gives.
+    packages: &'a Packages,
+    /// Checked at each node.
     budget: &'a Budget,
+    /// How many recursive calls to follow from each call into a clique.
     fuel: u32,
-    left: u32,
+    /// How many of those the latest call into a clique has left.
+    fuel_left: u32,
+    /// How deep the recursion is.
+    depth: usize,
 }
 
+/// A term that is being evaluated.
 #[derive(Clone, Copy)]
 struct Scope<'a> {
+    /// The hypothesis, or a function's body.
     term: &'a Term,
+    /// The clique that the term is a body in, if any.
     siblings: &'a [Definition],
     /// Which of the siblings has this body, and its arguments.
     call: Option<(u32, &'a [Class])>,
 }
 
 impl Evaluator<'_> {
-    /// A class that holds whatever the node returns, on all values from the bindings.
-    fn node(
-        &mut self,
-        scope: Scope,
-        mut at: u32,
-        bindings: &mut Vec<Class>,
-        depth: usize,
-    ) -> Result<Class, Halt> {
-        if depth > MAX_DEPTH.get() {
-            Err(Halt::Depth)
-        } else {
-            self.budget.check()
-        }?;
-        let (outer, depth) = (bindings.len(), depth + 1);
-        let class = loop {
-            match &scope.term.0[at as usize] {
-                Node::Constant(value) => break Class::only(value.clone()),
-                Node::Variable(slot) => break bindings[*slot as usize].clone(),
-                Node::Let(_, [value, body]) => {
-                    let class = self.node(scope, *value, bindings, depth)?;
-                    bindings.push(class);
-                    at = *body;
-                }
-                Node::If([test, then, other]) => {
-                    let test = self.node(scope, *test, bindings, depth)?;
-                    if test.may_be(kind::NIL) && test.may_be(!kind::NIL) {
-                        break self
-                            .node(scope, *then, bindings, depth)?
-                            .join(&self.node(scope, *other, bindings, depth)?);
-                    }
-                    at = if test.may_be(kind::NIL) {
-                        *other
-                    } else {
-                        *then
-                    };
-                }
-                Node::Call(callee, nodes) => {
-                    let arguments: Vec<_> = nodes
-                        .iter()
-                        .map(|&node| self.node(scope, node, bindings, depth))
-                        .collect::<Result<_, _>>()?;
-                    break self.call(scope, callee, &arguments, depth)?;
-                }
-            }
-        };
-        bindings.truncate(outer);
+    /// Every recursion passes through here, so it halts before the stack overflows.
+    fn node(&mut self, scope: Scope, node: u32, bindings: &mut Vec<Class>) -> Result<Class, Halt> {
+        check_depth(self.depth)?;
+        self.budget.check()?;
+        let outer_bindings = bindings.len();
+        self.depth += 1;
+        let class = self.follow(scope, node, bindings)?;
+        self.depth -= 1;
+        bindings.truncate(outer_bindings);
         Ok(class)
     }
 
-    /// A recursive call that repeats its caller, or that the fuel does not reach, may return anything.
+    /// Evaluates a node as [`crate::meaning`] does, but an `if` whose test may go both ways joins its branches. The
+    /// body of a `let` and a branch that is certain are followed in a loop, so that they take no depth.
+    fn follow(
+        &mut self,
+        scope: Scope,
+        mut node: u32,
+        bindings: &mut Vec<Class>,
+    ) -> Result<Class, Halt> {
+        loop {
+            match scope.term.node(node) {
+                Node::Constant(value) => return Ok(Class::only(value.clone())),
+                Node::Variable(slot) => return Ok(bindings[*slot as usize].clone()),
+                Node::Let(_, [value, body]) => {
+                    let class = self.node(scope, *value, bindings)?;
+                    bindings.push(class);
+                    node = *body;
+                }
+                Node::If([test, then, other]) => {
+                    let test = self.node(scope, *test, bindings)?;
+                    if !test.may_be(kind::NIL) {
+                        node = *then;
+                    } else if !test.may_be(!kind::NIL) {
+                        node = *other;
+                    } else {
+                        let then = self.node(scope, *then, bindings)?;
+                        let other = self.node(scope, *other, bindings)?;
+                        return Ok(then.join(&other));
+                    }
+                }
+                Node::Call(callee, nodes) => return self.call(scope, callee, nodes, bindings),
+            }
+        }
+    }
+
+    /// The arguments are evaluated first.
     fn call(
         &mut self,
         scope: Scope,
         callee: &Callee,
-        arguments: &[Class],
-        depth: usize,
+        nodes: &[u32],
+        bindings: &mut Vec<Class>,
     ) -> Result<Class, Halt> {
-        let (siblings, index, resumed) = match callee {
-            Callee::Primitive(primitive) => {
-                return Ok(transfer(*primitive, arguments, &self.statement.packages));
-            }
-            Callee::Sibling(index) if self.left == 0 || scope.call == Some((*index, arguments)) => {
-                return Ok(Class::anything());
-            }
-            Callee::Sibling(index) => {
-                self.left -= 1;
-                (scope.siblings, *index, None)
-            }
-            Callee::Function(function) => {
-                if let Some(values) = arguments
-                    .iter()
-                    .map(|class| class.only.clone())
-                    .collect::<Option<Vec<Value>>>()
-                {
-                    return match evaluate_call(
-                        function,
-                        &values,
-                        &self.statement.packages,
-                        self.budget,
-                    ) {
-                        Err(Halt::Unspecified) => Ok(Class::anything()),
-                        value => value.map(Class::only),
-                    };
-                }
-                (
-                    function.clique().definitions(),
-                    function.index(),
-                    Some(std::mem::replace(&mut self.left, self.fuel)),
-                )
-            }
-        };
+        let mut arguments = Vec::with_capacity(nodes.len());
+        for &node in nodes {
+            let argument = self.node(scope, node, bindings)?;
+            arguments.push(argument);
+        }
+        match callee {
+            Callee::Primitive(primitive) => Ok(transfer(*primitive, &arguments, self.packages)),
+            Callee::Sibling(index) => self.call_sibling(scope, *index, &arguments),
+            Callee::Function(function) => match only_values(&arguments) {
+                Some(values) => self.call_on_values(function, &values),
+                None => self.call_into_clique(function, &arguments),
+            },
+        }
+    }
+
+    /// A call on single values is evaluated. If the logic leaves its value open, it may return anything.
+    fn call_on_values(&self, function: &Function, values: &[Value]) -> Result<Class, Halt> {
+        match evaluate_call(function, values, self.packages, self.budget) {
+            Ok(value) => Ok(Class::only(value)),
+            Err(Halt::Unspecified) => Ok(Class::anything()),
+            Err(halt) => Err(halt),
+        }
+    }
+
+    /// A call into another clique is its body, with fuel of its own.
+    fn call_into_clique(
+        &mut self,
+        function: &Function,
+        arguments: &[Class],
+    ) -> Result<Class, Halt> {
+        let callers_fuel = self.fuel_left;
+        self.fuel_left = self.fuel;
+        let class = self.body(function.clique().definitions(), function.index(), arguments)?;
+        self.fuel_left = callers_fuel;
+        Ok(class)
+    }
+
+    /// A recursive call is its body. One that repeats its caller, or that the fuel does not reach, may return anything.
+    fn call_sibling(
+        &mut self,
+        caller: Scope,
+        index: u32,
+        arguments: &[Class],
+    ) -> Result<Class, Halt> {
+        if self.fuel_left == 0 || caller.call == Some((index, arguments)) {
+            return Ok(Class::anything());
+        }
+        self.fuel_left -= 1;
+        self.body(caller.siblings, index, arguments)
+    }
+
+    /// The body of a clique's definition, with the arguments for the formals.
+    fn body(
+        &mut self,
+        clique: &[Definition],
+        index: u32,
+        arguments: &[Class],
+    ) -> Result<Class, Halt> {
         let scope = Scope {
-            term: &siblings[index as usize].body,
-            siblings,
+            term: &clique[index as usize].body,
+            siblings: clique,
             call: Some((index, arguments)),
         };
-        let class = self.node(scope, scope.term.root(), &mut arguments.to_vec(), depth);
-        self.left = resumed.unwrap_or(self.left);
-        class
+        self.node(scope, scope.term.root(), &mut arguments.to_vec())
     }
 }

@@ -2,102 +2,151 @@
 //! the tests would meet.
 
 use crate::{Callee, Node, Packages, Primitive, Statement, Symbol, Term, Value};
+use std::iter::Peekable;
+use std::str::SplitWhitespace;
 use std::sync::{LazyLock, OnceLock};
 
+/// A theorem of ACL2 that the kernel takes to be true.
 pub struct Law {
+    /// The name of its `defthm`.
     pub name: &'static str,
+    /// Its variables are in the order of their first appearance.
     pub statement: Statement,
 }
 
-/// The text of each law after `defthm`. Only those that are used get parsed.
-static TEXTS: LazyLock<Vec<(&str, OnceLock<Law>)>> = LazyLock::new(|| {
-    include_str!("laws.lisp")
-        .split("\n(defthm ")
-        .skip(1)
-        .map(|text| (text, OnceLock::new()))
-        .collect()
+/// A law, which is parsed when it is first used.
+struct Entry {
+    /// What follows `defthm`: the name, and on the next line `(implies HYPOTHESIS CONCLUSION)`.
+    text: &'static str,
+    /// What the text means.
+    law: OnceLock<Law>,
+}
+
+static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+    let texts = include_str!("laws.lisp").split("\n(defthm ").skip(1);
+    let entry = |text| Entry {
+        text,
+        law: OnceLock::new(),
+    };
+    texts.map(entry).collect()
 });
 
 /// The names of the laws, in order.
 pub fn law_names() -> impl Iterator<Item = &'static str> {
-    TEXTS.iter().filter_map(|(text, _)| text.lines().next())
+    ENTRIES.iter().filter_map(|entry| entry.text.lines().next())
 }
 
-/// Each law is `NAME (implies HYPOTHESIS CONCLUSION)`, with its variables in order of first appearance.
+/// The law at this position, if there is one.
 pub fn law(index: u32) -> Option<&'static Law> {
-    let (text, law) = TEXTS.get(index as usize)?;
-    Some(law.get_or_init(|| {
-        let (name, formula) = text
-            .split_once("\n  (implies")
-            .expect("a law is an implication");
-        let spaced = formula
-            .to_uppercase()
-            .replace('(', " ( ")
-            .replace(')', " ) ");
-        let mut tokens = spaced.split_whitespace().peekable();
-        let mut variables = Vec::new();
-        let [hypothesis, conclusion] = [(); 2].map(|()| {
-            let mut term = Term::default();
-            parse(&mut tokens, &mut variables, &mut term);
-            term
-        });
-        let statement = Statement::new(variables, hypothesis, conclusion, Packages::default());
-        Law {
-            name,
-            statement: statement.expect("a law is well formed"),
-        }
-    }))
+    let entry = ENTRIES.get(index as usize)?;
+    Some(entry.law.get_or_init(|| parse_law(entry.text)))
 }
 
-type Tokens<'a> = std::iter::Peekable<std::str::SplitWhitespace<'a>>;
-
-/// A term is an integer, `t`, `nil`, a variable, or `if`, `and`, `not` or a primitive on terms.
-fn parse(tokens: &mut Tokens, variables: &mut Vec<Symbol>, term: &mut Term) -> u32 {
-    let token = tokens.next().expect("a law is complete");
-    if token != "(" {
-        return term.push(
-            match token
-                .parse::<i64>()
-                .map_or_else(|_| Value::symbol(b"ACL2", token.as_bytes()), Value::integer)
-            {
-                Value::Symbol(name) => Node::Variable(
-                    variables
-                        .iter()
-                        .position(|known| *known == name)
-                        .unwrap_or_else(|| {
-                            variables.push(name);
-                            variables.len() - 1
-                        }) as u32,
-                ),
-                constant => Node::Constant(constant),
-            },
-        );
-    }
-    let head = tokens.next().expect("a law is complete");
-    let mut children = Vec::new();
-    while tokens.next_if_eq(&")").is_none() {
-        children.push(parse(tokens, variables, term));
-    }
-    let mut if_nil = |test: u32, [then, other]: [Option<u32>; 2], last: Value| {
-        let then = then.unwrap_or_else(|| term.push(Node::Constant(Value::NIL)));
-        let other = other.unwrap_or_else(|| term.push(Node::Constant(last)));
-        term.push(Node::If([test, then, other]))
+fn parse_law(text: &'static str) -> Law {
+    let halves = text.split_once("\n  (implies");
+    let (name, formula) = halves.expect("a law is an implication");
+    let spaced = formula.replace('(', " ( ").replace(')', " ) ");
+    let upper_case = spaced.to_uppercase();
+    let mut parser = Parser {
+        tokens: upper_case.split_whitespace().peekable(),
+        variables: Vec::new(),
+        term: Term::default(),
     };
-    match (head, &children[..]) {
-        ("IF", &[test, then, other]) => if_nil(test, [Some(then), Some(other)], Value::NIL),
-        ("NOT", &[test]) => if_nil(test, [None, None], Value::T),
-        ("AND", [tests @ .., last]) => tests.iter().rfold(*last, |then, &test| {
-            if_nil(test, [Some(then), None], Value::NIL)
-        }),
-        _ => {
-            let names = ["", "BINARY-", "UNARY-"].map(|prefix| format!("{prefix}{head}"));
-            let primitive = names
-                .iter()
-                .find_map(|name| Primitive::named(name.as_bytes()));
-            term.push(Node::Call(
-                Callee::Primitive(primitive.expect("a law calls only primitives")),
-                children.into(),
-            ))
+    let hypothesis = parser.whole_term();
+    let conclusion = parser.whole_term();
+    let packages = Packages::default();
+    let statement = Statement::new(parser.variables, hypothesis, conclusion, packages);
+    let statement = statement.expect("a law is well formed");
+    Law { name, statement }
+}
+
+/// Each method that gives a `u32` adds nodes to the term, and gives the position of the last.
+struct Parser<'a> {
+    /// The words and parentheses that are left.
+    tokens: Peekable<SplitWhitespace<'a>>,
+    /// The variables that have appeared.
+    variables: Vec<Symbol>,
+    /// The term that is being read.
+    term: Term,
+}
+
+impl<'a> Parser<'a> {
+    fn whole_term(&mut self) -> Term {
+        self.subterm();
+        std::mem::take(&mut self.term)
+    }
+
+    fn token(&mut self) -> &'a str {
+        self.tokens.next().expect("a law is complete")
+    }
+
+    /// A term is an atom, or `if`, `not`, `and` or a primitive on terms.
+    fn subterm(&mut self) -> u32 {
+        let token = self.token();
+        if token != "(" {
+            return self.atom(token);
         }
+        let head = self.token();
+        let mut children = Vec::new();
+        while self.tokens.peek() != Some(&")") {
+            let child = self.subterm();
+            children.push(child);
+        }
+        self.token();
+        match (head, &children[..]) {
+            ("IF", &[test, then, other]) => self.term.push(Node::If([test, then, other])),
+            ("NOT", &[test]) => self.not(test),
+            ("AND", [tests @ .., last]) => self.and(tests, *last),
+            _ => self.call(head, children),
+        }
+    }
+
+    /// An atom is an integer, `t`, `nil` or a variable.
+    fn atom(&mut self, token: &str) -> u32 {
+        if let Ok(integer) = token.parse::<i64>() {
+            return self.constant(Value::integer(integer));
+        }
+        match Value::symbol(b"ACL2", token.as_bytes()) {
+            Value::Symbol(name) => self.variable(name),
+            t_or_nil => self.constant(t_or_nil),
+        }
+    }
+
+    fn constant(&mut self, value: Value) -> u32 {
+        self.term.push(Node::Constant(value))
+    }
+
+    fn variable(&mut self, name: Symbol) -> u32 {
+        let known = self.variables.iter().position(|known| *known == name);
+        let slot = known.unwrap_or(self.variables.len());
+        if known.is_none() {
+            self.variables.push(name);
+        }
+        self.term.push(Node::Variable(slot as u32))
+    }
+
+    /// `(not x)` is `(if x nil t)`.
+    fn not(&mut self, test: u32) -> u32 {
+        let then = self.constant(Value::NIL);
+        let other = self.constant(Value::T);
+        self.term.push(Node::If([test, then, other]))
+    }
+
+    /// `(and x y z)` is `(if x (if y z nil) nil)`.
+    fn and(&mut self, tests: &[u32], last: u32) -> u32 {
+        let mut rest = last;
+        for &test in tests.iter().rev() {
+            let other = self.constant(Value::NIL);
+            rest = self.term.push(Node::If([test, rest, other]));
+        }
+        rest
+    }
+
+    /// A macro such as `+` or `-` stands for the primitive `binary-+` or `unary--`, and has just its arguments.
+    fn call(&mut self, head: &str, arguments: Vec<u32>) -> u32 {
+        let with_prefix = |prefix| Primitive::named(format!("{prefix}{head}").as_bytes());
+        let primitive = ["", "BINARY-", "UNARY-"].into_iter().find_map(with_prefix);
+        let callee = Callee::Primitive(primitive.expect("a law calls only primitives"));
+        self.term.push(Node::Call(callee, arguments.into()))
     }
 }

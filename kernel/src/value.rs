@@ -1,6 +1,7 @@
 //! ACL2's values. Nothing here recurses, and shared structure is visited once.
 
 use crate::{BigInt, BigRational, Set, Symbol};
+use num_traits::Zero;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
@@ -9,22 +10,31 @@ use std::sync::Arc;
 pub enum Value {
     /// The symbols `T` and `NIL`.
     Boolean(bool),
+    /// Of any size.
     Integer(BigInt),
     /// In lowest terms, and not an integer. Build one with [`Value::rational`].
     Ratio(Arc<BigRational>),
     /// The real part, and an imaginary part that is not zero. Build one with [`Value::complex`].
     Complex(Arc<[BigRational; 2]>),
+    /// By its code. ACL2 has 256 characters.
     Character(u8),
+    /// The codes of its characters.
     String(Arc<[u8]>),
+    /// Any symbol but `T` and `NIL`. Build one with [`Value::symbol`].
     Symbol(Symbol),
+    /// Build one with [`Value::cons`].
     Cons(Arc<Pair>),
     /// An atom of no known type. The logic allows these, though no term denotes one.
     Foreign(u32),
 }
 
+/// The inside of a cons.
 pub struct Pair {
+    /// The first part.
     car: Value,
+    /// The second part.
     cdr: Value,
+    /// Of both parts, so that hashing a cons takes one step. Equal conses have equal hashes.
     hash: u64,
 }
 
@@ -36,6 +46,25 @@ impl Value {
         Value::Integer(integer.into())
     }
 
+    /// An integer, if the number is one.
+    pub fn rational(number: BigRational) -> Value {
+        if number.is_integer() {
+            let (numerator, _) = number.into_raw();
+            Value::Integer(numerator)
+        } else {
+            Value::Ratio(Arc::new(number))
+        }
+    }
+
+    /// A rational, if the imaginary part is zero.
+    pub fn complex(real: BigRational, imaginary: BigRational) -> Value {
+        if imaginary.is_zero() {
+            Value::rational(real)
+        } else {
+            Value::Complex(Arc::new([real, imaginary]))
+        }
+    }
+
     pub fn string(bytes: &[u8]) -> Value {
         Value::String(bytes.into())
     }
@@ -45,28 +74,43 @@ impl Value {
         Value::Cons(Arc::new(Pair { car, cdr, hash }))
     }
 
+    /// The list of these items that ends in `NIL`.
     pub fn list(items: impl IntoIterator<Item = Value, IntoIter: DoubleEndedIterator>) -> Value {
-        items
-            .into_iter()
-            .rfold(Value::NIL, |rest, item| Value::cons(item, rest))
+        let mut list = Value::NIL;
+        for item in items.into_iter().rev() {
+            list = Value::cons(item, list);
+        }
+        list
     }
 
     pub fn is_nil(&self) -> bool {
         matches!(self, Value::Boolean(false))
     }
 
+    pub fn as_integer(&self) -> Option<&BigInt> {
+        match self {
+            Value::Integer(integer) => Some(integer),
+            _ => None,
+        }
+    }
+
+    /// Whether this is a number, and no integer.
+    pub fn is_fractional(&self) -> bool {
+        matches!(self, Value::Ratio(_) | Value::Complex(_))
+    }
+
     /// The car and the cdr, if this is a cons.
     pub fn pair(&self) -> Option<(&Value, &Value)> {
-        if let Value::Cons(pair) = self {
-            Some((&pair.car, &pair.cdr))
-        } else {
-            None
+        match self {
+            Value::Cons(pair) => Some((&pair.car, &pair.cdr)),
+            _ => None,
         }
     }
 
     /// The cars down the spine, whatever atom ends it.
     pub fn elements(&self) -> impl Iterator<Item = &Value> {
-        std::iter::successors(self.pair(), |(_, rest)| rest.pair()).map(|(item, _)| item)
+        let spine = std::iter::successors(self.pair(), |(_, cdr)| cdr.pair());
+        spine.map(|(car, _)| car)
     }
 }
 
@@ -114,22 +158,28 @@ impl Hash for Value {
     }
 }
 
+/// Two conses are equal if their cars are and their cdrs are. A hash can only tell that they differ.
 impl PartialEq for Pair {
     fn eq(&self, other: &Pair) -> bool {
-        let (mut next, mut pending, mut met) = (Some((self, other)), Vec::new(), Set::default());
+        // The conses that must still be compared, and all that have ever been among them.
+        let mut pending = Vec::new();
+        let mut met = Set::default();
+        let mut next = Some((self, other));
         while let Some((a, b)) = next {
             if a.hash != b.hash {
                 return false;
             }
             for parts in [(&a.cdr, &b.cdr), (&a.car, &b.car)] {
                 match parts {
+                    (Value::Cons(x), Value::Cons(y)) if Arc::ptr_eq(x, y) => {}
                     (Value::Cons(x), Value::Cons(y)) => {
-                        let is_new =
-                            !Arc::ptr_eq(x, y) && met.insert((Arc::as_ptr(x), Arc::as_ptr(y)));
-                        pending.extend(is_new.then_some((&**x, &**y)));
+                        let is_new = met.insert((Arc::as_ptr(x), Arc::as_ptr(y)));
+                        if is_new {
+                            pending.push((x.as_ref(), y.as_ref()));
+                        }
                     }
-                    (x, y) if x != y => return false,
-                    _ => {}
+                    (x, y) if x == y => {}
+                    _ => return false,
                 }
             }
             next = pending.pop();
@@ -140,19 +190,27 @@ impl PartialEq for Pair {
 
 impl Eq for Pair {}
 
+impl Pair {
+    /// Empties both parts. Those that are conses which nothing else holds join the orphans.
+    fn detach_parts(&mut self, orphans: &mut Vec<Pair>) {
+        for part in [&mut self.cdr, &mut self.car] {
+            let detached = std::mem::replace(part, Value::NIL);
+            if let Value::Cons(child) = detached
+                && let Some(orphan) = Arc::into_inner(child)
+            {
+                orphans.push(orphan);
+            }
+        }
+    }
+}
+
+/// A list can be longer than the stack is deep, so it is freed in a loop.
 impl Drop for Pair {
     fn drop(&mut self) {
         let mut orphans = Vec::new();
-        let detach = |pair: &mut Pair, orphans: &mut Vec<Pair>| {
-            for part in [&mut pair.cdr, &mut pair.car] {
-                if let Value::Cons(child) = std::mem::replace(part, Value::NIL) {
-                    orphans.extend(Arc::into_inner(child));
-                }
-            }
-        };
-        detach(self, &mut orphans);
+        self.detach_parts(&mut orphans);
         while let Some(mut orphan) = orphans.pop() {
-            detach(&mut orphan, &mut orphans);
+            orphan.detach_parts(&mut orphans);
         }
     }
 }

@@ -29,3 +29,18 @@ fn latin_1_names_have_bars_where_acl2_puts_them() {
     assert_eq!(symbol(b"\xe9T").to_string(), "|\u{e9}T|");
     assert_eq!(symbol(b"A\xa0").to_string(), "|A\u{a0}|");
 }
+
+#[test]
+fn an_excerpt_ends_at_a_whole_character_however_long_the_value() {
+    let cut = |item: &dyn std::fmt::Display, limit| {
+        let excerpt = glassbox_kernel::excerpt(item, limit);
+        (excerpt.text, excerpt.is_cut)
+    };
+    assert_eq!(cut(&"aé", 3), ("aé".into(), false));
+    assert_eq!(cut(&"aé", 2), ("a".into(), true));
+    let mut doubled = Value::T;
+    for _ in 0..200 {
+        doubled = Value::cons(Value::NIL, Value::cons(doubled.clone(), doubled));
+    }
+    assert_eq!(cut(&doubled, 9), ("(NIL (NIL".into(), true));
+}

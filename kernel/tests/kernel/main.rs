@@ -7,6 +7,7 @@ mod interpreter;
 mod laws;
 mod limits;
 mod lisp;
+mod meaning;
 mod precision;
 mod random;
 mod rules;
