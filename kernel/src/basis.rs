@@ -13,7 +13,7 @@ fn is_arithmetic(primitive: Primitive) -> bool {
         Add | Multiply | Negate | Reciprocal | Less | Floor | Mod | Expt => true,
         Numerator | Denominator | Complex | Realpart | Imagpart | CodeChar => true,
         Logand | Logior | Logxor | Lognot | Ash | Logbitp | Logcount | IntegerLength => true,
-        Equal | Cons | Car | Cdr | Len | BadAtomOrder => false,
+        Equal | Cons | Car | Cdr | Len | BadAtomOrder | Stub => false,
         Consp | Integerp | Rationalp | ComplexRationalp | Numberp => false,
         Characterp | Stringp | Symbolp => false,
         CharCode | Coerce | SymbolName | SymbolPackageName | Intern => false,

@@ -14,7 +14,7 @@ pub enum Halt {
     Size,
     /// The budget was cancelled.
     Cancelled,
-    /// The logic does not fix the value: `bad-atom<=`, or interning in an unknown package.
+    /// The logic does not fix the value: `bad-atom<=`, a function with no body, or interning in an unknown package.
     Unspecified,
 }
 

@@ -43,8 +43,16 @@ pub fn law(index: u32) -> Option<&'static Law> {
 }
 
 fn parse_law(text: &'static str) -> Law {
-    let halves = text.split_once("\n  (implies");
-    let (name, formula) = halves.expect("a law is an implication");
+    let (name, formula) = text.split_once('\n').expect("a law has a name");
+    let statement = read_statement(formula);
+    Law { name, statement }
+}
+
+/// The statement `(implies HYPOTHESIS CONCLUSION)` that the text starts with, which is the kernel's own. Its variables
+/// are in the order of their first appearance.
+pub(crate) fn read_statement(text: &str) -> Statement {
+    let formula = text.trim_start().strip_prefix("(implies");
+    let formula = formula.expect("a law is an implication");
     let spaced = formula.replace('(', " ( ").replace(')', " ) ");
     let upper_case = spaced.to_uppercase();
     let mut parser = Parser {
@@ -56,8 +64,7 @@ fn parse_law(text: &'static str) -> Law {
     let conclusion = parser.whole_term();
     let packages = Packages::default();
     let statement = Statement::new(parser.variables, hypothesis, conclusion, packages);
-    let statement = statement.expect("a law is well formed");
-    Law { name, statement }
+    statement.expect("a law is well formed")
 }
 
 /// Each method that gives a `u32` adds nodes to the term, and gives the position of the last.

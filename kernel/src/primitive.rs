@@ -13,7 +13,7 @@ macro_rules! primitives {
         #[non_exhaustive]
         pub enum Primitive {
             $(
-                #[doc = concat!("ACL2's `", $name, "`.")]
+                #[doc = concat!("`", $name, "`.")]
                 $variant,
             )*
         }
@@ -78,18 +78,43 @@ primitives! {
     Mod "MOD" 2,
     Expt "EXPT" 2,
     Len "LEN" 1,
+    // An arbitrary total function of a name and a list of arguments. A function with no body is one call of it.
+    Stub "no body" 2,
 }
 
 impl Primitive {
+    /// Those that are functions of ACL2: all but [`Primitive::Stub`].
+    pub const NAMED: &[Primitive] = Self::ALL.split_at(Primitive::Stub as usize).0;
+
     /// The primitive with this name in the package ACL2.
     pub fn named(name: &[u8]) -> Option<Primitive> {
-        let mut all = Self::ALL.iter().copied();
+        let mut all = Self::NAMED.iter().copied();
         all.find(|primitive| primitive.name().as_bytes() == name)
     }
 
-    /// Whether it has a value on all arguments.
+    /// Whether [`Primitive::apply`] knows its value on all arguments.
     pub fn is_total(self) -> bool {
-        !matches!(self, Primitive::Intern | Primitive::BadAtomOrder)
+        use Primitive::*;
+        !matches!(self, Intern | BadAtomOrder | Stub)
+    }
+
+    /// Whether its value is always `T` or `NIL`.
+    pub fn is_predicate(self) -> bool {
+        use Primitive::*;
+        matches!(
+            self,
+            Equal
+                | Less
+                | Logbitp
+                | Consp
+                | Integerp
+                | Rationalp
+                | ComplexRationalp
+                | Numberp
+                | Characterp
+                | Stringp
+                | Symbolp
+        )
     }
 
     /// Its value in ACL2's logic, on as many arguments as its arity.
@@ -146,7 +171,7 @@ impl Primitive {
             SymbolPackageName => Value::string(x.symbol_parts().map_or(b"", |(home, _)| home)),
             Intern => intern(x, y, packages)?,
 
-            BadAtomOrder => return Err(Halt::Unspecified),
+            BadAtomOrder | Stub => return Err(Halt::Unspecified),
         };
         Ok(value)
     }

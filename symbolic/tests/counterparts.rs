@@ -147,14 +147,14 @@ fn check(random: &mut Rng, primitive: Primitive, shapes: [Shape; 2], made: [Made
 #[test]
 fn on_arguments_of_every_type_a_result_is_right() {
     let (mut random, mut decided) = (Rng::with_seed(1), 0);
-    for &primitive in Primitive::ALL {
+    for &primitive in Primitive::NAMED {
         for _ in 0..60 {
             let shapes = [(); 2].map(|()| any_shape(&mut random, 2));
             decided += usize::from(check(&mut random, primitive, shapes, [Made::Plainly; 2]));
         }
     }
     assert!(
-        decided > Primitive::ALL.len() * 45,
+        decided > Primitive::NAMED.len() * 45,
         "only {decided} calls were executed"
     );
 }

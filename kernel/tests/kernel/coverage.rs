@@ -108,7 +108,7 @@ fn check_abstractly(random: &mut Rng, term: &Term, values: &[Value]) {
 #[test]
 fn a_primitive_on_classes_holds_its_value_on_their_members() {
     let mut random = Rng::with_seed(6);
-    for &primitive in Primitive::ALL {
+    for &primitive in Primitive::NAMED {
         let mut term = Term((0..primitive.arity() as u32).map(Node::Variable).collect());
         term.push(Node::Call(
             Callee::Primitive(primitive),

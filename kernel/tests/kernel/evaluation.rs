@@ -234,3 +234,27 @@ fn conses_whose_hashes_collide_still_differ() {
     assert!(a != b && Value::list([a.clone()]) != Value::list([b.clone()]));
     assert!(Value::cons(Value::T, a) != Value::cons(Value::T, b));
 }
+
+#[test]
+fn the_predicates_are_the_primitives_that_give_only_booleans() {
+    let mut random = fastrand::Rng::with_seed(9);
+    for &primitive in Primitive::NAMED.iter().filter(|it| it.is_total()) {
+        let mut only_booleans = true;
+        for _ in 0..200 {
+            let arguments = [(); 2].map(|()| crate::random::any_value(&mut random, 2));
+            let result = primitive.apply(&arguments[..primitive.arity()], &Packages::default());
+            only_booleans &= matches!(result, Ok(Value::Boolean(_)));
+        }
+        assert_eq!(primitive.is_predicate(), only_booleans, "{primitive:?}");
+    }
+}
+
+#[test]
+fn the_primitive_of_functions_with_no_body_has_no_name_and_no_value() {
+    let stub = Primitive::Stub;
+    assert_eq!(Primitive::ALL, [Primitive::NAMED, &[stub]].concat());
+    assert_eq!(Primitive::named(stub.name().as_bytes()), None);
+    let result = stub.apply(&[Value::T, Value::NIL], &Packages::default());
+    assert_eq!(result, Err(Halt::Unspecified));
+    assert!(!stub.is_total());
+}

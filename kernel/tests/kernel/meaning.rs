@@ -83,7 +83,7 @@ impl Writer<'_> {
             }
             choice => {
                 // A cons keeps both of its arguments, so a wrong one shows. Powers and shifts would grow too large.
-                let primitive = match *self.random.choice(Primitive::ALL).unwrap() {
+                let primitive = match *self.random.choice(Primitive::NAMED).unwrap() {
                     Primitive::Expt | Primitive::Ash => Primitive::Cons,
                     _ if choice < 10 => Primitive::Cons,
                     other => other,

@@ -155,7 +155,7 @@ pub fn add_term(
             let primitive = *if random.u8(..3) > 0 {
                 random.choice(&basis)
             } else {
-                random.choice(Primitive::ALL)
+                random.choice(Primitive::NAMED)
             }
             .unwrap();
             Node::Call(
