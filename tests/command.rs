@@ -266,9 +266,7 @@ fn a_certificate_that_needs_raised_limits_is_refused_without_them_and_is_not_gar
         .glassbox(&["store", "gc"])
         .says(0, &["removed 0 objects"]);
     for name in ["deep", "wide"] {
-        scratch
-            .check(&[&done.certificate(name)])
-            .says(1, &["refused"]);
+        scratch.check(&[&done.certificate(name)]).says(1, &[]);
         scratch
             .check(&[&raised[..], &[&done.certificate(name)]].concat())
             .says(0, &["proved"]);

@@ -6,6 +6,7 @@ use std::process::Command;
 const PAGE: &str = include_str!("../docs/trusted-base.md");
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const CRATES: [&str; 3] = ["kernel", "certs", "checker"];
+const STANDALONE: &str = "checker/src/standalone/";
 
 fn sources(folder: &Path) -> Vec<PathBuf> {
     let paths = std::fs::read_dir(folder)
@@ -29,6 +30,9 @@ fn each_trusted_file_is_listed_and_forbids_unsafe_code() {
     for path in folders.iter().flat_map(|folder| sources(folder)) {
         let name = path.strip_prefix(ROOT).unwrap().to_string_lossy();
         let name = name.replace('\\', "/");
+        if name.starts_with(STANDALONE) {
+            continue;
+        }
         assert!(
             PAGE.contains(&format!("| `{name}` |")),
             "{name} is not listed"
@@ -39,6 +43,25 @@ fn each_trusted_file_is_listed_and_forbids_unsafe_code() {
             assert!(
                 text.contains("#![forbid(unsafe_code)]"),
                 "{name} allows unsafe code"
+            );
+        }
+    }
+}
+
+/// Only the exports and the command's dispatch may name that folder, or what is exported from it.
+#[test]
+fn no_certificate_reaches_the_standalone_commands() {
+    let root = Path::new(ROOT);
+    let dispatch = ["lib.rs", "main.rs", "command/options.rs"];
+    for path in sources(&root.join("checker/src")) {
+        if path.starts_with(root.join(STANDALONE)) || dispatch.iter().any(|it| path.ends_with(it)) {
+            continue;
+        }
+        let text = std::fs::read_to_string(&path).unwrap();
+        for line in text.lines().filter(|it| !it.trim().starts_with("//")) {
+            assert!(
+                !line.contains("standalone") && !line.contains("clausal"),
+                "{path:?} has `{line}`"
             );
         }
     }

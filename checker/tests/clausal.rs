@@ -1,7 +1,7 @@
 //! Resolution evidence, LRAT and DRAT: each rule, each refusal, and hostile input.
 
 use glassbox_certs::Codec;
-use glassbox_checker::clausal::{Fault, Kind, check_files, check_resolution, cnf, command};
+use glassbox_checker::clausal::{Fault, Kind, check_files, check_resolution, cnf};
 use glassbox_kernel::{Budget, Gate, Graph, Halt, Lit};
 
 /// Every clause over two variables.
@@ -290,38 +290,48 @@ fn drat_is_accepted_or_refused_for_the_right_reason() {
 }
 
 #[test]
-fn a_formula_must_agree_with_its_header() {
-    for formula in [
-        "",
-        "1 0",
-        "p dnf 1 1 0",
-        "p cnf -1 1 0",
-        "p cnf 1 -1",
-        "p cnf 1 2 0",
-        "p cnf 1 1 1 0 0",
-        "p cnf 1 2 0 -2 0",
-        "p cnf 1 2 0 1",
+fn an_ill_formed_formula_is_refused_at_its_line() {
+    for (formula, cause) in [
+        ("", "line 1: expected the header"),
+        ("c none\n1 0", "line 2: expected the header"),
+        ("p dnf 1 1 0", "line 1: expected the header"),
+        ("p cnf -1 1 0", "line 1: expected the header"),
+        ("p cnf 1 -1", "line 1: expected the header"),
+        ("p cnf 1 2\r0\r-2 0", "line 3: the literal -2 is beyond"),
+        ("p cnf 1 2\n0\n1,0", "line 3: expected a literal"),
+        ("p cnf 2 1\nx1 2 0", "line 2: CryptoMiniSat's XOR"),
     ] {
-        assert!(
-            matches!(check(Kind::Drat, formula, "0"), Err(Fault::Formula(_))),
-            "{formula}"
-        );
+        let Err(Fault::Formula(found)) = check(Kind::Drat, formula, "0") else {
+            panic!("{formula}");
+        };
+        assert!(found.starts_with(cause), "{formula}: {found}");
     }
+    let long = format!("p cnf 1 40000\n{}?", "1 0\n".repeat(30_000));
+    let fault = check(Kind::Drat, long, "0").unwrap_err();
+    assert!(fault.to_string().contains("line 30002:"), "{fault}");
 }
 
 #[test]
-fn the_command_has_three_exit_statuses() {
-    let folder = tempfile::tempdir().unwrap();
-    let [formula, good, bad, absent] =
-        ["formula", "good", "bad", "absent"].map(|name| folder.path().join(name));
-    for (path, text) in [(&formula, SQUARE), (&good, "1 0 0"), (&bad, "0")] {
-        std::fs::write(path, text).unwrap();
+fn only_whole_clauses_within_the_headers_count_are_used() {
+    for kind in [Kind::Lrat, Kind::Drat] {
+        for satisfiable in [
+            "p cnf 1 1 1 0 0",
+            "p cnf 1 2 1 0",
+            "p cnf 1 2 1 0 -1",
+            "p cnf 1 2\n1 0\n%\n0\n",
+            "p cnf 1 2\n1 0\nc a comment\r0\n",
+        ] {
+            let ruling = check(kind, satisfiable, "");
+            assert_eq!(ruling, Err(Fault::Unfinished), "{satisfiable:?}");
+        }
+        for refuted in [
+            "p cnf 1 2 0",
+            "p cnf 1 1 0 1 0",
+            "c old\rp cnf 1 1\rc Mac\r0\r",
+        ] {
+            assert_eq!(check(kind, refuted, ""), Ok(()), "{refuted:?}");
+        }
     }
-    let status = |proof| command(Kind::Drat, &formula, proof, &Budget::default());
-    assert_eq!(
-        [&*good, &bad, &absent, folder.path()].map(status),
-        [0, 1, 2, 2]
-    );
 }
 
 fn mutate(original: &[u8], rng: &mut fastrand::Rng) -> Vec<u8> {

@@ -3,13 +3,23 @@
 use fastrand::Rng;
 use glassbox_certs::{Codec, Evidence, Reader};
 use glassbox_checker::clausal;
-use glassbox_checker::evidence::{BddCheck, Fault, Goal, Referee};
+use glassbox_checker::evidence::{BddCheck, Fault, Goal, Part, Referee};
 use glassbox_kernel::{Budget, Gate, Graph, Halt, Lit};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::Duration;
 
 fn check(goal: &Goal, evidence: &Evidence) -> Result<(), Fault> {
     Referee::new(1).check(goal, evidence, &Budget::default())
+}
+
+/// The check finds literals that can all hold, in the smaller goal that this way leads to.
+#[track_caller]
+fn assert_satisfiable(ruling: Result<(), Fault>, way: &[Part]) {
+    let Err(Fault::Within(fault, found)) = ruling else {
+        panic!("{ruling:?}");
+    };
+    assert!(matches!(*fault, Fault::Satisfiable(_)), "{fault}");
+    assert_eq!(found, way);
 }
 
 fn any_literal(nodes: usize, rng: &mut Rng) -> Lit {
@@ -247,7 +257,11 @@ fn algebra_accepts_just_the_pairs_that_are_equal() {
         let nodes = goal.graph.simulate(&[0b1010, 0b1100]);
         let equal = pairs.iter().all(|(x, y)| x.word(&nodes) == y.word(&nodes));
         let ruling = Referee::new(1).equate(&goal, &pairs, u64::MAX, &Budget::default());
-        assert_eq!(ruling, if equal { Ok(()) } else { Err(Fault::Remainder) });
+        match ruling {
+            Ok(()) => assert!(equal),
+            Err(Fault::Remainder(_)) => assert!(!equal),
+            Err(fault) => panic!("{fault}"),
+        }
         accepted += usize::from(equal);
     }
     assert!(accepted > 20);
@@ -286,14 +300,14 @@ fn xor_goal() -> Goal {
 
 #[test]
 fn an_order_must_be_a_permutation() {
-    for order in [
-        vec![],
-        vec![0],
-        vec![0, 0],
-        vec![0, 2],
-        vec![0, 1, 1],
-        vec![0, 1, 2],
-        vec![u32::MAX, 0],
+    for (order, input) in [
+        (vec![], 0),
+        (vec![0], 1),
+        (vec![0, 0], 0),
+        (vec![0, 2], 2),
+        (vec![0, 1, 1], 1),
+        (vec![0, 1, 2], 2),
+        (vec![u32::MAX, 0], u32::MAX),
     ] {
         assert_eq!(
             check(
@@ -302,7 +316,7 @@ fn an_order_must_be_a_permutation() {
                     order: order.clone()
                 }
             ),
-            Err(Fault::Order)
+            Err(Fault::Order(input))
         );
         assert_eq!(
             check(
@@ -312,7 +326,7 @@ fn an_order_must_be_a_permutation() {
                     care: vec![]
                 }
             ),
-            Err(Fault::Order)
+            Err(Fault::Order(input))
         );
     }
 }
@@ -327,7 +341,7 @@ fn a_care_set_must_be_the_goals() {
                 care: vec![2]
             }
         ),
-        Err(Fault::Index)
+        Err(Fault::NoSuchLiteral(2))
     );
     let everything = Evidence::Bdd {
         order: vec![0, 1],
@@ -357,17 +371,17 @@ fn a_split_needs_every_side_and_real_gates() {
         check(&goal.case(&goal.graph, &[both]).unwrap(), &side(both)),
         Ok(())
     );
-    assert!(matches!(split(&[], both, both), Err(Fault::Satisfiable(_))));
-    assert!(matches!(
-        split(&[], !both, !both),
-        Err(Fault::Satisfiable(_))
-    ));
-    assert_eq!(split(&[], Lit::of_node(5), both), Err(Fault::Index));
+    assert_satisfiable(split(&[], both, both), &[Part::NoCase]);
+    assert_satisfiable(split(&[], !both, !both), &[Part::Case(0)]);
+    assert_eq!(split(&[], Lit::of_node(5), both), Err(Fault::NoSuchNode(5)));
     assert_eq!(
         split(&[Gate::And([Lit::TRUE, !Lit::of_node(5)])], both, both),
-        Err(Fault::Index)
+        Err(Fault::Gate(0))
     );
-    assert_eq!(split(&[Gate::False], both, both), Err(Fault::Index));
+    assert_eq!(
+        split(&[Gate::Input(0), Gate::False], both, both),
+        Err(Fault::Gate(1))
+    );
 }
 
 #[test]
@@ -384,25 +398,22 @@ fn a_merge_cannot_justify_itself() {
             },
         )
     };
-    assert!(matches!(
-        merge(&[(either, Lit::FALSE)]),
-        Err(Fault::Satisfiable(_))
-    ));
-    assert!(matches!(
-        merge(&[(either, Lit::FALSE), (either, Lit::FALSE)]),
-        Err(Fault::Satisfiable(_))
-    ));
-    assert_eq!(merge(&[(either, either)]), Err(Fault::Pair));
-    assert_eq!(merge(&[(both, either)]), Err(Fault::Pair));
-    assert_eq!(merge(&[(Lit::of_node(5), both)]), Err(Fault::Index));
+    assert_satisfiable(merge(&[(either, Lit::FALSE)]), &[Part::Equal]);
+    assert_satisfiable(merge(&[(either, Lit::FALSE); 2]), &[Part::Equal]);
+    assert_eq!(merge(&[(either, either)]), Err(Fault::Pair(0)));
+    assert_eq!(
+        merge(&[(either, both), (both, either)]),
+        Err(Fault::Pair(1))
+    );
+    assert_eq!(merge(&[(Lit::of_node(5), both)]), Err(Fault::NoSuchNode(5)));
     let algebra = Evidence::Algebra {
         pairs: vec![(either, Lit::FALSE)],
         rest: trivial(),
     };
-    assert_eq!(check(&goal, &algebra), Err(Fault::Remainder));
+    assert_eq!(check(&goal, &algebra), Err(Fault::Remainder(vec![2])));
     assert_eq!(
         Referee::new(1).equate(&goal, &[(both, Lit(10))], u64::MAX, &Budget::default()),
-        Err(Fault::Index)
+        Err(Fault::NoSuchNode(5))
     );
 }
 
@@ -417,12 +428,43 @@ fn a_cut_names_inner_nodes_and_a_proof_is_checked() {
                     rest: table(&xor_goal())
                 }
             ),
-            Err(Fault::Index)
+            Err(Fault::NoSuchNode(node as usize))
         );
     }
     assert_eq!(
         check(&xor_goal(), &Evidence::Resolution(vec![])),
         Err(Fault::Resolution(clausal::Fault::Unfinished))
+    );
+}
+
+#[test]
+fn a_cut_lists_a_node_once() {
+    let twice = Evidence::Cut {
+        nodes: vec![4, 3, 4],
+        rest: table(&xor_goal()),
+    };
+    assert_eq!(check(&xor_goal(), &twice), Err(Fault::CutTwice(4)));
+}
+
+#[test]
+fn a_fault_says_where_in_the_evidence_it_lies() {
+    let goal = xor_goal();
+    let cut = Evidence::Cut {
+        nodes: Vec::new(),
+        rest: table(&goal),
+    };
+    let algebra = Evidence::Algebra {
+        pairs: Vec::new(),
+        rest: Box::new(cut),
+    };
+    let split = Evidence::Split {
+        gates: Vec::new(),
+        cases: vec![(Lit::TRUE, Box::new(algebra))],
+        rest: table(&goal),
+    };
+    assert_eq!(
+        check(&goal, &split).unwrap_err().to_string(),
+        "the evidence is for literals that can all hold, after a cut, after a merge, in case 0 of a split"
     );
 }
 

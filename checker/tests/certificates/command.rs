@@ -7,7 +7,7 @@ use glassbox_kernel::{BigInt, BigRational, Shape, Value};
 use std::process::Command;
 
 /// The exit status, the standard output and the standard error.
-fn run(arguments: &[&str]) -> (i32, String, String) {
+pub fn run(arguments: &[&str]) -> (i32, String, String) {
     let output = Command::new(env!("CARGO_BIN_EXE_glassbox-check"))
         .args(arguments)
         .output()
@@ -25,7 +25,7 @@ fn run(arguments: &[&str]) -> (i32, String, String) {
 }
 
 /// The exit status and the output, with `@` for the first certificate's address.
-fn check(forge: &mut Forge, claims: &[&Claim], flags: &[&str]) -> (i32, String) {
+pub fn check(forge: &mut Forge, claims: &[&Claim], flags: &[&str]) -> (i32, String) {
     let addresses: Vec<String> = claims
         .iter()
         .map(|claim| forge.certify(claim).to_string())
@@ -238,7 +238,7 @@ fn the_limits_can_be_set() {
         let claim = forge
             .claim("", "t", conclusion)
             .by(Evidence::Table { order: Vec::new() });
-        let text = format!("refused @\n  message: the {limit} limit was reached\n");
+        let text = format!("exhausted @\n  message: the {limit} limit was reached\n");
         assert_eq!(check(&mut forge, &[&claim], &[flag]), (1, text));
     }
 }
@@ -284,6 +284,7 @@ fn the_limits_on_depth_and_size_can_be_raised() {
         for (claim, flag, words) in cases {
             let (status, text) = check(&mut forge, &[&claim], &[]);
             assert!(status == 1 && text.contains(words), "{text}");
+            assert!(text.starts_with("exhausted"), "{text}");
             assert_eq!(check(&mut forge, &[&claim], &[flag]).0, 0, "{flag} {words}");
         }
     })
@@ -311,26 +312,6 @@ fn a_shape_as_deep_as_a_raised_limit_allows_is_freed() {
     .unwrap();
 }
 
-/// The proof is read in one block, and each of its steps propagates along the whole formula.
-#[test]
-fn a_short_proof_with_long_steps_stops_at_the_time_limit() {
-    let folder = tempfile::tempdir().unwrap();
-    let [formula, proof] =
-        ["formula", "proof"].map(|name| folder.path().join(name).display().to_string());
-    let chain = (2..200_000).map(|variable| format!("-{variable} {} 0\n", variable + 1));
-    std::fs::write(
-        &formula,
-        format!("p cnf 200000 199998\n{}", String::from_iter(chain)),
-    )
-    .unwrap();
-    std::fs::write(&proof, "1 -2 0 d 1 -2 0\n".repeat(4000)).unwrap();
-    let text = "c the time limit was reached\ns NOT VERIFIED\n";
-    assert_eq!(
-        run(&["--timeout=1", "drat", &formula, &proof]),
-        (1, text.into(), String::new())
-    );
-}
-
 #[test]
 #[cfg(target_os = "linux")]
 fn a_depth_that_no_stack_can_hold_is_a_wrong_call() {
@@ -349,26 +330,6 @@ fn a_depth_that_no_stack_can_hold_is_a_wrong_call() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
-fn the_memory_for_a_proof_follows_its_live_clauses() {
-    let folder = tempfile::tempdir().unwrap();
-    let [formula, proof] =
-        ["formula", "proof"].map(|name| folder.path().join(name).display().to_string());
-    std::fs::write(&formula, "p cnf 2 4 1 2 0 1 -2 0 -1 2 0 -1 -2 0").unwrap();
-    for (kind, step, end) in [
-        ("lrat", "@ @ 1 0 0 @ d @ 0\n", "5 2 0 1 3 0 6 0 5 2 4 0"),
-        ("drat", "@ 1 0 d @ 1 0\n", "2 0"),
-    ] {
-        let steps = (1..400_000_u64).map(|number| step.replace('@', &(number << 30).to_string()));
-        std::fs::write(&proof, String::from_iter(steps) + end).unwrap();
-        assert_eq!(
-            run(&["--max-memory=14M", kind, &formula, &proof]),
-            (0, "s VERIFIED\n".into(), String::new())
-        );
-    }
-}
-
-#[test]
 fn a_wrong_call_or_an_unreadable_store_has_status_2() {
     let (address, not_a_pack) = (
         Address::of(b"").to_string(),
@@ -376,7 +337,7 @@ fn a_wrong_call_or_an_unreadable_store_has_status_2() {
     );
     for (arguments, words) in [
         (&[][..], "Usage:"),
-        (&["lrat", "only-one"], "Usage:"),
+        (&["--all", &address], "--all takes no address"),
         (&["abc"], "\"abc\" is not an address"),
         (&["--fast", &address], "\"--fast\" is not an option"),
         (&["--json=no", &address], "is not an option"),
@@ -453,23 +414,6 @@ fn the_limit_on_printing_is_for_all_the_forms_together() {
         status == 1 && text.matches("[CUT OFF]").count() == 100 && text.len() < 70_000,
         "{}",
         text.len()
-    );
-}
-
-/// One call copies a large integer 4,000 times, with no look at the limits between.
-#[test]
-#[cfg(target_os = "linux")]
-fn one_step_cannot_go_far_past_the_memory_limit() {
-    let mut forge = Forge::new();
-    let formals: String = (0..4000).map(|number| format!("x{number} ")).collect();
-    forge.define(&format!("(wide ({formals}) t)"));
-    forge.define(&format!("(spread (x) (wide {}))", "x ".repeat(4000)));
-    let claim = forge.claim("", "t", "(spread (ash -1 2000000))");
-    let claim = claim.by(Evidence::Table { order: Vec::new() });
-    let text = "glassbox-check: the memory limit was reached\n";
-    assert_eq!(
-        check(&mut forge, &[&claim], &["--max-memory=16M"]),
-        (1, text.into())
     );
 }
 

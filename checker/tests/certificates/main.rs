@@ -1,5 +1,6 @@
 //! Tries to fool the checker with certificates that are built by hand.
 
+mod batch;
 mod command;
 mod forge;
 mod forgeries;

@@ -1,35 +1,34 @@
-//! Clausal proofs: the resolution evidence of certificates, and the LRAT and DRAT files of any solver.
+//! Why a clausal proof is not accepted.
 
-mod clauses;
-mod cnf;
-mod drat;
-mod files;
-mod reader;
-mod resolution;
+use glassbox_kernel::Halt;
+use std::fmt;
 
-pub use cnf::{cnf, gate_clauses};
-pub use files::{check_files, command};
-pub use reader::{Kind, ProofReader};
-pub use resolution::check_resolution;
-
-/// Why a proof was refused. A number is that of a step: the clause that it adds, or in DRAT its place in the proof.
+/// A number is that of a step: the number of the clause that it adds, or in DRAT its place in the proof.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fault {
-    Halted(glassbox_kernel::Halt),
+    /// A limit was reached. That says nothing of the proof.
+    Halted(Halt),
+    /// A file cannot be read: which, and why. A certificate cannot have this fault.
     Unreadable(String),
-    /// The formula is ill-formed.
+    /// What is wrong with the formula. A certificate cannot have this fault.
     Formula(String),
+    /// The step is cut short, or a number in it is out of range.
     Malformed(u64),
+    /// The step gives its clause the number of a live one. A certificate cannot have this fault.
     NumberInUse(u64),
+    /// The step names a clause that has been deleted, or was never there.
     NoSuchClause(u64),
+    /// A hint of the step has two literals that are not false, and none that is true.
     NotUnit(u64),
+    /// The step's clause follows by neither rule.
     NotImplied(u64),
+    /// No step gives the empty clause.
     Unfinished,
 }
 
-impl std::fmt::Display for Fault {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Fault::Halted(halt) => halt.fmt(f),
             Fault::Unreadable(cause) => write!(f, "cannot read {cause}"),
