@@ -74,6 +74,11 @@ impl Prover {
                 reports.push(Report::new(report));
             }
         });
+        if let Err(error) = glassbox_prover::store::sync() {
+            for report in &mut reports {
+                report.notes.push(format!("warning: {error}"));
+            }
+        }
         reports
     }
 }

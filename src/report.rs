@@ -38,7 +38,7 @@ pub struct Report {
     pub name: String,
     pub verdict: Verdict,
     pub seconds: f64,
-    /// Present just if the verdict is proved or conditional.
+    /// Present just if the verdict is proved, conditional or unreachable.
     pub certificate: Option<Address>,
     /// Whether the certificate was in the store already. It has been checked all the same.
     pub cached: bool,
@@ -64,6 +64,14 @@ impl Counterexample {
 impl Report {
     /// What the library promises of the prover's own report.
     pub(crate) fn new(report: &glassbox_prover::Report) -> Report {
+        let mut notes = Vec::new();
+        for warning in &report.cautions.warnings {
+            notes.push(format!("warning: {warning}"));
+        }
+        if report.cautions.vacuity_unchecked && report.certificate.is_some() {
+            notes.push(glassbox_prover::Cautions::VACUITY_UNCHECKED.into());
+        }
+        notes.extend_from_slice(&report.notes);
         Report {
             name: report.name.clone(),
             verdict: report.verdict,
@@ -77,7 +85,7 @@ impl Report {
                 .map(Counterexample::new)
                 .collect(),
             message: report.message.clone(),
-            notes: report.notes.clone(),
+            notes,
         }
     }
 }

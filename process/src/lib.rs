@@ -13,11 +13,13 @@
 //! # }
 //! ```
 
+mod draft;
 mod family;
 mod program;
 mod registry;
 mod scratch;
 
+pub use draft::Draft;
 pub use program::{Failure, Program, run};
 pub use registry::end_all;
 pub use scratch::Scratch;

@@ -66,10 +66,20 @@ impl Program {
     }
 
     /// Waits until it ends or the budget does. Either way, nothing of it runs afterwards.
-    pub fn wait(mut self, budget: &Budget) -> Result<ExitStatus, Failure> {
+    pub fn wait(self, budget: &Budget) -> Result<ExitStatus, Failure> {
+        self.wait_while(budget, || {})
+    }
+
+    /// Like [`Program::wait`], and calls `tick` at least a hundred times a second.
+    pub fn wait_while(
+        mut self,
+        budget: &Budget,
+        mut tick: impl FnMut(),
+    ) -> Result<ExitStatus, Failure> {
         let start = Instant::now();
         while !family::has_ended(&mut self.leader).map_err(Failure::Io)? {
             budget.check().map_err(Failure::Halted)?;
+            tick();
             let pause = start.elapsed() / 8;
             std::thread::sleep(pause.clamp(SHORTEST_PAUSE, LONGEST_PAUSE));
         }

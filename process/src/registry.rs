@@ -9,23 +9,28 @@ pub struct Registry {
     /// The ids of programs that have not been reaped, so that no other process can have them.
     pub programs: BTreeSet<u32>,
     pub folders: BTreeSet<PathBuf>,
+    pub drafts: BTreeSet<PathBuf>,
 }
 
 static REGISTRY: Mutex<Registry> = Mutex::new(Registry {
     programs: BTreeSet::new(),
     folders: BTreeSet::new(),
+    drafts: BTreeSet::new(),
 });
 
 pub fn lock() -> MutexGuard<'static, Registry> {
     REGISTRY.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Ends every program with its children, and removes every scratch folder. The process must exit next: from here on,
+/// Ends every program with its children, and removes every scratch folder and draft. The process must exit next: from here on,
 /// a thread that uses this crate waits for ever, so that it neither starts a program nor reports the end of one.
 pub fn end_all() {
     let registry = lock();
     for &program in &registry.programs {
         family::kill(program);
+    }
+    for draft in &registry.drafts {
+        _ = std::fs::remove_file(draft);
     }
     for folder in &registry.folders {
         // A program that is dying may still add a file.

@@ -62,35 +62,37 @@ impl Book {
 
     /// The positions of the theorems with this name, in any letter case, and with or without bars or a package.
     pub fn find(&self, name: &str) -> Vec<usize> {
-        let with_name = |name: &str| -> Vec<usize> {
-            (0..self.headings.len())
-                .filter(|&at| self.headings[at].name.eq_ignore_ascii_case(name))
-                .collect()
-        };
-        let exact = with_name(name);
-        if exact.is_empty() {
-            with_name(name.rsplit("::").next().unwrap_or(name).trim_matches('|'))
-        } else {
-            exact
+        let exact = self.with_name(name);
+        if !exact.is_empty() {
+            return exact;
         }
+        self.with_name(bare_name(name))
     }
+
+    fn with_name(&self, name: &str) -> Vec<usize> {
+        let positions = 0..self.headings.len();
+        positions
+            .filter(|&at| self.headings[at].name.eq_ignore_ascii_case(name))
+            .collect()
+    }
+}
+
+/// A name as a user may type it, without its package and its bars.
+pub fn bare_name(name: &str) -> &str {
+    let (_, name) = name.rsplit_once("::").unwrap_or(("", name));
+    name.trim_matches('|')
 }
 
 /// Says that no theorem has this name, and which has a near one.
 pub fn no_such_theorem<'a>(name: &str, names: impl Iterator<Item = &'a str>) -> Error {
-    let ranked = names.map(|known| {
-        (
-            strsim::osa_distance(&known.to_uppercase(), &name.to_uppercase()),
-            known,
-        )
-    });
-    let nearest = ranked
-        .min()
-        .filter(|(distance, _)| *distance <= name.len() / 3 + 1);
-    Error::new(format_args!(
-        "no theorem is named {name}{}",
-        nearest.map_or(String::new(), |(_, near)| format!("; did you mean {near}?"))
-    ))
+    let distance = |known: &str| strsim::osa_distance(&known.to_uppercase(), &name.to_uppercase());
+    let mut message = format!("no theorem is named {name}");
+    if let Some((distance, nearest)) = names.map(|known| (distance(known), known)).min()
+        && distance <= name.len() / 3 + 1
+    {
+        message += &format!("; did you mean {nearest}?");
+    }
+    Error::new(message)
 }
 
 impl std::fmt::Debug for Book {

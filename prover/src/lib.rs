@@ -4,8 +4,12 @@
 //! A part of `glassbox`. Only that crate has an interface that stays the same between releases.
 
 mod book;
+mod cautions;
 mod error;
+pub mod forms;
+mod keeper;
 pub mod memory;
+mod numeric;
 pub mod ports;
 mod prove;
 mod report;
@@ -14,9 +18,12 @@ mod run;
 mod schedule;
 mod settings;
 pub mod store;
+pub mod sugar;
 
-pub use book::{Book, no_such_theorem};
+pub use book::{Book, bare_name, no_such_theorem};
+pub use cautions::Cautions;
 pub use error::Error;
+pub use prove::index_key;
 pub use report::{Counterexample, Report, Verdict};
 pub use resolution::is_all_resolution;
 pub use schedule::{Progress, prove};

@@ -1,5 +1,6 @@
 //! What became of a theorem.
 
+use crate::cautions::Cautions;
 use crate::ports::Activity;
 use glassbox_certs::Address;
 use glassbox_checker::Verified;
@@ -30,6 +31,10 @@ pub enum Verdict {
     Skipped,
     /// The theorem is ill-formed or needs a definition that is missing, or the solver or the store failed.
     Error,
+    /// A design's `cover`, with a trace that reaches it.
+    Reached,
+    /// A design's `cover`, with a certificate that no run reaches it.
+    Unreachable,
 }
 
 /// Its name in lower case, as in JSON.
@@ -45,6 +50,8 @@ impl fmt::Display for Verdict {
             Verdict::Exhausted => "exhausted",
             Verdict::Skipped => "skipped",
             Verdict::Error => "error",
+            Verdict::Reached => "reached",
+            Verdict::Unreachable => "unreachable",
         })
     }
 }
@@ -67,7 +74,7 @@ pub struct Report {
     pub name: String,
     pub verdict: Verdict,
     pub seconds: f64,
-    /// Present just if the verdict is proved or conditional.
+    /// Present just if the verdict is proved, conditional or unreachable.
     pub certificate: Option<Address>,
     /// Whether the certificate was in the store already. It has been checked all the same.
     pub cached: bool,
@@ -79,7 +86,8 @@ pub struct Report {
     pub message: String,
     /// For people: warnings, and the profile if one was asked for.
     pub notes: Vec<String>,
-    /// The limit that was reached, if that is why it is exhausted.
+    pub cautions: Cautions,
+    /// The limit or the interrupt that ended the work, if one did.
     pub halt: Option<Halt>,
 }
 
@@ -95,6 +103,7 @@ impl Report {
             counterexamples: Vec::new(),
             message: message.to_string(),
             notes: Vec::new(),
+            cautions: Cautions::default(),
             halt: None,
         }
     }
@@ -105,6 +114,15 @@ impl Report {
             halt: Some(halt),
             ..Report::new(Verdict::Exhausted, format_args!("{halt}{when}"))
         }
+    }
+
+    /// The report of a theorem whose budget was spent before its turn. After an interrupt it has reached no limit.
+    pub fn not_begun(halt: Halt) -> Report {
+        let mut report = Report::halted(halt, " before this theorem was begun");
+        if halt == Halt::Cancelled {
+            report.verdict = Verdict::Skipped;
+        }
+        report
     }
 
     /// The report of a theorem that the front end could not state.

@@ -1,7 +1,7 @@
 //! Tells whether a proof rests on resolution alone, so that a third party's checker can take all of it.
 
 use glassbox_certs::{Address, Certificate, Evidence, Lemma, Store};
-use glassbox_kernel::Budget;
+use glassbox_kernel::{Budget, Set};
 
 pub fn is_all_resolution(evidence: &Evidence) -> bool {
     match evidence {
@@ -17,25 +17,23 @@ pub fn is_all_resolution(evidence: &Evidence) -> bool {
 
 /// Whether it and all that it cites rest on resolution alone.
 pub fn meets_resolution(store: &Store, address: Address, budget: &Budget) -> bool {
-    let (mut pending, mut seen) = (vec![address], glassbox_kernel::Set::default());
+    let mut pending = vec![address];
+    let mut seen = Set::default();
     while let Some(address) = pending.pop() {
         let Ok(certificate) = store.get::<Certificate>(address, budget) else {
             return false;
         };
-        if !store
-            .get(certificate.evidence, budget)
-            .is_ok_and(|evidence| is_all_resolution(&evidence))
-        {
+        let evidence = store.get(certificate.evidence, budget);
+        if !evidence.is_ok_and(|evidence| is_all_resolution(&evidence)) {
             return false;
         }
-        let cited = certificate.lemmas.iter().filter_map(|lemma| {
-            if let Lemma::Certified(cited) = lemma {
-                Some(*cited)
-            } else {
-                None
+        for lemma in &certificate.lemmas {
+            if let Lemma::Certified(cited) = lemma
+                && seen.insert(*cited)
+            {
+                pending.push(*cited);
             }
-        });
-        pending.extend(cited.filter(|&cited| seen.insert(cited)));
+        }
     }
     true
 }

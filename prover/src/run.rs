@@ -1,9 +1,9 @@
 //! What the theorems of one pass over a book share.
 
-use crate::store::Folder;
-use crate::{Book, Prover, Report};
+use crate::keeper::Keeper;
+use crate::{Book, Cautions, Prover, Report};
 use glassbox_checker::evidence::Referee;
-use std::fs::File;
+use glassbox_frontend::Theorem;
 use std::sync::{OnceLock, RwLock};
 
 /// Takes the theorem at a position of the book to its verdict. On the way it asks the run for those of its lemmas.
@@ -17,12 +17,12 @@ pub struct Run<'a> {
     pub referee: Referee,
     pub default_memory: Option<u64>,
     pub reports: Vec<OnceLock<Report>>,
+    cautions: Vec<OnceLock<Cautions>>,
     /// Held for writing by a theorem that has the machine's memory to itself.
     pub machine: RwLock<()>,
     /// Whether theorems run side by side.
     pub crowded: bool,
-    /// Keeps `store gc` from removing what this run has written or found.
-    store_lock: OnceLock<File>,
+    pub keeper: Keeper<'a>,
 }
 
 impl<'a> Run<'a> {
@@ -34,24 +34,26 @@ impl<'a> Run<'a> {
             referee: Referee::new(prover.jobs),
             default_memory: prover.max_memory.or_else(crate::memory::default_limit),
             reports: book.headings.iter().map(|_| OnceLock::new()).collect(),
+            cautions: book.headings.iter().map(|_| OnceLock::new()).collect(),
             machine: RwLock::new(()),
             crowded: false,
-            store_lock: OnceLock::new(),
-        }
-    }
-
-    /// Waits for a collection of garbage to end. Where the store cannot be locked, proving goes on, but `gc` refuses.
-    pub fn hold_store(&self) {
-        if self.store_lock.get().is_none()
-            && let Ok(file) = Folder(&self.prover.store).lock_file()
-            && file.lock_shared().is_ok()
-        {
-            _ = self.store_lock.set(file);
+            keeper: Keeper::new(prover),
         }
     }
 
     /// Proves the theorem unless that has been done. A theorem asks only for earlier ones, so none waits on itself.
     pub fn report(&self, index: usize) -> &Report {
-        self.reports[index].get_or_init(|| (self.course)(self, index))
+        self.reports[index].get_or_init(|| self.prove(index))
+    }
+
+    fn prove(&self, index: usize) -> Report {
+        let mut report = (self.course)(self, index);
+        report.cautions = self.cautions[index].get().cloned().unwrap_or_default();
+        report
+    }
+
+    /// Looks for what a reader of this theorem's report should be warned of.
+    pub fn inspect(&self, index: usize, theorem: &Theorem) {
+        _ = self.cautions[index].set(Cautions::of(theorem));
     }
 }

@@ -1,11 +1,12 @@
 //! A store's contents, with a checker for them.
 
+use crate::manifest::Manifest;
 use glassbox_certs::{Address, Certificate, Unreadable};
 use glassbox_checker::evidence::Referee;
 use glassbox_checker::{Checker, Refusal, Verified};
 use glassbox_kernel::{Advice, Budget, Map, Rule, law};
 use glassbox_prover::Error;
-use glassbox_prover::store::{self, Condition, Contents};
+use glassbox_prover::store::{self, Condition, Contents, Folder, PortLabels};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -13,6 +14,8 @@ pub struct Auditor<'a> {
     pub contents: Contents,
     pub(crate) checker: Checker<'a>,
     pub(crate) limits: Budget,
+    /// A pack's own. It is empty if there is none that can be read.
+    pub(crate) manifest: Manifest,
     /// For each certificate.
     timeout: Duration,
     by_statement: Map<Address, Vec<Address>>,
@@ -27,8 +30,8 @@ impl<'a> Auditor<'a> {
         limits: Budget,
         timeout: Duration,
     ) -> Result<Self, Error> {
-        let (mut by_statement, mut by_name) =
-            (Map::<_, Vec<_>>::default(), Map::<_, Vec<_>>::default());
+        let mut by_statement = Map::<_, Vec<_>>::default();
+        let mut by_name = Map::<_, Vec<_>>::default();
         for (address, label) in contents.certificates() {
             by_statement
                 .entry(label.statement)
@@ -36,11 +39,12 @@ impl<'a> Auditor<'a> {
                 .push(address);
             by_name.entry(label.name.clone()).or_default().push(address);
         }
-        let checker = Checker::new(store::open(&contents.path, &limits)?, referee);
+        let manifest = Manifest::find(&contents, &limits).ok().flatten();
         Ok(Auditor {
+            checker: Checker::new(store::open(&contents.path, &limits)?, referee),
             contents,
-            checker,
             limits,
+            manifest: manifest.unwrap_or_default(),
             timeout,
             by_statement,
             by_name,
@@ -56,7 +60,7 @@ impl<'a> Auditor<'a> {
         self.checker.verify(address, &self.budget())
     }
 
-    /// The certificates that claim to be of this statement.
+    /// The certificates that claim to be of this statement, in the order of their addresses.
     pub fn stating(&self, statement: Address) -> Vec<Address> {
         self.by_statement
             .get(&statement)
@@ -68,46 +72,57 @@ impl<'a> Auditor<'a> {
         self.by_name.get(name).cloned().unwrap_or_default()
     }
 
+    /// What the design called the ports of the circuit with this definition, if the store says.
+    pub(crate) fn port_labels(&self, definition: Address) -> Option<PortLabels> {
+        let packed = self.manifest.circuits.get(&definition.to_string());
+        let kept = || Folder(&self.contents.path).labels(definition);
+        packed.cloned().or_else(kept)
+    }
+
     /// How many objects are damaged.
     pub(crate) fn damaged(&mut self) -> usize {
-        let is_damaged = |at: &&Address| {
-            matches!(
-                self.contents.condition(**at, &self.limits),
-                Ok(Condition::Damaged(_))
-            )
-        };
-        *self
-            .damaged
-            .get_or_insert_with(|| self.contents.objects.keys().filter(is_damaged).count())
+        if let Some(count) = self.damaged {
+            return count;
+        }
+        let addresses = self.contents.objects.keys();
+        let count = addresses
+            .map(|&address| self.contents.condition(address, &self.limits))
+            .filter(|condition| matches!(condition, Ok(Condition::Damaged(_))))
+            .count();
+        self.damaged = Some(count);
+        count
     }
 
     /// False only if higher limits and a later release would refuse it too.
     pub fn may_be_valid(&mut self, address: Address) -> bool {
-        let Err(refusal) = self.verify(address) else {
-            return true;
+        let (culprit, refusal) = match self.verify(address) {
+            Ok(_) => return true,
+            Err(refusal) if refusal.is_limit() => return true,
+            Err(Refusal::Lemma(lemma, refusal)) => (lemma, *refusal),
+            Err(refusal) => (address, refusal),
         };
-        let (culprit, refusal) = match refusal {
-            Refusal::Lemma(lemma, refusal) => (lemma, *refusal),
-            refusal => (address, refusal),
-        };
-        let is_later_law = |(_, advice): &(u64, Advice)| matches!(advice, Advice::Rewrite(Rule::Law(at), _) if law(*at).is_none());
         match refusal {
             Refusal::Object(_, Unreadable::Damaged) => false,
             Refusal::Object(object, Unreadable::Io(_)) => {
-                store::Folder(&self.contents.path).object(object).is_file()
+                Folder(&self.contents.path).object(object).is_file()
             }
             // Coverage forgets a bound that passes the limit on integers.
-            Refusal::Halted(_)
-            | Refusal::Object(..)
-            | Refusal::Redefined(_)
-            | Refusal::Uncovered(Some(_)) => true,
-            _ => {
-                let certificate = self
-                    .contents
-                    .store
-                    .get::<Certificate>(culprit, &self.limits);
-                certificate.is_ok_and(|certificate| certificate.advice.iter().any(is_later_law))
-            }
+            Refusal::Object(..) | Refusal::Redefined(_) | Refusal::Uncovered(Some(_)) => true,
+            _ => self.cites_later_law(culprit),
         }
+    }
+
+    fn cites_later_law(&self, address: Address) -> bool {
+        let Ok(certificate) = self
+            .contents
+            .store
+            .get::<Certificate>(address, &self.limits)
+        else {
+            return false;
+        };
+        certificate.advice.iter().any(|(_, advice)| match advice {
+            Advice::Rewrite(Rule::Law(index), _) => law(*index).is_none(),
+            _ => false,
+        })
     }
 }

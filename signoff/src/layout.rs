@@ -1,8 +1,8 @@
 //! Lays forms out in lines, indented as Lisp usually is.
 
-use crate::forms::head;
 use glassbox_checker::print::one_line;
 use glassbox_kernel::{BigInt, Value};
+use glassbox_prover::forms::head;
 
 const WIDTH: usize = 100;
 /// Indentation stops growing here, so that the text of a deep form is not quadratic in its depth.

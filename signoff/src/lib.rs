@@ -4,25 +4,33 @@
 //! A part of `glassbox`. Only that crate has an interface that stays the same between releases.
 
 mod auditor;
+mod changes;
+mod circuit;
 mod dossier;
-mod drawing;
 mod export;
-mod forms;
+pub mod json;
+pub mod junit;
 mod layout;
 mod listing;
-mod markup;
+mod manifest;
 mod measure;
+mod pack;
 mod page;
 mod replay;
+mod row;
 mod standalone;
-mod sugar;
 mod summary;
+mod waveform;
 mod words;
 
 pub use auditor::Auditor;
 pub use dossier::Dossier;
 pub use export::export;
-pub use page::{Row, page};
-pub use replay::replay;
+pub use manifest::Manifest;
+pub use pack::write_pack;
+pub use page::Page;
+pub use replay::{is_remembered, replay};
+pub use row::{Policy, Row, RowKind};
 pub use summary::summary;
-pub use words::{counted, name_line};
+pub use waveform::Waveform;
+pub use words::{counted, name_line, shell_line, with_codes};

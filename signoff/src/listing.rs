@@ -1,14 +1,14 @@
 //! The definitions that some statements reach, as forms in which one name means one function.
 
-use crate::forms::{call, keyword};
 use crate::layout::FOR_GLASSBOX;
 use crate::measure;
-use crate::sugar::sweeten;
 use glassbox_checker::is_built_in;
 use glassbox_checker::print::term_form;
 use glassbox_kernel::{
     Callee, Clique, Definition, Function, Map, Node, Set, Statement, Symbol, Term, Value,
 };
+use glassbox_prover::forms::{call, keyword};
+use glassbox_prover::sugar::sweeten;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -137,7 +137,9 @@ impl<'a> Listing<'a> {
 
     pub fn formula(&self, statement: &Statement) -> Value {
         match self.sides(statement) {
-            [Value::Boolean(true), conclusion] if crate::forms::head(&conclusion) != b"IMPLIES" => {
+            [Value::Boolean(true), conclusion]
+                if glassbox_prover::forms::head(&conclusion) != b"IMPLIES" =>
+            {
                 conclusion
             }
             sides => call("IMPLIES", sides),

@@ -1,10 +1,10 @@
 //! Guesses a measure for a function that counts upwards. A certificate has none, and ACL2's own guess only counts down.
 //! ACL2 proves or refuses the guess, so a wrong one does no harm.
 
-use crate::forms::{arguments, call, head, keyword};
-use crate::sugar::sweeten;
 use glassbox_checker::print::term_form;
 use glassbox_kernel::{BigInt, Definition, Value};
+use glassbox_prover::forms::{arguments, call, head, keyword};
+use glassbox_prover::sugar::sweeten;
 
 /// A larger body is left alone, which also bounds the recursion here.
 const LARGEST_BODY: usize = 2_000;

@@ -1,19 +1,17 @@
-//! Finds a valid certificate for a theorem as it reads today, or says why there is none.
+//! Finds a valid certificate for a theorem as it reads today, or says why there is none. Where there are several, the
+//! choice made here is the one that `replay`, `report` and `store pack` all name.
 
 use crate::auditor::Auditor;
+use crate::changes::changes;
 use crate::words::{counted, name_line};
-use glassbox_certs::{Address, Certificate};
-use glassbox_checker::print::{definition_form, statement_form};
+use glassbox_certs::{Address, Certificate, Store, Stored, Unreadable};
 use glassbox_checker::{Refusal, Verified};
-use glassbox_frontend::{Body, Theorem};
-use glassbox_kernel::{Budget, Function, Map, Statement, Symbol};
-use glassbox_prover::store::Bundle;
-use glassbox_prover::{Book, Report, Verdict};
+use glassbox_frontend::{Heading, Theorem};
+use glassbox_kernel::{Budget, Statement};
+use glassbox_prover::store::{Bundle, Folder};
+use glassbox_prover::{Book, Cautions, Report, Verdict, index_key};
 use std::path::Path;
 use std::time::Instant;
-
-/// How many changed definitions a message names.
-const MOST_NAMED: usize = 20;
 
 /// The verdict on the theorem at this position of the book. `Err` is the path of a store that does not exist.
 pub fn replay(
@@ -22,228 +20,218 @@ pub fn replay(
     index: usize,
     budget: &Budget,
 ) -> Report {
-    let (heading, start) = (&book.headings[index], Instant::now());
-    let report = match book.elaborate(index, budget) {
-        Err(fault) if heading.plain => Report::new(
-            Verdict::Skipped,
-            fault.to_string().lines().next().unwrap_or(""),
-        ),
+    let heading = &book.headings[index];
+    let start = Instant::now();
+    let mut report = match book.elaborate(index, budget) {
+        Err(fault) if heading.plain => {
+            let message = fault.to_string();
+            Report::new(Verdict::Skipped, message.lines().next().unwrap_or(""))
+        }
         Err(fault) => Report::unstated(&fault),
         Ok(theorem) => {
-            let is_optional = heading.plain || theorem.settings.test_side_goals;
-            let lacking = |message| {
-                Report::new(
-                    if is_optional {
-                        Verdict::Skipped
-                    } else {
-                        Verdict::Error
-                    },
-                    message,
-                )
+            let claim = Claim {
+                book,
+                heading,
+                theorem: &theorem,
+                statement: address_of(&theorem.statement),
+                budget,
             };
-            match auditor {
-                Err(path) => lacking(format!(
-                    "it has no certificate: the store {} does not exist",
-                    path.display()
-                )),
-                Ok(auditor) => {
-                    let claim = Claim {
-                        book,
-                        name: &heading.name,
-                        theorem: &theorem,
-                        budget,
-                    };
-                    claim
-                        .backing(auditor)
-                        .unwrap_or_else(|| lacking(claim.excuse(auditor, is_optional)))
-                }
+            Report {
+                cautions: Cautions::of(&theorem),
+                ..claim.judge(auditor)
             }
         }
     };
-    Report {
-        name: heading.name.clone(),
-        seconds: start.elapsed().as_secs_f64(),
-        ..report
-    }
+    report.name = heading.name.clone();
+    report.seconds = start.elapsed().as_secs_f64();
+    report
 }
 
-struct Claim<'a> {
-    book: &'a Book,
-    name: &'a str,
-    theorem: &'a Theorem,
-    budget: &'a Budget,
+/// Whether the index of the store gives this certificate for the theorem. If it is valid and assumes nothing, it is
+/// then the one that [`replay`] chooses.
+pub fn is_remembered(
+    store: &Path,
+    heading: &Heading,
+    theorem: &Theorem,
+    certificate: Address,
+) -> bool {
+    let key = index_key(theorem, address_of(&theorem.statement), heading.plain);
+    Folder(store).look_up(key) == Some(certificate)
 }
 
 fn address_of(statement: &Statement) -> Address {
     Bundle::default().add_statement(statement)
 }
 
-fn functions(statement: &Statement) -> impl Iterator<Item = Function> {
-    statement
-        .cliques()
-        .into_iter()
-        .flat_map(|clique| (0..).map_while(|index| clique.function(index)))
+fn statement_of(
+    store: &mut Store,
+    certificate: Address,
+    budget: &Budget,
+) -> Result<Statement, (Address, Unreadable)> {
+    let certificate: Certificate = store.get(certificate, budget)?;
+    store.statement(certificate.statement, budget)
+}
+
+/// A lack of resources says nothing against a certificate.
+fn unverified(address: Address, refusal: Refusal) -> Report {
+    let when = format!(" while the certificate {address} was being checked");
+    match refusal {
+        Refusal::Halted(halt) => Report::halted(halt, when),
+        _ if refusal.is_limit() => Report::new(Verdict::Exhausted, format!("{refusal},{when}")),
+        _ if refusal.is_read_failure() => {
+            let message = format!("its certificate {address} could not be read: {refusal}");
+            Report::new(Verdict::Error, message)
+        }
+        _ => {
+            let message = format!("its certificate {address} is damaged or invalid: {refusal}");
+            Report::new(Verdict::Error, message)
+        }
+    }
+}
+
+struct Claim<'a> {
+    book: &'a Book,
+    heading: &'a Heading,
+    theorem: &'a Theorem,
+    statement: Address,
+    budget: &'a Budget,
 }
 
 impl Claim<'_> {
+    fn judge(&self, auditor: Result<&mut Auditor, &Path>) -> Report {
+        let auditor = match auditor {
+            Ok(auditor) => auditor,
+            Err(path) => {
+                let path = path.display();
+                let excuse = format!("it has no certificate: the store {path} does not exist");
+                return self.lacking(excuse);
+            }
+        };
+        match self.backing(auditor) {
+            Some(report) => report,
+            None => self.lacking(self.excuse(auditor)),
+        }
+    }
+
+    /// Whether `prove` may have skipped it.
+    fn is_optional(&self) -> bool {
+        self.heading.plain || self.theorem.settings.test_side_goals
+    }
+
+    fn lacking(&self, excuse: String) -> Report {
+        if self.is_optional() {
+            Report::new(Verdict::Skipped, excuse)
+        } else {
+            Report::new(Verdict::Error, excuse)
+        }
+    }
+
+    /// The certificate that `prove` would reuse, by a hint that nothing here believes.
+    fn remembered(&self, auditor: &Auditor) -> Option<Address> {
+        let key = index_key(self.theorem, self.statement, self.heading.plain);
+        let address = Folder(&auditor.contents.path).look_up(key)?;
+        // Theorems that differ only in name share a hint.
+        let mut certificate: Certificate = auditor.contents.store.get(address, self.budget).ok()?;
+        certificate.name = self.heading.name.clone().into();
+        Some(Address::of(&certificate.encode()))
+    }
+
+    /// The certificates that claim to be of this statement: the hinted one, then those of this name, then the others.
+    fn candidates(&self, auditor: &Auditor) -> Vec<Address> {
+        let mut candidates = auditor.stating(self.statement);
+        if candidates.len() > 1 {
+            let mut hinted: Vec<Address> = auditor.manifest.chosen(&self.heading.name).collect();
+            hinted.extend(self.remembered(auditor));
+            let namesakes = auditor.named(&self.heading.name);
+            candidates.sort_by_key(|it| (!hinted.contains(it), !namesakes.contains(it)));
+        }
+        candidates
+    }
+
     /// The verdict of the best certificate that claims to be of this statement, if any does.
     fn backing(&self, auditor: &mut Auditor) -> Option<Report> {
-        let statement = address_of(&self.theorem.statement);
-        let (mut candidates, namesakes) = (auditor.stating(statement), auditor.named(self.name));
-        candidates.sort_by_key(|candidate| !namesakes.contains(candidate));
-        let (mut conditional, mut failures) = (Vec::new(), Vec::new());
-        for address in candidates {
+        let mut conditional = Vec::new();
+        let mut failures = Vec::new();
+        for address in self.candidates(auditor) {
             match auditor.verify(address) {
                 // The label was read with no check of the hash, and the file may have been replaced since.
-                Ok(verified) if verified.certificate().statement != statement => {}
+                Ok(verified) if verified.certificate().statement != self.statement => {}
                 Ok(verified) => {
-                    let mut report = Report {
-                        cached: true,
-                        ..Report::accepted(address, &verified)
-                    };
+                    let (outdated, report) = self.accepted(address, &verified);
                     if report.verdict == Verdict::Proved {
                         return Some(report);
                     }
-                    let outdated = self.outdated(&verified);
-                    report.message.extend(outdated.iter().map(|name| {
-                        format!("\nit assumes {name} as that was stated then, which is not as the book states it today")
-                    }));
-                    conditional.push((outdated.len(), report));
+                    conditional.push((outdated, report));
                 }
-                Err(Refusal::Halted(halt)) => failures.push(Report::halted(
-                    halt,
-                    format_args!(" while the certificate {address} was being checked"),
-                )),
-                Err(refusal) => failures.push(Report::new(
-                    Verdict::Error,
-                    format_args!("its certificate {address} is damaged or invalid: {refusal}"),
-                )),
+                Err(refusal) => failures.push(unverified(address, refusal)),
             }
         }
-        let best = conditional
-            .into_iter()
-            .min_by_key(|(outdated, report)| (*outdated, report.assumptions.len()));
-        best.map(|(_, report)| report)
-            .or_else(|| failures.into_iter().min_by_key(|report| report.verdict))
+        let burden = |(outdated, report): &(usize, Report)| (*outdated, report.assumptions.len());
+        match conditional.into_iter().min_by_key(burden) {
+            Some((_, report)) => Some(report),
+            None => failures.into_iter().min_by_key(|report| report.verdict),
+        }
     }
 
-    /// The assumptions whose names the book gives to other statements only.
-    fn outdated(&self, verified: &Verified) -> Vec<String> {
-        let is_outdated = |name: &str, assumed: Address| {
-            let preferred = self
-                .theorem
-                .preferred
-                .iter()
-                .filter(|lemma| lemma.name == name);
-            let own = self
-                .book
-                .find(name)
-                .into_iter()
-                .map(|index| self.book.elaborate(index, self.budget));
-            let stated = preferred
-                .map(|lemma| lemma.statement.clone())
-                .chain(own.map(|it| Ok(it?.statement)));
-            let today: Vec<_> = stated
-                .map(|statement| statement.ok().as_ref().map(address_of))
-                .collect();
-            !today.is_empty() && !today.contains(&Some(assumed))
-        };
-        let outdated = verified
-            .assumptions()
-            .iter()
-            .filter(|assumed| is_outdated(&assumed.name, assumed.address));
-        outdated.map(|assumed| name_line(&assumed.name)).collect()
+    /// The report of a valid certificate, after the number of its assumptions that are out of date.
+    fn accepted(&self, address: Address, verified: &Verified) -> (usize, Report) {
+        let mut report = Report::accepted(address, verified);
+        report.cached = true;
+        let mut outdated = 0;
+        for assumed in verified.assumptions() {
+            if self.is_outdated(&assumed.name, assumed.address) {
+                outdated += 1;
+                report.message += &format!(
+                    "\nit assumes {} as that was stated then, which is not as the book states it today",
+                    name_line(&assumed.name)
+                );
+            }
+        }
+        (outdated, report)
+    }
+
+    /// Whether the book gives this name to other statements only.
+    fn is_outdated(&self, name: &str, assumed: Address) -> bool {
+        let mut today = Vec::new();
+        for lemma in self.theorem.preferred.iter().filter(|it| it.name == name) {
+            today.push(lemma.statement.as_ref().ok().map(address_of));
+        }
+        for index in self.book.find(name) {
+            let theorem = self.book.elaborate(index, self.budget).ok();
+            today.push(theorem.map(|theorem| address_of(&theorem.statement)));
+        }
+        !today.is_empty() && !today.contains(&Some(assumed))
     }
 
     /// Why no certificate is of this statement, by the nearest of those that have the theorem's name.
-    fn excuse(&self, auditor: &mut Auditor, is_optional: bool) -> String {
-        let (mut comparisons, mut damage) = (Vec::new(), None);
-        for address in auditor.named(self.name) {
-            let store = &mut auditor.contents.store;
-            let certificate = store.get::<Certificate>(address, self.budget);
-            match certificate
-                .and_then(|certificate| store.statement(certificate.statement, self.budget))
-            {
-                Ok(old) => comparisons.push((self.changes(&old), address)),
-                Err(fault) => damage = Some((address, Refusal::from(fault))),
+    fn excuse(&self, auditor: &mut Auditor) -> String {
+        let mut compared = Vec::new();
+        let mut unreadable = None;
+        for address in auditor.named(&self.heading.name) {
+            match statement_of(&mut auditor.contents.store, address, self.budget) {
+                Ok(old) => compared.push((changes(&old, self.theorem), address)),
+                Err(fault) => unreadable = Some((address, Refusal::from(fault))),
             }
         }
-        match (
-            comparisons
-                .into_iter()
-                .min_by_key(|((distance, _), _)| *distance),
-            damage,
-        ) {
-            (Some(((_, changes), address)), _) => {
-                format!(
-                    "{changes}, so the certificate {address} that had this name no longer matches"
-                )
-            }
-            (None, Some((address, refusal))) => {
-                format!("the certificate {address} of this name is damaged: {refusal}")
-            }
-            _ if is_optional => "it has no certificate".into(),
-            _ => match auditor.damaged() {
-                0 => "it has no certificate".into(),
-                count => format!(
-                    "it has no certificate, unless that is damaged: the store has {}",
-                    counted(count, "damaged object")
-                ),
-            },
+        if let Some((changes, address)) = compared.iter().min_by_key(|(it, _)| it.distance) {
+            let changes = &changes.description;
+            return format!(
+                "{changes}, so the certificate {address} that had this name no longer matches"
+            );
         }
-    }
-
-    /// How far today's statement is from an older one, and in what. A definition counts only if its own text differs.
-    fn changes(&self, old: &Statement) -> ((bool, usize), String) {
-        let text = |function: &Function| {
-            definition_form(function.definition(), function.clique().definitions())
-        };
-        let before: Map<Symbol, Function> = functions(old)
-            .map(|it| (it.definition().name.clone(), it))
-            .collect();
-        let new = &self.theorem.statement;
-        let differs = |it: &Function| {
-            before
-                .get(&it.definition().name)
-                .is_some_and(|was| text(was) != text(it))
-        };
-        let changed: Vec<Function> = functions(new).filter(differs).collect();
-        let placed = |function: &Function| {
-            let definition = function.definition();
-            let place = self
-                .theorem
-                .position(Body::Function(function), definition.body.root());
-            format!(
-                "{}{}",
-                definition.name,
-                place.map_or(String::new(), |place| format!(" ({place})"))
-            )
-        };
-        let names = changed
-            .iter()
-            .take(MOST_NAMED)
-            .map(placed)
-            .collect::<Vec<_>>()
-            .join(", ");
-        let is_restated = statement_form(old) != statement_form(new);
-        let mut parts = Vec::from_iter(is_restated.then(|| "the statement changed".to_owned()));
-        match changed.len() {
-            0 => {}
-            1 => parts.push(format!("the definition of {names} changed")),
-            2..=MOST_NAMED => parts.push(format!("the definitions of {names} changed")),
-            count => parts.push(format!(
-                "the definitions of {names} and {} more changed",
-                count - MOST_NAMED
-            )),
+        if let Some((address, refusal)) = unreadable {
+            let is_innocent = refusal.is_limit() || refusal.is_read_failure();
+            let state = if is_innocent {
+                "could not be read"
+            } else {
+                "is damaged"
+            };
+            return format!("the certificate {address} of this name {state}: {refusal}");
         }
-        parts.extend(
-            (old.packages != new.packages).then(|| "the imports of a package changed".into()),
-        );
-        parts.extend(
-            parts
-                .is_empty()
-                .then(|| "the grouping or the memoization of its definitions changed".into()),
-        );
-        ((is_restated, changed.len()), parts.join(" and "))
+        if self.is_optional() || auditor.damaged() == 0 {
+            return "it has no certificate".into();
+        }
+        let damaged = counted(auditor.damaged(), "damaged object");
+        format!("it has no certificate, unless that is damaged: the store has {damaged}")
     }
 }

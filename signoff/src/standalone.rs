@@ -1,13 +1,13 @@
 //! A certificate's statement as a book that includes no other, for glassbox and for ACL2.
 
 use crate::dossier::{Dossier, Entry};
-use crate::forms::{acl2, call, keyword};
 use crate::layout::{Audience, lay_out};
 use crate::listing::{Listing, is_recursive};
 use crate::words::name_line;
 use glassbox_checker::print::package_forms;
 use glassbox_kernel::{BigInt, Callee, Equation, Packages, Set, Shape, Statement, Value};
 use glassbox_prover::Error;
+use glassbox_prover::forms::{acl2, call, keyword};
 use std::collections::BTreeSet;
 
 const LONGEST_FORM: usize = 256 << 20;

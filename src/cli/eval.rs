@@ -1,10 +1,13 @@
 //! `glassbox eval`.
 
-use super::{Reading, Status, output};
-use glassbox_kernel::{Budget, on_deep_stack};
+use super::output::{self, Status};
+use super::reading::Reading;
+use super::{signals, typed};
+use glassbox_frontend::Diagnostic;
+use glassbox_kernel::{Budget, Value, on_deep_stack};
 use glassbox_prover::{Book, Error};
 use glassbox_symbolic::abbreviated;
-use std::io::{Read, Write};
+use std::io::{self, BufRead, BufWriter, IsTerminal, Read, Stdout, Write};
 use std::path::PathBuf;
 
 /// A value with shared parts can be too large ever to print.
@@ -18,51 +21,97 @@ pub(super) struct Arguments {
     reading: Reading,
 }
 
-pub(super) fn run(Arguments { book, reading }: &Arguments) -> Result<Status, Error> {
-    let whole = Budget::default();
-    let book = book.as_ref().map_or_else(
-        || Book::from_source("no book", ""),
-        |path| reading.load(path, &whole),
-    )?;
-    let mut text = Vec::new();
-    std::io::stdin()
-        .read_to_end(&mut text)
-        .map_err(|error| Error::new(format_args!("cannot read standard input: {error}")))?;
-    let limits = whole.part(
-        None,
-        reading
-            .max_memory
-            .or_else(glassbox_prover::memory::default_limit),
-    );
-    let (mut status, mut out) = (Status::Passed, std::io::BufWriter::new(std::io::stdout()));
-    let mut print = |outcome| {
-        // A term with no value still takes its line, so that values and terms stay in step.
-        let line = match outcome {
-            Ok(value) => abbreviated(&value, LONGEST_VALUE),
-            Err(fault) => {
-                _ = out.flush();
-                output::complain(&format!("error: {fault}"));
-                status = Status::Failed;
-                "#<error>".into()
-            }
-        };
-        // ACL2 writes each character as one byte.
-        _ = out.write_all(
-            &line
-                .chars()
-                .chain(['\n'])
-                .map(|character| character as u8)
-                .collect::<Vec<u8>>(),
-        );
+struct Evaluator<'a> {
+    book: Book,
+    reading: &'a Reading,
+    out: BufWriter<Stdout>,
+    status: Status,
+}
+
+fn unreadable(error: io::Error) -> Error {
+    Error::new(format_args!("cannot read standard input: {error}"))
+}
+
+/// A term with no value still takes its line, so that values and terms stay in step.
+fn print(out: &mut impl Write, outcome: &Result<Value, Diagnostic>) {
+    let line = match outcome {
+        Ok(value) => abbreviated(value, LONGEST_VALUE),
+        Err(fault) => {
+            _ = out.flush();
+            output::complain(&format!("error: {fault}"));
+            "#<error>".into()
+        }
     };
-    let budget = || limits.part(Some(reading.timeout), None);
-    let outcome = on_deep_stack(|| {
-        book.events()
-            .evaluate_all("standard input", &text, &budget, &mut print)
-    });
-    output::written(out.flush())?;
-    outcome
-        .map_err(Error::new)?
-        .map_err(Error::new)
-        .map(|()| status)
+    // ACL2 writes each character as one byte.
+    let bytes: Vec<u8> = line.chars().chain(['\n']).map(|it| it as u8).collect();
+    _ = out.write_all(&bytes);
+}
+
+impl Evaluator<'_> {
+    /// Prints the value of each term. It fails if the text is not Lisp.
+    fn answer(&mut self, text: &[u8], limits: &Budget) -> Result<(), Error> {
+        let budget = || limits.part(Some(self.reading.timeout), None);
+        let mut each = |outcome: Result<Value, Diagnostic>| {
+            print(&mut self.out, &outcome);
+            self.status = self.status.max(Status::of(outcome.is_ok()));
+        };
+        let outcome = on_deep_stack(|| {
+            let mut events = self.book.events();
+            events.evaluate_all("standard input", text, &budget, &mut each)
+        });
+        output::written(self.out.flush())?;
+        outcome.map_err(Error::new)?.map_err(Error::new)
+    }
+
+    /// Answers each form when the line that ends it is typed. A mistake or Ctrl-C costs only the forms under way.
+    fn converse(&mut self) -> Result<(), Error> {
+        let mut pending = Vec::new();
+        loop {
+            _ = write!(
+                io::stderr(),
+                "{}",
+                if pending.is_empty() { "> " } else { "  " }
+            );
+            let read = io::stdin().lock().read_until(b'\n', &mut pending);
+            let has_ended = read.map_err(unreadable)? == 0;
+            let whole = if has_ended {
+                _ = writeln!(io::stderr());
+                pending.len()
+            } else {
+                typed::whole_forms(&pending)
+            };
+            let forms: Vec<u8> = pending.drain(..whole).collect();
+            let limits = self.reading.untimed();
+            signals::interrupt_cancels(Some(&limits));
+            if let Err(error) = self.answer(&forms, &limits) {
+                output::fail(&error);
+                self.status = Status::Failed;
+            }
+            signals::interrupt_cancels(None);
+            if has_ended {
+                return Ok(());
+            }
+        }
+    }
+}
+
+pub(super) fn run(Arguments { book, reading }: &Arguments) -> Result<Status, Error> {
+    let book = match book {
+        Some(path) => reading.load_and_warn(path)?,
+        None => Book::from_source("no book", "")?,
+    };
+    let mut evaluator = Evaluator {
+        book,
+        reading,
+        out: BufWriter::new(io::stdout()),
+        status: Status::Passed,
+    };
+    if io::stdin().is_terminal() {
+        evaluator.converse()?;
+    } else {
+        let mut text = Vec::new();
+        io::stdin().read_to_end(&mut text).map_err(unreadable)?;
+        evaluator.answer(&text, &reading.untimed())?;
+    }
+    Ok(evaluator.status)
 }

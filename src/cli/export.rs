@@ -1,7 +1,7 @@
 //! `glassbox export`.
 
-use super::Status;
-use super::stored::{Stored, say, valid};
+use super::output::{Status, say};
+use super::stored::{Stored, valid};
 use glassbox_prover::Error;
 use glassbox_signoff::export;
 use std::path::PathBuf;
@@ -17,17 +17,12 @@ pub(super) struct Arguments {
     stored: Stored,
 }
 
-pub(super) fn run(
-    Arguments {
-        address,
-        out,
-        stored,
-    }: &Arguments,
-) -> Result<Status, Error> {
-    let referee = stored.referee();
-    let mut auditor = stored.auditor(&referee)?;
-    let Some(address) = valid(&mut auditor, address)? else {
+pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
+    let referee = arguments.stored.referee();
+    let mut auditor = arguments.stored.auditor(&referee)?;
+    let Some(address) = valid(&mut auditor, &arguments.address)? else {
         return Ok(Status::Failed);
     };
-    say(&export(&mut auditor, address, out)?.join("\n"))
+    say(&export(&mut auditor, address, &arguments.out)?.join("\n"))?;
+    Ok(Status::Passed)
 }

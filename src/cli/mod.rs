@@ -3,23 +3,31 @@
 mod books;
 mod eval;
 mod export;
+mod gc;
+mod manual;
 mod output;
+mod pack;
+mod printer;
 mod prove;
+mod reading;
+mod recheck;
 mod replay;
 mod report;
+mod shard;
 mod show;
+mod signals;
 mod store;
 mod stored;
+mod typed;
 mod values;
-mod vcd;
+mod verify;
 
-use clap::{Args, Parser, Subcommand};
-use glassbox_frontend::LoadOptions;
-use glassbox_kernel::{Budget, MAX_DEPTH, MAX_INTEGER_BITS, on_deep_stack};
-use glassbox_prover::{Book, Error};
-use std::path::{Path, PathBuf};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use glassbox_kernel::{MAX_DEPTH, MAX_INTEGER_BITS, on_deep_stack};
+use glassbox_prover::Error;
+use output::Status;
+use recheck::Invocation;
 use std::process::ExitCode;
-use std::time::Duration;
 
 /// Proves finite ACL2 theorems by bit-blasting, with certificates that glassbox-check verifies.
 #[derive(Parser)]
@@ -45,7 +53,7 @@ enum Command {
     Prove(prove::Arguments),
     /// Evaluate the terms on standard input, and print one value a line
     Eval(eval::Arguments),
-    /// Say whether each theorem of books, as they read today, has a valid certificate; no solver runs
+    /// Say whether each theorem of books, as they read today, has a valid certificate; no theorem is proved anew
     Replay(replay::Arguments),
     /// Verify a certificate, and print what it proves and what it rests on
     Show(show::Arguments),
@@ -56,56 +64,45 @@ enum Command {
     /// List, verify, collect the garbage of, or pack a store
     #[command(subcommand)]
     Store(store::Command),
+    /// Print the script that makes a shell complete glassbox's commands and flags
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page; `glassbox man | man -l -` shows it
+    Man,
 }
 
-/// How books are read, and the limits on each theorem or term.
-#[derive(Args)]
-struct Reading {
-    /// The folder for `:dir :system` [default: $ACL2_SYSTEM_BOOKS, or else Debian's]
-    #[arg(long, value_name = "DIR")]
-    system_books: Option<PathBuf>,
-    /// The time limit for each theorem or term
-    #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = values::seconds)]
-    timeout: Duration,
-    /// The limit on resident memory, with K, M or G [default: three quarters of the machine's]
-    #[arg(long, value_name = "SIZE", value_parser = values::size)]
-    max_memory: Option<u64>,
-}
-
-/// However short the time for a theorem is, a book gets this long to be read.
-const LEAST_READING_TIME: Duration = Duration::from_secs(20);
-
-impl Reading {
-    fn options(&self) -> LoadOptions {
-        let mut options = LoadOptions::default();
-        options.system_books = self.system_books.clone().or(options.system_books);
-        options
+/// The whole of the `glassbox` command. It is no part of the library's interface.
+pub fn run_command_line() -> ExitCode {
+    glassbox_prover::memory::tune_allocator();
+    let matches = CommandLine::command().get_matches();
+    let line = CommandLine::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let invocation = Invocation {
+        grammar: CommandLine::command,
+        matches,
+    };
+    signals::watch();
+    let mut status = run(line, &invocation).unwrap_or_else(|error| output::fail(&error));
+    if let Err(error) = glassbox_prover::store::sync() {
+        status = output::fail(&error);
     }
-
-    /// Reads a book, and prints its warnings.
-    fn load(&self, path: &Path, whole: &Budget) -> Result<Book, Error> {
-        let budget = whole.part(
-            Some(self.timeout.max(LEAST_READING_TIME)),
-            glassbox_prover::memory::default_limit(),
-        );
-        let events =
-            on_deep_stack(|| glassbox_frontend::Book::load(path, &self.options(), &budget))
-                .map_err(Error::new)?
-                .map_err(Error::new)?;
-        events
-            .warnings()
-            .iter()
-            .for_each(|warning| output::complain(&format!("warning: {warning}")));
-        Ok(Book::new(events))
-    }
+    ExitCode::from(status as u8)
 }
 
-/// A command's exit status, unless it ends with an error.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Passed = 0,
-    Failed = 1,
-    Unreadable = 2,
+fn raise_limits(line: &CommandLine) -> Result<(), Error> {
+    let limits = [
+        ("--max-depth", &MAX_DEPTH, line.max_depth),
+        ("--max-bits", &MAX_INTEGER_BITS, line.max_bits),
+    ];
+    for (flag, limit, wanted) in limits {
+        if let Some(wanted) = wanted
+            && let Err(fault) = limit.raise(wanted)
+        {
+            return Err(Error::new(format_args!("{flag}: {fault}")));
+        }
+    }
+    if line.max_depth.is_some() && on_deep_stack(|| ()).is_err() {
+        return Err(Error::new("the system has no stack for --max-depth"));
+    }
+    Ok(())
 }
 
 /// Statements and evidence are read by recursion.
@@ -113,32 +110,17 @@ fn deeply(command: impl FnOnce() -> Result<Status, Error> + Send) -> Result<Stat
     on_deep_stack(command).map_err(Error::new)?
 }
 
-/// The whole of the `glassbox` command. It is no part of the library's interface.
-pub fn run_command_line() -> ExitCode {
-    glassbox_prover::memory::tune_allocator();
-    ExitCode::from(run(CommandLine::parse()).unwrap_or_else(|error| output::fail(&error)) as u8)
-}
-
-fn run(line: CommandLine) -> Result<Status, Error> {
-    let limits = [
-        ("--max-depth", &MAX_DEPTH, line.max_depth),
-        ("--max-bits", &MAX_INTEGER_BITS, line.max_bits),
-    ];
-    for (flag, limit, wanted) in limits {
-        wanted
-            .map_or(Ok(()), |to| limit.raise(to))
-            .map_err(|fault| Error::new(format_args!("{flag}: {fault}")))?;
-    }
-    if line.max_depth.is_some() && on_deep_stack(|| ()).is_err() {
-        return Err(Error::new("the system has no stack for --max-depth"));
-    }
+fn run(line: CommandLine, invocation: &Invocation) -> Result<Status, Error> {
+    raise_limits(&line)?;
     match line.command {
-        Command::Prove(arguments) => prove::run(&arguments, &mut |_, _, _, _| {}),
+        Command::Prove(arguments) => prove::run(&arguments),
         Command::Eval(arguments) => eval::run(&arguments),
         Command::Replay(arguments) => deeply(|| replay::run(&arguments)),
         Command::Show(arguments) => deeply(|| show::run(&arguments)),
         Command::Export(arguments) => deeply(|| export::run(&arguments)),
-        Command::Report(arguments) => deeply(|| report::run(&arguments)),
-        Command::Store(command) => deeply(|| store::run(&command)),
+        Command::Report(arguments) => deeply(|| report::run(&arguments, invocation)),
+        Command::Store(command) => deeply(|| store::run(&command, invocation)),
+        Command::Completions { shell } => manual::completions(shell, CommandLine::command()),
+        Command::Man => manual::page(CommandLine::command()),
     }
 }

@@ -1,13 +1,14 @@
 //! `glassbox prove`.
 
-use super::books::Books;
-use super::output::Verdicts;
-use super::vcd::Waveform;
-use super::{Reading, Status};
+use super::books::{Books, Selection};
+use super::output::{self, Status};
+use super::printer::{Printer, Verdicts};
+use super::reading::Reading;
+use super::signals;
 use glassbox_backends::sat::Solver;
-use glassbox_kernel::Budget;
-use glassbox_prover::Progress;
-use glassbox_prover::{Book, Engine, Error, Prover, Report};
+use glassbox_prover::store::Folder;
+use glassbox_prover::{Engine, Error, Progress, Prover};
+use glassbox_signoff::{Row, Waveform};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
@@ -58,7 +59,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
-    verdicts: Verdicts,
+    pub verdicts: Verdicts,
 }
 
 impl Arguments {
@@ -83,48 +84,71 @@ impl Arguments {
     }
 }
 
-/// The first Ctrl-C ends the theorems under way, each saying where it was. A second ends the process.
-fn stop_on_interrupt(interrupt: Budget) {
-    _ = ctrlc::set_handler(move || {
-        if interrupt.check().is_err() {
-            std::process::exit(130);
-        }
-        interrupt.cancel();
-    });
+pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
+    let cache = Folder(&arguments.store).cache();
+    let cache = (!arguments.fresh).then_some(&*cache);
+    let (status, _) = prove_books(arguments, cache, |_, _| Ok(()))?;
+    Ok(status)
 }
 
-/// `each` is given each report, with its book and its position there.
-pub(super) fn run(
+/// `after_book` is given each book once it has been proved, with the rows of its selected theorems.
+pub(super) fn prove_books(
     arguments: &Arguments,
-    each: &mut dyn FnMut(&Path, &Book, usize, &Report),
-) -> Result<Status, Error> {
+    cache: Option<&Path>,
+    mut after_book: impl FnMut(&Selection, &mut [Row]) -> Result<(), Error>,
+) -> Result<(Status, Vec<Row>), Error> {
     let prover = arguments.prover();
     if prover.store.exists() && !prover.store.is_dir() {
+        let store = prover.store.display();
         return Err(Error::new(format_args!(
-            "the store {} is not a folder",
-            prover.store.display()
+            "the store {store} is not a folder"
         )));
     }
-    stop_on_interrupt(prover.interrupt.clone());
-    let mut waveform = Waveform::default();
-    let status = arguments.books.judge(
-        &arguments.reading,
-        &arguments.verdicts,
-        &prover.interrupt,
-        |path, book, selected, printer| {
-            glassbox_prover::prove(&prover, book, selected, &mut |progress| match progress {
-                Progress::Waiting(index) => printer.waiting(&book.headings[index].name),
-                Progress::Done(index, report) => {
-                    printer.report(report);
-                    waveform.add(report);
-                    each(path, book, index, report);
-                }
-            });
-        },
-    )?;
+    let mut printer = Printer::new(&arguments.verdicts)?;
+    // The theorems under way then end, each saying where it was.
+    signals::interrupt_cancels(Some(&prover.interrupt));
+    let load = |path: &Path| arguments.reading.load(path, &prover.interrupt, cache);
+    let judge = |selection: &Selection, printer: &mut Printer| {
+        let first_row = printer.rows.len();
+        prove_selection(&prover, selection, printer);
+        after_book(selection, &mut printer.rows[first_row..])
+    };
     arguments
-        .vcd
-        .as_ref()
-        .map_or(Ok(()), |path| waveform.save(path))
-        .map(|()| status)
+        .books
+        .judge(&mut printer, &prover.interrupt, load, judge)?;
+    let (status, rows) = printer.finish()?;
+    if let Some(path) = &arguments.vcd {
+        write_waveform(&rows, path)?;
+    }
+    Ok((status, rows))
+}
+
+fn prove_selection(prover: &Prover, selection: &Selection, printer: &mut Printer) {
+    let headings = &selection.book.headings;
+    let mut print = |progress: Progress| match progress {
+        Progress::Waiting(index) => printer.waiting(&headings[index].name),
+        Progress::Done(index, report) => {
+            printer.add(Row::theorem(
+                selection.path,
+                &headings[index],
+                report.clone(),
+            ));
+        }
+    };
+    glassbox_prover::prove(prover, selection.book, &selection.theorems, &mut print);
+}
+
+fn write_waveform(rows: &[Row], path: &Path) -> Result<(), Error> {
+    let mut waveform = Waveform::default();
+    for row in rows {
+        waveform.add(&row.report);
+    }
+    if waveform.is_empty() {
+        let path = path.display();
+        output::complain(&format!(
+            "note: no counterexample calls a circuit, so {path} was not written"
+        ));
+        return Ok(());
+    }
+    waveform.save(path)
 }

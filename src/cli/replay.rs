@@ -1,11 +1,12 @@
 //! `glassbox replay`.
 
-use super::Status;
-use super::books::Books;
-use super::output::Verdicts;
+use super::books::{Books, Selection};
+use super::output::Status;
+use super::printer::{Printer, Verdicts};
 use super::stored::Stored;
 use glassbox_prover::Error;
-use glassbox_signoff::replay;
+use glassbox_signoff::{Row, replay};
+use std::path::Path;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -17,35 +18,29 @@ pub(super) struct Arguments {
     verdicts: Verdicts,
 }
 
-pub(super) fn run(
-    Arguments {
-        books,
-        stored,
-        verdicts,
-    }: &Arguments,
-) -> Result<Status, Error> {
-    let (referee, reading) = (stored.referee(), &stored.reading);
-    // `prove` makes no store for a book in which it proves nothing.
-    let mut auditor = stored
-        .store
-        .try_exists()
-        .unwrap_or(true)
-        .then(|| stored.auditor(&referee))
-        .transpose()?;
-    books.judge(
-        reading,
-        verdicts,
-        &reading.untimed(),
-        |_, book, selected, printer| {
-            for &index in selected {
-                printer.waiting(&book.headings[index].name);
-                printer.report(&replay(
-                    auditor.as_mut().ok_or(&*stored.store),
-                    book,
-                    index,
-                    &reading.timed(),
-                ));
-            }
-        },
-    )
+pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
+    let stored = &arguments.stored;
+    let reading = &stored.reading;
+    let referee = stored.referee();
+    let mut auditor = match stored.store.try_exists() {
+        // `prove` makes no store for a book in which it proves nothing.
+        Ok(false) => None,
+        _ => Some(stored.auditor(&referee)?),
+    };
+    let mut printer = Printer::new(&arguments.verdicts)?;
+    let whole = reading.untimed();
+    let load = |path: &Path| reading.load(path, &whole, None);
+    let judge = |selection: &Selection, printer: &mut Printer| {
+        for &index in &selection.theorems {
+            let heading = &selection.book.headings[index];
+            printer.waiting(&heading.name);
+            let auditor = auditor.as_mut().ok_or(&*stored.store);
+            let report = replay(auditor, selection.book, index, &reading.timed());
+            printer.add(Row::theorem(selection.path, heading, report));
+        }
+        Ok(())
+    };
+    arguments.books.judge(&mut printer, &whole, load, judge)?;
+    let (status, _) = printer.finish()?;
+    Ok(status)
 }

@@ -1,9 +1,15 @@
 //! `glassbox report`.
 
-use super::{Status, output, prove};
-use glassbox_prover::{Error, store};
-use glassbox_signoff::{Dossier, Row, page};
-use std::path::PathBuf;
+use super::books::Selection;
+use super::output::{self, Status};
+use super::prove;
+use super::recheck::Invocation;
+use glassbox_certs::Address;
+use glassbox_checker::evidence::Referee;
+use glassbox_prover::store::{self, Contents};
+use glassbox_prover::{Error, Verdict, cores};
+use glassbox_signoff::{Auditor, Dossier, Manifest, Page, Row, is_remembered, replay, write_pack};
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[group(id = "report")]
@@ -11,56 +17,126 @@ pub(super) struct Arguments {
     /// The page to write
     #[arg(long, value_name = "FILE")]
     html: PathBuf,
+    /// Also write the page's certificates and its manifest as a pack
+    #[arg(long, value_name = "FILE")]
+    pack: Option<PathBuf>,
     #[command(flatten)]
     proving: prove::Arguments,
 }
 
-pub(super) fn run(Arguments { html, proving }: &Arguments) -> Result<Status, Error> {
-    // A mistyped folder should not cost a night of proving.
-    if html.is_dir()
-        || html
-            .parent()
-            .is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
-    {
-        return Err(Error::new(format_args!(
-            "cannot write {}: it is no file in a folder that exists",
-            html.display()
-        )));
+pub(super) fn run(arguments: &Arguments, invocation: &Invocation) -> Result<Status, Error> {
+    let proving = &arguments.proving;
+    for path in arguments.pack.iter().chain([&arguments.html]) {
+        output::check_writable(path)?;
     }
-    let (mut rows, reading) = (Vec::new(), &proving.reading);
-    let status = prove::run(proving, &mut |path, book, index, report| {
-        let theorem = report
-            .certificate
-            .is_none()
-            .then(|| book.elaborate(index, &reading.timed()).ok())
-            .flatten();
-        rows.push(Row {
-            book: path.display().to_string(),
-            place: book.headings[index].position.to_string(),
-            statement: theorem.map(|theorem| theorem.statement),
-            report: report.clone(),
-        });
-    })?;
+    let books: Vec<&Path> = proving.books.books.iter().map(PathBuf::as_path).collect();
+    let shard = Vec::from_iter(proving.books.shard.map(|shard| format!("--shard={shard}")));
+    let archive = arguments.pack.as_ref().unwrap_or(&proving.store);
+    let mut manifest = invocation.manifest(&books, archive, &shard);
+
+    let after_book = |selection: &Selection, rows: &mut [Row]| {
+        complete_rows(proving, selection, rows, &mut manifest)
+    };
+    let (status, rows) = prove::prove_books(proving, None, after_book)?;
     if status == Status::Unreadable {
+        let page = arguments.html.display();
         output::complain(&format!(
-            "error: {} is not written, since it would leave out a book",
-            html.display()
+            "error: {page} is not written, since it would leave something out"
         ));
-        return Ok(status);
+    } else {
+        write(arguments, &rows, &manifest)?;
     }
-    let certificates: Vec<_> = rows
+    Ok(status)
+}
+
+/// Gives each row its statement, or the certificate that `replay` names, and notes what it was made from.
+fn complete_rows(
+    proving: &prove::Arguments,
+    selection: &Selection,
+    rows: &mut [Row],
+    manifest: &mut Manifest,
+) -> Result<(), Error> {
+    let mut unsettled = Vec::new();
+    for (row, &index) in rows.iter_mut().zip(&selection.theorems) {
+        let Ok(theorem) = selection.book.elaborate(index, &proving.reading.timed()) else {
+            continue;
+        };
+        manifest.add_circuits(&theorem);
+        let heading = &selection.book.headings[index];
+        match row.report.certificate {
+            None => row.statement = Some(theorem.statement),
+            Some(address)
+                if row.report.verdict == Verdict::Proved
+                    && is_remembered(&proving.store, heading, &theorem, address) => {}
+            Some(_) => unsettled.push((index, row)),
+        }
+    }
+    if !unsettled.is_empty() {
+        settle(proving, selection, unsettled)?;
+    }
+    for row in rows {
+        if let Some(address) = row.report.certificate {
+            manifest.choose(&row.report.name, address);
+        }
+    }
+    Ok(())
+}
+
+/// The store may hold a better certificate than the one that `prove` came by, such as one with fewer assumptions.
+fn settle(
+    proving: &prove::Arguments,
+    selection: &Selection,
+    rows: Vec<(usize, &mut Row)>,
+) -> Result<(), Error> {
+    let reading = &proving.reading;
+    let referee = Referee::new(cores());
+    let contents = Contents::read(&proving.store, &reading.untimed())?;
+    let mut auditor = Auditor::new(contents, &referee, reading.untimed(), reading.timeout)?;
+    for (index, row) in rows {
+        let chosen = replay(Ok(&mut auditor), selection.book, index, &reading.timed());
+        if let Some(address) = chosen.certificate
+            && chosen.certificate != row.report.certificate
+        {
+            output::complain(&format!(
+                "note: for {} the page names {address} ({}), as `replay` does",
+                chosen.name, chosen.verdict
+            ));
+            row.report = chosen;
+        }
+    }
+    Ok(())
+}
+
+fn write(arguments: &Arguments, rows: &[Row], manifest: &Manifest) -> Result<(), Error> {
+    let proving = &arguments.proving;
+    let limits = proving.reading.untimed();
+    let certificates: Vec<Address> = rows
         .iter()
         .filter_map(|row| row.report.certificate)
         .collect();
-    let limits = reading.untimed();
-    let dossier = match certificates[..] {
-        [] => Dossier::default(),
-        _ => Dossier::read(
-            &mut store::open(&proving.store, &limits)?,
-            &certificates,
-            &limits,
-        )?,
+    let mut dossier = Dossier::default();
+    if !certificates.is_empty() {
+        let mut store = store::open(&proving.store, &limits)?;
+        dossier = Dossier::read(&mut store, &certificates, &limits)?;
+    }
+    let books = proving.books.books.iter();
+    let books: Vec<String> = books.map(|book| book.display().to_string()).collect();
+    let restriction = proving.books.restriction();
+    let page = Page {
+        books: &books,
+        rows,
+        dossier: &dossier,
+        manifest,
+        policy: proving.verdicts.policy(),
+        restriction: restriction.as_deref(),
     };
-    let text = page(&rows, &dossier, proving.books.restriction().as_deref());
-    store::write_named(html, text.as_bytes()).map(|()| status)
+    store::write_named(&arguments.html, page.html().as_bytes())?;
+
+    if let Some(path) = &arguments.pack {
+        // With no certificate there may be no store yet.
+        std::fs::create_dir_all(&proving.store).map_err(Error::new)?;
+        let contents = Contents::read(&proving.store, &limits)?;
+        write_pack(&contents, &certificates, manifest, true, path, &limits)?;
+    }
+    Ok(())
 }

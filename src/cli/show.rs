@@ -1,29 +1,27 @@
 //! `glassbox show`.
 
-use super::Status;
-use super::stored::{Stored, say, valid};
+use super::output::{Status, say};
+use super::stored::{Stored, valid};
 use glassbox_prover::Error;
-use glassbox_signoff::{Dossier, summary};
+use glassbox_signoff::summary;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// A certificate's address, or enough of its start
     address: String,
+    /// Print the gates of each circuit, as well as its ports
+    #[arg(long)]
+    gates: bool,
     #[command(flatten)]
     stored: Stored,
 }
 
-pub(super) fn run(Arguments { address, stored }: &Arguments) -> Result<Status, Error> {
-    let referee = stored.referee();
-    let mut auditor = stored.auditor(&referee)?;
-    let Some(address) = valid(&mut auditor, address)? else {
+pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
+    let referee = arguments.stored.referee();
+    let mut auditor = arguments.stored.auditor(&referee)?;
+    let Some(address) = valid(&mut auditor, &arguments.address)? else {
         return Ok(Status::Failed);
     };
-    let verified = auditor.verify(address).map_err(Error::new)?;
-    let dossier = Dossier::read(
-        &mut auditor.contents.store,
-        &[address],
-        &stored.reading.untimed(),
-    )?;
-    say(summary(&dossier, &verified).trim_end())
+    say(summary(&mut auditor, address, arguments.gates)?.trim_end())?;
+    Ok(Status::Passed)
 }

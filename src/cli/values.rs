@@ -36,17 +36,6 @@ pub(super) fn size(text: &str) -> Result<u64, String> {
         .ok_or("expected a positive number, which K, M or G may follow".into())
 }
 
-/// `K/N`, as the remainder and the modulus of a theorem's position.
-pub(super) fn shard(text: &str) -> Result<(usize, usize), String> {
-    match text
-        .split_once('/')
-        .map(|(k, n)| (k.parse::<usize>(), n.parse()))
-    {
-        Some((Ok(k), Ok(n))) if (1..=n).contains(&k) => Ok((k - 1, n)),
-        _ => Err("expected K/N, with K from 1 to N".into()),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -61,16 +50,6 @@ mod tests {
             ["", "0", "-1G", "4T", "G", "nan"]
                 .iter()
                 .all(|text| size(text).is_err())
-        );
-    }
-
-    #[test]
-    fn shards_count_from_one() {
-        assert_eq!((shard("1/3"), shard("3/3")), (Ok((0, 3)), Ok((2, 3))));
-        assert!(
-            ["0/3", "4/3", "1/0", "2", "a/b"]
-                .iter()
-                .all(|text| shard(text).is_err())
         );
     }
 }

@@ -3,15 +3,21 @@
 use super::log::Log;
 use super::{Error, Outcome, confirm, import, write_dimacs};
 use glassbox_checker::clausal::{Fault, Kind, ProofReader, check_resolution};
-use glassbox_kernel::{Budget, Graph, Lit};
+use glassbox_kernel::{Budget, Graph, Halt, Lit};
+use glassbox_process::{Failure, Scratch};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
-use std::process::{Child, Command, ExitStatus, Stdio};
-use std::time::{Duration, Instant};
+use std::process::{Command, Stdio};
+use std::time::Duration;
 
 /// Solvers have no common flag for a limit on conflicts, so it becomes one on time: a second, and this for each.
 const TIME_PER_CONFLICT: Duration = Duration::from_micros(100);
+
+fn patience(conflicts: Option<u64>) -> Option<Duration> {
+    let conflicts = u32::try_from(conflicts?).ok()?;
+    Some(Duration::from_secs(1) + TIME_PER_CONFLICT * conflicts)
+}
 
 pub fn refute(
     graph: &Graph,
@@ -22,7 +28,7 @@ pub fn refute(
 ) -> Result<Outcome, Error> {
     let blame = |what: String| Error::Solver(format!("the solver {} {what}", program.display()));
     let cannot_run = |error: io::Error| blame(format!("could not be run: {error}"));
-    let folder = tempfile::tempdir().map_err(cannot_run)?;
+    let folder = Scratch::new().map_err(cannot_run)?;
     let [formula, proof, output, errors] =
         ["formula.cnf", "proof", "output", "errors"].map(|name| folder.path().join(name));
     File::create(&formula)
@@ -34,19 +40,12 @@ pub fn refute(
         .stdout(File::create(&output).map_err(cannot_run)?)
         .stderr(File::create(&errors).map_err(cannot_run)?);
 
-    let patience =
-        conflicts.and_then(|conflicts| TIME_PER_CONFLICT.checked_mul(conflicts.try_into().ok()?));
-    let (started, mut group) = (Instant::now(), Group::spawn(command).map_err(cannot_run)?);
-    while !group.has_ended().map_err(cannot_run)? {
-        budget.check()?;
-        if patience.is_some_and(|patience| started.elapsed() > patience + Duration::from_secs(1)) {
-            return Ok(Outcome::GaveUp);
-        }
-        std::thread::sleep(
-            (started.elapsed() / 8).clamp(Duration::from_micros(100), Duration::from_millis(10)),
-        );
-    }
-    let status = group.end().map_err(cannot_run)?;
+    let status = match glassbox_process::run(command, &budget.part(patience(conflicts), None)) {
+        Ok(status) => status,
+        Err(Failure::Io(error)) => return Err(cannot_run(error)),
+        Err(Failure::Halted(Halt::Time)) if budget.check().is_ok() => return Ok(Outcome::GaveUp),
+        Err(Failure::Halted(halt)) => return Err(budget.check().err().unwrap_or(halt).into()),
+    };
 
     let (said, model) = read_answer(&output, graph.gates().len()).map_err(cannot_run)?;
     match (status.code(), said.as_deref()) {
@@ -88,9 +87,9 @@ fn read_answer(output: &Path, nodes: usize) -> io::Result<(Option<String>, Vec<b
                 let positive = literals
                     .split_whitespace()
                     .filter_map(|word| word.parse::<usize>().ok());
-                positive
-                    .filter(|&node| node < nodes)
-                    .for_each(|node| model[node] = true);
+                for node in positive.filter(|&node| node < nodes) {
+                    model[node] = true;
+                }
             }
             _ => {}
         }
@@ -133,61 +132,4 @@ fn elaborate(
         attempt(Kind::Drat, &mut log)
             .map_err(|as_drat| if looked_like_lrat { as_lrat } else { as_drat })
     })
-}
-
-/// A process and those that it starts. Dropping it ends them all.
-struct Group {
-    leader: Child,
-    status: Option<ExitStatus>,
-}
-
-impl Drop for Group {
-    fn drop(&mut self) {
-        _ = self.end();
-    }
-}
-
-impl Group {
-    fn spawn(mut command: Command) -> io::Result<Group> {
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        // If this process is killed, so is the solver.
-        // SAFETY: between fork and exec the closure makes one system call, and neither allocates nor locks.
-        #[cfg(target_os = "linux")]
-        unsafe {
-            use rustix::process::{Signal, set_parent_process_death_signal};
-            let die_with_parent = || Ok(set_parent_process_death_signal(Some(Signal::KILL))?);
-            std::os::unix::process::CommandExt::pre_exec(&mut command, die_with_parent);
-        }
-        Ok(Group {
-            leader: command.spawn()?,
-            status: None,
-        })
-    }
-
-    /// Leaves the leader unreaped, so that no other group can take its number before [`Group::end`].
-    #[cfg(unix)]
-    fn has_ended(&mut self) -> io::Result<bool> {
-        use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
-        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-        Ok(waitid(WaitId::Pid(Pid::from_child(&self.leader)), options)?.is_some())
-    }
-
-    #[cfg(not(unix))]
-    fn has_ended(&mut self) -> io::Result<bool> {
-        Ok(self.leader.try_wait()?.is_some())
-    }
-
-    fn end(&mut self) -> io::Result<ExitStatus> {
-        if let Some(status) = self.status {
-            return Ok(status);
-        }
-        #[cfg(unix)]
-        {
-            use rustix::process::{Pid, Signal, kill_process_group};
-            _ = kill_process_group(Pid::from_child(&self.leader), Signal::KILL);
-        }
-        _ = self.leader.kill();
-        Ok(*self.status.insert(self.leader.wait()?))
-    }
 }

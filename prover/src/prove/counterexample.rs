@@ -189,7 +189,10 @@ impl<'a> Place<'a> {
         .last()?;
         let names: Vec<Symbol> = shown.scope.iter().map(|(name, ..)| name.clone()).collect();
         Some((
-            term_form(&shown.subterm()?, &names, &[]),
+            crate::sugar::sweeten(
+                &term_form(&shown.subterm()?, &names, &[]),
+                &Default::default(),
+            ),
             self.value(budget)?,
         ))
     }

@@ -14,4 +14,5 @@ mod task;
 mod theorem;
 mod uncovered;
 
+pub use cache::index_key;
 pub use theorem::prove as course;

@@ -65,9 +65,7 @@ fn elaborate_and_prove(
     let mut events = run.book.events();
     *start = Instant::now();
     let reading = prover.interrupt.part(Some(time), run.default_memory);
-    reading
-        .check()
-        .or_else(|halt| halted(halt, " before this theorem was begun"))?;
+    reading.check().map_err(Report::not_begun)?;
     let elaborated = events.elaborate(index, &reading);
     drop(events);
     let theorem = match elaborated {
@@ -80,6 +78,7 @@ fn elaborate_and_prove(
             .iter()
             .map(|warning| format!("warning: {warning}")),
     );
+    run.inspect(index, &theorem);
     let own_time = start.elapsed();
     let lemmas = Lemmas::gather(run, index, &theorem, &reading, notes);
     let mut bundle = Bundle::default();

@@ -1,6 +1,6 @@
 //! What a store holds, found from its objects alone.
 
-use super::named_by_address;
+use super::files::named_by_address;
 use crate::Error;
 use glassbox_certs::{
     Address, Certificate, Evidence, FORMAT_VERSION, Lemma, Pack, Reader, Store, Stored,
@@ -14,11 +14,26 @@ use std::path::{Path, PathBuf};
 
 /// Enough of an object for its kind, and for the label of nearly any certificate.
 const OPENING_BYTES: u64 = 512;
+/// How many certificates a message names, of those that a prefix fits.
+const MOST_NAMED: usize = 10;
+
+/// How the manifest of a pack begins. JSON follows.
+pub const MANIFEST_HEADER: &[u8] = b"glassbox\x01M";
 
 /// How a certificate begins. Nothing has been checked, not even the hash, so this only tells where to look.
 pub struct Label {
     pub name: String,
     pub statement: Address,
+}
+
+impl Label {
+    fn read(content: &[u8]) -> Option<Label> {
+        let (name, statement): (Vec<u8>, _) = Reader::new(content).get().ok()?;
+        Some(Label {
+            name: String::from_utf8_lossy(&name).into(),
+            statement,
+        })
+    }
 }
 
 /// What an object's first bytes say that it is.
@@ -27,10 +42,29 @@ pub enum Kind {
     Statement,
     Definitions,
     Evidence,
+    Manifest,
     /// Of a format version or a kind that this release does not know.
     Unknown,
     /// They are no object's, or cannot be read.
     Illegible,
+}
+
+impl Kind {
+    fn of(opening: &[u8]) -> Kind {
+        if opening.starts_with(MANIFEST_HEADER) {
+            return Kind::Manifest;
+        }
+        match opening.strip_prefix(b"glassbox") {
+            Some([FORMAT_VERSION, Certificate::KIND, content @ ..]) => {
+                Kind::Certificate(Label::read(content))
+            }
+            Some([FORMAT_VERSION, StoredStatement::KIND, ..]) => Kind::Statement,
+            Some([FORMAT_VERSION, StoredClique::KIND, ..]) => Kind::Definitions,
+            Some([FORMAT_VERSION, Evidence::KIND, ..]) => Kind::Evidence,
+            Some([_, _, ..]) => Kind::Unknown,
+            _ => Kind::Illegible,
+        }
+    }
 }
 
 pub struct Object {
@@ -38,53 +72,40 @@ pub struct Object {
     pub size: u64,
 }
 
-pub struct Contents {
-    pub path: PathBuf,
-    pub store: Store,
-    pub objects: BTreeMap<Address, Object>,
-}
-
-fn kind(opening: &[u8]) -> Kind {
-    let label = |content| {
-        let (name, statement): (Vec<u8>, _) = Reader::new(content).get().ok()?;
-        Some(Label {
-            name: String::from_utf8_lossy(&name).into(),
-            statement,
-        })
+impl Object {
+    const ILLEGIBLE: Object = Object {
+        kind: Kind::Illegible,
+        size: 0,
     };
-    match opening.strip_prefix(b"glassbox") {
-        Some([FORMAT_VERSION, Certificate::KIND, content @ ..]) => {
-            Kind::Certificate(label(content))
+
+    fn peek(path: &Path) -> io::Result<Object> {
+        let about = fs::metadata(path)?;
+        // Opening a pipe would wait for ever.
+        if !about.is_file() {
+            return Ok(Object::ILLEGIBLE);
         }
-        Some([FORMAT_VERSION, StoredStatement::KIND, ..]) => Kind::Statement,
-        Some([FORMAT_VERSION, StoredClique::KIND, ..]) => Kind::Definitions,
-        Some([FORMAT_VERSION, Evidence::KIND, ..]) => Kind::Evidence,
-        Some([_, _, ..]) => Kind::Unknown,
-        _ => Kind::Illegible,
+        let mut opening = Vec::new();
+        fs::File::open(path)?
+            .take(OPENING_BYTES)
+            .read_to_end(&mut opening)?;
+        Ok(Object {
+            kind: Kind::of(&opening),
+            size: about.len(),
+        })
     }
 }
 
-fn peek(path: &Path) -> io::Result<Object> {
-    // Opening a pipe would wait for ever.
-    let about = fs::metadata(path)
-        .ok()
-        .filter(fs::Metadata::is_file)
-        .ok_or(io::ErrorKind::InvalidData)?;
-    let mut opening = Vec::new();
-    fs::File::open(path)?
-        .take(OPENING_BYTES)
-        .read_to_end(&mut opening)?;
-    Ok(Object {
-        kind: kind(&opening),
-        size: about.len(),
-    })
+type Objects = BTreeMap<Address, Object>;
+
+pub struct Contents {
+    pub path: PathBuf,
+    pub store: Store,
+    pub objects: Objects,
 }
 
 fn cannot_read(path: &Path, cause: impl std::fmt::Display) -> Error {
-    Error::new(format_args!(
-        "cannot read the store {}: {cause}",
-        path.display()
-    ))
+    let path = path.display();
+    Error::new(format_args!("cannot read the store {path}: {cause}"))
 }
 
 /// Opens a store's folder, or a pack file.
@@ -96,38 +117,44 @@ pub fn unusable((address, fault): (Address, Unreadable)) -> Error {
     Error::new(glassbox_checker::Refusal::from((address, fault)))
 }
 
+fn objects_of_folder(path: &Path, store: &Store, budget: &Budget) -> Result<Objects, Error> {
+    let files = named_by_address(&path.join("objects"));
+    let mut objects = Objects::new();
+    for (address, file) in files.map_err(|error| cannot_read(path, error))? {
+        let mut object = Object::peek(&file).unwrap_or(Object::ILLEGIBLE);
+        // Its name may be longer than the opening.
+        if let Kind::Certificate(None) = object.kind
+            && let Ok(whole) = store.bytes(address, budget)
+        {
+            object.kind = Kind::of(&whole);
+        }
+        objects.insert(address, object);
+    }
+    Ok(objects)
+}
+
+fn objects_of_pack(path: &Path, budget: &Budget) -> Result<Objects, Error> {
+    let bytes = fs::read(path).map_err(|error| cannot_read(path, error))?;
+    let pack = Pack::decode(&bytes, budget).map_err(|fault| cannot_read(path, fault))?;
+    let mut objects = Objects::new();
+    for bytes in pack.0 {
+        let object = Object {
+            kind: Kind::of(&bytes),
+            size: bytes.len() as u64,
+        };
+        objects.insert(Address::of(&bytes), object);
+    }
+    Ok(objects)
+}
+
 impl Contents {
     pub fn read(path: &Path, budget: &Budget) -> Result<Contents, Error> {
-        let (store, mut objects) = (open(path, budget)?, BTreeMap::new());
-        if path.is_dir() {
-            for (address, file) in
-                named_by_address(&path.join("objects")).map_err(|error| cannot_read(path, error))?
-            {
-                let mut object = peek(&file).unwrap_or(Object {
-                    kind: Kind::Illegible,
-                    size: 0,
-                });
-                if let Kind::Certificate(None) = object.kind
-                    && let Ok(whole) = store.bytes(address, budget)
-                {
-                    object.kind = kind(&whole);
-                }
-                objects.insert(address, object);
-            }
+        let store = open(path, budget)?;
+        let objects = if path.is_dir() {
+            objects_of_folder(path, &store, budget)?
         } else {
-            let bytes = fs::read(path).map_err(|error| cannot_read(path, error))?;
-            let pack = Pack::decode(&bytes, budget).map_err(|fault| cannot_read(path, fault))?;
-            let entry = |bytes: Vec<u8>| {
-                (
-                    Address::of(&bytes),
-                    Object {
-                        kind: kind(&bytes),
-                        size: bytes.len() as u64,
-                    },
-                )
-            };
-            objects.extend(pack.0.into_iter().map(entry));
-        }
+            objects_of_pack(path, budget)?
+        };
         Ok(Contents {
             path: path.into(),
             store,
@@ -135,13 +162,16 @@ impl Contents {
         })
     }
 
+    pub fn kind(&self, address: Address) -> Option<&Kind> {
+        Some(&self.objects.get(&address)?.kind)
+    }
+
     pub fn certificates(&self) -> impl Iterator<Item = (Address, &Label)> {
-        self.objects
-            .iter()
-            .filter_map(|(address, object)| match &object.kind {
-                Kind::Certificate(label) => Some((*address, label.as_ref()?)),
-                _ => None,
-            })
+        let objects = self.objects.iter();
+        objects.filter_map(|(address, object)| match &object.kind {
+            Kind::Certificate(Some(label)) => Some((*address, label)),
+            _ => None,
+        })
     }
 
     /// The certificate whose address starts with these digits, if there is one. A whole address stands for itself.
@@ -150,25 +180,24 @@ impl Contents {
             return Err(Error::new(format_args!(
                 "{prefix:?} is not an address, or the start of one"
             )));
-        } else if let Ok(address) = prefix.parse() {
+        }
+        if let Ok(address) = prefix.parse() {
             return Ok(Some(address));
         }
         let digits = prefix.to_ascii_lowercase();
         let found: Vec<_> = self
             .certificates()
-            .filter(|(at, _)| at.to_string().starts_with(&digits))
+            .filter(|(address, _)| address.to_string().starts_with(&digits))
             .collect();
-        if found.len() > 1 {
-            let lines = found
-                .iter()
-                .take(10)
-                .map(|(address, label)| format!("\n  {address}  {}", label.name));
-            let (count, lines) = (found.len(), lines.collect::<String>());
-            return Err(Error::new(format_args!(
-                "the addresses of {count} certificates start with {prefix}:{lines}"
-            )));
+        if found.len() <= 1 {
+            return Ok(found.first().map(|(address, _)| *address));
         }
-        Ok(found.first().map(|(address, _)| *address))
+        let count = found.len();
+        let mut message = format!("the addresses of {count} certificates start with {prefix}:");
+        for (address, label) in found.iter().take(MOST_NAMED) {
+            message += &format!("\n  {address}  {}", label.name);
+        }
+        Err(Error::new(message))
     }
 
     /// The objects that this one names.
@@ -177,50 +206,45 @@ impl Contents {
         address: Address,
         budget: &Budget,
     ) -> Result<Vec<Address>, (Address, Unreadable)> {
-        Ok(
-            match self.objects.get(&address).map(|object| &object.kind) {
-                Some(Kind::Statement) => {
-                    let statement: StoredStatement = self.store.get(address, budget)?;
-                    called(statement.hypothesis.iter().chain(&statement.conclusion))
+        match self.kind(address) {
+            Some(Kind::Statement) => {
+                let statement: StoredStatement = self.store.get(address, budget)?;
+                let nodes = statement.hypothesis.iter().chain(&statement.conclusion);
+                Ok(called(nodes))
+            }
+            Some(Kind::Definitions) => {
+                let clique: StoredClique = self.store.get(address, budget)?;
+                let nodes = clique.0.iter().flat_map(|definition| &definition.body);
+                Ok(called(nodes))
+            }
+            Some(Kind::Evidence) => {
+                self.store.get::<Evidence>(address, budget)?;
+                Ok(Vec::new())
+            }
+            Some(Kind::Manifest) => {
+                self.store.bytes(address, budget)?;
+                Ok(Vec::new())
+            }
+            _ => {
+                let certificate: Certificate = self.store.get(address, budget)?;
+                let mut named = vec![certificate.statement, certificate.evidence];
+                for lemma in &certificate.lemmas {
+                    let (Lemma::Certified(address) | Lemma::Assumed(_, address)) = lemma;
+                    named.push(*address);
                 }
-                Some(Kind::Definitions) => {
-                    let clique: StoredClique = self.store.get(address, budget)?;
-                    called(clique.0.iter().flat_map(|definition| &definition.body))
-                }
-                Some(Kind::Evidence) => self
-                    .store
-                    .get::<Evidence>(address, budget)
-                    .map(|_| Vec::new())?,
-                _ => {
-                    let certificate: Certificate = self.store.get(address, budget)?;
-                    let lemmas = certificate
-                        .lemmas
-                        .iter()
-                        .map(|(Lemma::Certified(at) | Lemma::Assumed(_, at))| *at);
-                    lemmas
-                        .chain([certificate.statement, certificate.evidence])
-                        .collect()
-                }
-            },
-        )
+                Ok(named)
+            }
+        }
     }
 
-    /// These certificates, and all that the checker reads for them, as the bytes of a pack file.
-    pub fn pack(
+    /// These certificates, and all that the checker reads for them.
+    pub fn needed_by(
         &self,
         certificates: &[Address],
         budget: &Budget,
-    ) -> Result<(usize, Vec<u8>), Error> {
-        let needed = reach(certificates.to_vec(), |address| {
-            self.references(address, budget).map_err(unusable)
-        })?;
-        let objects = needed
-            .iter()
-            .map(|&address| self.store.bytes(address, budget).map_err(unusable));
-        Ok((
-            needed.len(),
-            Pack(objects.collect::<Result<_, _>>()?).encode(),
-        ))
+    ) -> Result<BTreeSet<Address>, Error> {
+        let references = |address| self.references(address, budget).map_err(unusable);
+        reach(certificates.to_vec(), references)
     }
 }
 
@@ -231,7 +255,7 @@ pub fn is_prefix(text: &str) -> bool {
 /// These addresses, and all that `next` leads to from them.
 pub(super) fn reach(
     mut pending: Vec<Address>,
-    mut next: impl FnMut(Address) -> Result<Vec<Address>, Error>,
+    next: impl Fn(Address) -> Result<Vec<Address>, Error>,
 ) -> Result<BTreeSet<Address>, Error> {
     let mut reached = BTreeSet::new();
     while let Some(address) = pending.pop() {

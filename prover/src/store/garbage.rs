@@ -1,11 +1,13 @@
 //! Finds the files of a store that chosen certificates do not need.
 
-use super::contents::{Contents, Kind, reach};
-use super::{Folder, entries, named_by_address, unusable};
+use super::contents::{Contents, Kind, reach, unusable};
+use super::files::{entries, named_by_address};
+use super::folder::Folder;
 use crate::Error;
 use glassbox_certs::{Address, Reader, Unreadable};
-use glassbox_kernel::Budget;
-use std::io::ErrorKind::NotFound;
+use glassbox_kernel::{Budget, Map};
+use std::collections::BTreeSet;
+use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
 /// What there is to know of an object without a certificate that leads to it.
@@ -20,7 +22,7 @@ pub enum Condition {
 pub struct Garbage {
     /// Certificates come first, so that a collection that is cut short leaves none that lacks a part.
     pub objects: Vec<Address>,
-    /// Index entries that lead to nothing that is kept, and what killed provers left in `tmp/`.
+    /// Hints about nothing that is kept, the readers' cache, and what killed provers left in `tmp/`.
     pub leftovers: Vec<PathBuf>,
     /// How many objects are kept because they are not understood.
     pub unknown: usize,
@@ -29,79 +31,82 @@ pub struct Garbage {
 impl Contents {
     /// It fails at a limit, or where a regular file cannot be read, since that says nothing of the object.
     pub fn condition(&self, address: Address, budget: &Budget) -> Result<Condition, Error> {
-        if self
-            .objects
-            .get(&address)
-            .is_some_and(|object| matches!(object.kind, Kind::Unknown))
-        {
+        if let Some(Kind::Unknown) = self.kind(address) {
             return Ok(Condition::Unknown);
         }
-        let is_file = || Folder(&self.path).object(address).is_file();
-        match self.references(address, budget).map_err(|(_, fault)| fault) {
-            Ok(named) => Ok(Condition::Sound(named)),
-            Err(Unreadable::Malformed(_)) => Ok(Condition::Unknown),
-            Err(fault @ Unreadable::Damaged) => Ok(Condition::Damaged(fault)),
-            Err(Unreadable::Io(error)) if error.kind() == NotFound || !is_file() => {
-                Ok(Condition::Damaged(Unreadable::Io(error)))
+        let fault = match self.references(address, budget) {
+            Ok(named) => return Ok(Condition::Sound(named)),
+            Err((_, fault)) => fault,
+        };
+        let is_file = Folder(&self.path).object(address).is_file();
+        match &fault {
+            Unreadable::Malformed(_) => Ok(Condition::Unknown),
+            Unreadable::Damaged => Ok(Condition::Damaged(fault)),
+            Unreadable::Io(error) if error.kind() == ErrorKind::NotFound || !is_file => {
+                Ok(Condition::Damaged(fault))
             }
-            Err(fault) => Err(unusable((address, fault))),
+            _ => Err(unusable((address, fault))),
         }
     }
 
     /// The objects whose addresses occur anywhere in the bytes of one that cannot be decoded.
     fn mentioned_by(&self, address: Address, budget: &Budget) -> Vec<Address> {
         let bytes = self.store.bytes(address, budget).unwrap_or_default();
-        let candidates = bytes
+        bytes
             .windows(32)
-            .filter_map(|window| Reader::new(window).get().ok());
-        candidates
+            .filter_map(|window| Reader::new(window).get().ok())
             .filter(|candidate| self.objects.contains_key(candidate))
             .collect()
     }
 
     /// Unknown objects are kept too, with all that they may name.
     pub fn garbage(&self, certificates: &[Address], budget: &Budget) -> Result<Garbage, Error> {
-        let (mut named, mut unknown) = (glassbox_kernel::Map::default(), Vec::new());
+        let mut named = Map::default();
+        let mut unknown = Vec::new();
         for &address in self.objects.keys() {
-            match self.condition(address, budget)? {
-                Condition::Sound(references) => _ = named.insert(address, references),
+            let references = match self.condition(address, budget)? {
+                Condition::Sound(references) => references,
+                Condition::Damaged(_) => Vec::new(),
                 Condition::Unknown => {
-                    named.insert(address, self.mentioned_by(address, budget));
                     unknown.push(address);
+                    self.mentioned_by(address, budget)
                 }
-                Condition::Damaged(_) => {}
-            }
+            };
+            named.insert(address, references);
         }
-        let kept = reach([certificates, &unknown].concat(), |address| {
-            Ok(named.remove(&address).unwrap_or_default())
-        })?;
-        let mut objects: Vec<Address> = self
-            .objects
-            .keys()
-            .copied()
-            .filter(|at| !kept.contains(at))
-            .collect();
-        objects.sort_by_key(|address| !matches!(self.objects[address].kind, Kind::Certificate(_)));
+        let references = |address| Ok(named.get(&address).cloned().unwrap_or_default());
+        let reached = reach([certificates, &unknown].concat(), references)?;
 
-        let unlisted = |error| {
-            Error::new(format_args!(
-                "cannot list the files of {}: {error}",
-                self.path.display()
-            ))
-        };
-        let mut leftovers = entries(&self.path.join("tmp")).map_err(unlisted)?;
-        for (key, entry) in named_by_address(&self.path.join("index")).map_err(unlisted)? {
-            let target = Folder(&self.path).look_up(key);
-            if !target
-                .is_some_and(|target| kept.contains(&target) && self.objects.contains_key(&target))
-            {
-                leftovers.push(entry);
-            }
-        }
+        let all = self.objects.keys().copied();
+        let (kept, mut objects): (Vec<_>, Vec<_>) = all.partition(|it| reached.contains(it));
+        objects.sort_by_key(|&address| !matches!(self.kind(address), Some(Kind::Certificate(_))));
+        let leftovers = self
+            .leftovers(&BTreeSet::from_iter(kept))
+            .map_err(|error| {
+                let path = self.path.display();
+                Error::new(format_args!("cannot list the files of {path}: {error}"))
+            })?;
         Ok(Garbage {
             objects,
             leftovers,
             unknown: unknown.len(),
         })
+    }
+
+    fn leftovers(&self, kept: &BTreeSet<Address>) -> io::Result<Vec<PathBuf>> {
+        let folder = Folder(&self.path);
+        let mut leftovers = entries(&self.path.join("tmp"))?;
+        leftovers.extend(entries(&folder.cache())?);
+        for (key, entry) in named_by_address(&self.path.join("index"))? {
+            if !folder.look_up(key).is_some_and(|it| kept.contains(&it)) {
+                leftovers.push(entry);
+            }
+        }
+        for (definition, labels) in named_by_address(&self.path.join("ports"))? {
+            if !kept.contains(&definition) {
+                leftovers.push(labels);
+            }
+        }
+        Ok(leftovers)
     }
 }

@@ -1,0 +1,55 @@
+//! How books are read, and the limits on each theorem or term.
+
+use super::{output, values};
+use glassbox_frontend::LoadOptions;
+use glassbox_kernel::{Budget, on_deep_stack};
+use glassbox_prover::{Book, Error, memory};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+/// However short the time for a theorem is, a book gets this long to be read.
+const LEAST_READING_TIME: Duration = Duration::from_secs(20);
+
+#[derive(clap::Args)]
+pub(super) struct Reading {
+    /// The folder for `:dir :system` [default: $ACL2_SYSTEM_BOOKS, or else Debian's]
+    #[arg(long, value_name = "DIR")]
+    system_books: Option<PathBuf>,
+    /// The time limit for each theorem or term
+    #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = values::seconds)]
+    pub timeout: Duration,
+    /// The limit on resident memory, with K, M or G [default: three quarters of what the machine or the job has]
+    #[arg(long, value_name = "SIZE", value_parser = values::size)]
+    pub max_memory: Option<u64>,
+}
+
+impl Reading {
+    /// Reads a book. What is slow to read may be taken from the folder `cache`, and kept there.
+    pub fn load(&self, path: &Path, whole: &Budget, _cache: Option<&Path>) -> Result<Book, Error> {
+        let time = self.timeout.max(LEAST_READING_TIME);
+        let budget = whole.part(Some(time), memory::default_limit());
+        let options = LoadOptions {
+            system_books: self.system_books.clone(),
+        };
+        let loaded = on_deep_stack(|| glassbox_frontend::Book::load(path, &options, &budget));
+        Ok(Book::new(loaded.map_err(Error::new)?.map_err(Error::new)?))
+    }
+
+    /// Reads a book with no cache, and prints its warnings.
+    pub fn load_and_warn(&self, path: &Path) -> Result<Book, Error> {
+        let book = self.load(path, &self.untimed(), None)?;
+        for warning in book.events().warnings() {
+            output::complain(&format!("warning: {warning}"));
+        }
+        Ok(book)
+    }
+
+    /// The limit on memory alone, for work that grows with a store.
+    pub fn untimed(&self) -> Budget {
+        Budget::default().part(None, self.max_memory.or_else(memory::default_limit))
+    }
+
+    pub fn timed(&self) -> Budget {
+        self.untimed().part(Some(self.timeout), None)
+    }
+}
