@@ -13,6 +13,10 @@ use std::path::{Path, PathBuf};
 pub struct LoadOptions {
     /// The folder of `:dir :system`. With none, it is `ACL2_SYSTEM_BOOKS`, or else where Debian puts the books.
     pub system_books: Option<PathBuf>,
+    /// The folder for what is slow to read. What it holds is believed. With none, no cache is read or written.
+    pub cache: Option<PathBuf>,
+    /// Decides whether an `x` reaches the results of a circuit. With none, a circuit that needs it is refused.
+    pub solver: Option<glassbox_circuits::Solver>,
 }
 
 /// A theorem event of the book.
@@ -59,6 +63,8 @@ impl Book {
         budget: &Budget,
     ) -> Result<Book, Diagnostic> {
         let mut world = World::empty(options.system_books.clone(), budget);
+        world.cache_folder = options.cache.clone();
+        world.solver = options.solver;
         let package = world.read_book(path, text, on_disk, budget)?;
         let heading = |index: &usize| {
             let claim = &world.claims[*index];

@@ -16,7 +16,6 @@
 
 // Imports run one way: source, diagnostic, syntax and files; then reader, macros, world, events, theorem and book.
 mod book;
-mod circuit;
 mod diagnostic;
 mod events;
 mod files;
@@ -28,8 +27,8 @@ mod theorem;
 mod world;
 
 pub use book::{Book, Heading, LoadOptions};
-pub use circuit::{Circuit, Port};
 pub use diagnostic::Diagnostic;
+pub use glassbox_circuits::{Answer, Circuit, Port, SourceFile};
 pub use source::Position;
 pub use theorem::{Binding, Body, Case, Preferred, Theorem};
 pub use world::{Mode, Settings};

@@ -1,7 +1,7 @@
 //! A book that threads can share.
 
 use crate::Error;
-use glassbox_frontend::{self as frontend, Diagnostic, Heading, LoadOptions, Theorem};
+use glassbox_frontend::{self as frontend, Diagnostic, Heading, Theorem};
 use glassbox_kernel::{Budget, on_deep_stack};
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -20,13 +20,13 @@ impl Book {
     /// Reads a file, and the books that it includes. `:dir :system` is `$ACL2_SYSTEM_BOOKS`, or else Debian's.
     pub fn load(path: impl AsRef<Path>) -> Result<Book, Error> {
         let path = path.as_ref();
-        Book::read(|budget| frontend::Book::load(path, &LoadOptions::default(), budget))
+        Book::read(|budget| frontend::Book::load(path, &crate::load_options(), budget))
     }
 
     /// Reads a book's text. Messages call it `name`, and its relative includes start from there.
     pub fn from_source(name: &str, text: &str) -> Result<Book, Error> {
         Book::read(|budget| {
-            frontend::Book::from_source(name, text.as_bytes(), &LoadOptions::default(), budget)
+            frontend::Book::from_source(name, text.as_bytes(), &crate::load_options(), budget)
         })
     }
 

@@ -19,6 +19,7 @@ mod schedule;
 mod settings;
 pub mod store;
 pub mod sugar;
+mod unknowns;
 
 pub use book::{Book, bare_name, no_such_theorem};
 pub use cautions::Cautions;
@@ -28,3 +29,4 @@ pub use report::{Counterexample, Report, Verdict};
 pub use resolution::is_all_resolution;
 pub use schedule::{Progress, prove};
 pub use settings::{Engine, Prover, cores};
+pub use unknowns::load_options;

@@ -1,7 +1,6 @@
 //! How books are read, and the limits on each theorem or term.
 
 use super::{output, values};
-use glassbox_frontend::LoadOptions;
 use glassbox_kernel::{Budget, on_deep_stack};
 use glassbox_prover::{Book, Error, memory};
 use std::path::{Path, PathBuf};
@@ -25,12 +24,12 @@ pub(super) struct Reading {
 
 impl Reading {
     /// Reads a book. What is slow to read may be taken from the folder `cache`, and kept there.
-    pub fn load(&self, path: &Path, whole: &Budget, _cache: Option<&Path>) -> Result<Book, Error> {
+    pub fn load(&self, path: &Path, whole: &Budget, cache: Option<&Path>) -> Result<Book, Error> {
         let time = self.timeout.max(LEAST_READING_TIME);
         let budget = whole.part(Some(time), memory::default_limit());
-        let options = LoadOptions {
-            system_books: self.system_books.clone(),
-        };
+        let mut options = glassbox_prover::load_options();
+        options.system_books = self.system_books.clone();
+        options.cache = cache.map(Path::to_path_buf);
         let loaded = on_deep_stack(|| glassbox_frontend::Book::load(path, &options, &budget));
         Ok(Book::new(loaded.map_err(Error::new)?.map_err(Error::new)?))
     }

@@ -174,7 +174,7 @@ impl Loader<'_> {
                     || value(&form, old).is_some_and(|old| Some(old) == value(&again, new))
             }
             (Meaning::Built(function), Meaning::Built(again)) => {
-                crate::circuit::is_same(&function, &again)
+                super::circuit::is_same(&function, &again)
             }
             (Meaning::Refused(fault), Meaning::Refused(again)) => fault.message == again.message,
             _ => false,

@@ -1,5 +1,6 @@
 //! From the forms of a book to changes of the world.
 
+mod circuit;
 mod claims;
 mod definitions;
 mod imports;

@@ -1,10 +1,10 @@
 //! A theorem as the prover takes it.
 
 use super::shapes::Binding;
-use crate::circuit::Circuit;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Position, Source, Span, locate};
 use crate::world::{Mode, Settings};
+use glassbox_circuits::Circuit;
 use glassbox_kernel::{Function, Map, Statement, Symbol, Term};
 use std::sync::Arc;
 

@@ -6,11 +6,11 @@ use super::includes::Includes;
 use super::meaning::{History, Id, Item, Life, Meaning, Obstacle, Origin, Time, View};
 use super::prelude::{self, Entry};
 use super::settings::{Mode, Preference, Setting, Settings};
-use crate::circuit::Circuit;
 use crate::diagnostic::{Diagnostic, Result, fail};
 use crate::reader::{PackageId, PackageTable};
 use crate::source::{Source, Span, legible, locate};
 use crate::syntax::{TEMPORARY, brief, parts};
+use glassbox_circuits::{Circuit, Solver};
 use glassbox_kernel::{Budget, Halt, Map, Symbol, Value};
 use std::sync::Arc;
 
@@ -45,6 +45,8 @@ pub(crate) struct World {
     unreadable: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
     pub circuits: Vec<Arc<Circuit>>,
+    pub cache_folder: Option<std::path::PathBuf>,
+    pub solver: Option<Solver>,
     pub includes: Includes,
     pub cache: Cache,
     pub budget: Budget,
@@ -75,6 +77,8 @@ impl World {
             unreadable: Vec::new(),
             warnings: Vec::new(),
             circuits: Vec::new(),
+            cache_folder: None,
+            solver: None,
             includes,
             cache: Cache::default(),
             budget,

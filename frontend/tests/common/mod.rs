@@ -8,6 +8,7 @@ use std::path::Path;
 pub fn options() -> LoadOptions {
     LoadOptions {
         system_books: Some("no-system-books".into()),
+        ..LoadOptions::default()
     }
 }
 
@@ -40,6 +41,7 @@ pub fn load_bytes<T>(
     }
     let options = LoadOptions {
         system_books: Some(folder.path().join("system")),
+        ..LoadOptions::default()
     };
     then(
         on_deep_stack(|| {

@@ -26,15 +26,6 @@ module guard_division #(parameter A_SIGNED = 0, B_SIGNED = 0, A_WIDTH = 1, B_WID
   assign Y = |B ? result : {Y_WIDTH{1'bx}};
 endmodule
 
-// Two items of a parallel_case or a unique case that match at once.
-(* techmap_celltype = "$pmux" *)
-module guard_parallel #(parameter WIDTH = 1, S_WIDTH = 1)
-    (input [WIDTH-1:0] A, input [WIDTH*S_WIDTH-1:0] B, input [S_WIDTH-1:0] S, output [WIDTH-1:0] Y);
-  wire [WIDTH-1:0] chosen;
-  \$pmux #(.WIDTH(WIDTH), .S_WIDTH(S_WIDTH)) choice (.A(A), .B(B), .S(S), .Y(chosen));
-  assign Y = |(S & (S - 1'b1)) ? {WIDTH{1'bx}} : chosen;
-endmodule
-
 // A memory, as a register for each word. An address out of range reads x and writes nothing.
 (* techmap_celltype = "$mem_v2" *)
 module guard_memory (RD_CLK, RD_EN, RD_ARST, RD_SRST, RD_ADDR, RD_DATA, WR_CLK, WR_EN, WR_ADDR, WR_DATA);

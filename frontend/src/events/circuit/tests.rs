@@ -1,9 +1,9 @@
 //! Holds the AIGER reader and the function that it leads to against direct simulation, and feeds it damaged files.
 
-use super::{aiger, interface};
 use crate::diagnostic::Result;
-use crate::syntax::{Form, Options, definable, form};
+use crate::syntax::{Form, definable};
 use fastrand::Rng;
+use glassbox_circuits::{Connection, Part, Wiring, aiger};
 use glassbox_kernel::{Budget, Function, Packages, Value, evaluate_call};
 
 /// A netlist in the binary format's numbering: inputs, latches, then gates.
@@ -130,21 +130,14 @@ impl Sample {
 }
 
 fn function(file: &[u8]) -> Result<Function> {
-    let ports = [
-        "::INPUTS".form(),
-        form![Value::string(b"i")],
-        "::OUTPUTS".form(),
-        form![Value::string(b"o")],
-    ];
-    let (netlist, name) = (aiger::parse("sample", file)?, definable(&"SAMPLE".form())?);
-    Ok(interface::connect(
-        &name,
-        &netlist,
-        &[],
-        &Options::parse(&ports)?,
-        &Budget::default(),
-    )?
-    .function)
+    let wiring = Wiring {
+        inputs: vec![vec![Part::Named("i".into())]],
+        clock: None,
+        outputs: vec![vec![Part::Named("o".into())]],
+    };
+    let netlist = aiger::parse("sample", file)?;
+    let connection = Connection::new(&netlist, &wiring)?;
+    super::function::define(definable(&"SAMPLE".form())?, &netlist, &connection)
 }
 
 #[test]

@@ -1,0 +1,51 @@
+//! Reads plain RTL with `read_verilog`, for a Yosys that has no `read_slang`.
+//!
+//! `read_verilog` computes other values than the standard for many constructs, mostly with no warning. So it never
+//! sees the user's text. The design is parsed here, by a grammar that has only the allowed constructs, and written out
+//! again in a form that the test by difference covers. All else is refused at its line.
+
+mod cursor;
+mod hierarchy;
+mod parse_expression;
+mod parse_module;
+mod parse_statement;
+mod preprocess;
+mod syntax;
+mod write_expression;
+mod write_module;
+mod write_statement;
+mod writer;
+
+use super::design::Design;
+use super::pragmas::View;
+use super::sources::{Role, Sources};
+use super::yosys::{ELABORATED, Session};
+use crate::error::Result;
+
+/// Leaves the design in [`ELABORATED`].
+pub(super) fn elaborate(
+    design: &Design,
+    sources: &Sources,
+    view: View,
+    session: &mut Session,
+) -> Result<()> {
+    let tokens = preprocess::run(sources, view)?;
+    let modules = parse_module::design(&tokens, &design.top)?;
+    session.write("glassbox-plain.sv", write_module::design(&modules, design)?)?;
+    for copy in sources
+        .copies
+        .iter()
+        .filter(|copy| copy.role == Role::Memory)
+    {
+        if let Some(text) = copy.text(view) {
+            session.write(&copy.name, text)?;
+        }
+    }
+    let top = &design.top;
+    session.run_or_fail(&format!(
+        "read_verilog -sv -defer -nopp -nodpi -noblackbox -noautowire glassbox-plain.sv\n\
+         hierarchy -check -keep_portwidths -top \\{top}\n\
+         write_rtlil {ELABORATED}\n"
+    ))?;
+    hierarchy::check(&String::from_utf8_lossy(&session.read(ELABORATED)?))
+}

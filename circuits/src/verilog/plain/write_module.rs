@@ -1,0 +1,572 @@
+//! Checks the members of modules and writes them.
+
+use super::super::design::{self, Design};
+use super::super::place::Place;
+use super::super::scheduling::{Access, Step, Trigger};
+use super::hierarchy::EXACT_PORTS;
+use super::syntax::{
+    Connection, Declaration, Event, Expression, Form, Generated, Instance, Item, LoopHead, Member,
+    Module, Parameter, Routine, Sign, Statement, refuse,
+};
+use super::write_expression::{Stage, as_integer, only_gains_zeros, span};
+use super::writer::{Context, Symbol, Writer, escaped, of_array};
+use crate::error::Result;
+use glassbox_kernel::Map;
+
+/// The text for `read_verilog`. The first module is the top.
+pub(super) fn design(modules: &[Module], design: &Design) -> Result<String> {
+    let settable = modules[0]
+        .parameters()
+        .map(|parameter| parameter.name.as_str());
+    design.check_parameters(&settable.collect::<Vec<_>>())?;
+
+    let mut writer = Writer::new(design, modules);
+    for module in modules {
+        writer.note_ports(module);
+    }
+    for module in modules {
+        writer.module(module)?;
+    }
+    // The world outside reads the ports.
+    for ((module, _), (_, variable)) in &writer.ports {
+        if *module == design.top {
+            writer.steps.push(Step::Read(Access::whole(*variable)));
+        }
+    }
+    writer.end_process(Trigger::Continuous, modules[0].place);
+    writer.check_loads()?;
+    writer.schedule.check()?;
+    Ok(writer.text)
+}
+
+impl<'a> Writer<'a> {
+    fn note_ports(&mut self, module: &'a Module) {
+        for item in &module.items {
+            if let Member::Declaration(port) = &item.member
+                && port.direction.is_some()
+            {
+                let variable = self.schedule.variable(&port.name);
+                self.ports
+                    .insert((&module.name, &port.name), (port, variable));
+            }
+        }
+    }
+
+    fn check_loads(&self) -> Result<()> {
+        // Yosys does not keep the order between a load and other initial values.
+        for (number, (place, memory)) in self.loads.iter().enumerate() {
+            let is_loaded_twice = self.loads[..number]
+                .iter()
+                .any(|(_, other)| other == memory);
+            if is_loaded_twice || self.initialized.contains(memory) {
+                return Err(refuse(
+                    *place,
+                    "$readmem into a memory that has other initial values",
+                ));
+            }
+        }
+        // Yosys would read that file, and not a copy.
+        let is_absolute = |(_, value): &(String, _)| matches!(value, design::Parameter::Text(it) if it.starts_with(b"/"));
+        if let Some(place) = self.indirect_load
+            && (self.has_absolute_path || self.design.parameters.iter().any(is_absolute))
+        {
+            return Err(
+                place.fault("a parameter can name the file of a memory only by a relative path")
+            );
+        }
+        Ok(())
+    }
+
+    fn module(&mut self, module: &'a Module) -> Result<()> {
+        let ports: Vec<String> = module.ports.iter().map(|port| escaped(port)).collect();
+        let attribute = if module.is_black_box {
+            "(* blackbox *) "
+        } else {
+            ""
+        };
+        self.line(
+            module.place,
+            format!(
+                "{attribute}module {}({});",
+                escaped(&module.name),
+                ports.join(", ")
+            ),
+        );
+        self.scope(&module.items, Some(module))?;
+        self.line(module.place, "endmodule");
+        Ok(())
+    }
+
+    /// The members of a module, or with none of a generate block. All are declared before any is written.
+    fn scope(&mut self, items: &'a [Item], module: Option<&'a Module>) -> Result<()> {
+        self.scopes.push(Map::default());
+        for item in items {
+            self.declare_member(item, module)?;
+        }
+        let is_top = module.is_some_and(|module| module.name == self.design.top);
+        for Item { place, member } in items {
+            self.context = Context::Continuous;
+            match member {
+                Member::Declaration(declaration) => self.declaration(declaration)?,
+                Member::Parameter(parameter) => self.parameter(parameter, is_top, *place)?,
+                Member::Genvar(name) => self.line(*place, format!("genvar {};", escaped(name))),
+                Member::Assign(target, value) => self.continuous(target, value)?,
+                Member::Gate(kind, terminals) => self.gate(kind, terminals, *place)?,
+                Member::Process(event, body) => self.process(event, body, *place)?,
+                Member::Routine(routine) => self.routine(routine, *place)?,
+                Member::Instance(instance) => self.instance(instance, *place)?,
+                Member::If(condition, then, other) => {
+                    self.generate_if(condition, then, other.as_ref(), *place)?
+                }
+                Member::For(head, body) => self.generate_for(head, body, *place)?,
+            }
+            // What is left was read by a bound or a parameter, which Yosys requires to be constant.
+            self.steps.clear();
+        }
+        self.scopes.pop();
+        Ok(())
+    }
+
+    fn declare_member(&mut self, item: &'a Item, module: Option<&'a Module>) -> Result<()> {
+        match &item.member {
+            Member::Declaration(declaration) => {
+                let port =
+                    module.and_then(|module| self.ports.get(&(&module.name, &declaration.name)));
+                let variable = match port {
+                    Some((_, variable)) => *variable,
+                    None => self.schedule.variable(&declaration.name),
+                };
+                self.declare_signal(declaration, Some(variable))
+            }
+            Member::Parameter(parameter) => {
+                self.declare(&parameter.name, Symbol::Parameter(parameter), item.place)
+            }
+            Member::Genvar(name) => {
+                self.declare(name, Symbol::Counter { is_genvar: true }, item.place)
+            }
+            Member::Routine(routine) => {
+                self.numbered += 1;
+                self.declare(
+                    &routine.name,
+                    Symbol::Routine(routine, self.numbered),
+                    item.place,
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn declaration(&mut self, declaration: &Declaration) -> Result<()> {
+        let Declaration {
+            place,
+            name,
+            of_type,
+            ..
+        } = declaration;
+        let direction = declaration.direction.unwrap_or_default();
+        let keyword = of_type.keyword.unwrap_or("wire");
+        let mut text = format!(
+            "{direction} {keyword} {} {}",
+            self.type_text(of_type)?,
+            escaped(name)
+        );
+        if let Some(addresses) = &declaration.addresses {
+            if declaration.direction.is_some() || declaration.value.is_some() {
+                return Err(refuse(
+                    *place,
+                    format!("{name}, an array that is a port or has a value,"),
+                ));
+            }
+            let [left, right] = self.range(addresses)?;
+            text += &format!("[{left} : {right}]");
+            self.array_constants(declaration, &left, &right)?;
+        }
+        self.line(*place, text + ";");
+
+        let Some(value) = &declaration.value else {
+            return Ok(());
+        };
+        let target = Expression {
+            place: *place,
+            form: Form::Name(name.clone(), Vec::new()),
+        };
+        if keyword == "wire" && declaration.direction.is_none() {
+            return self.continuous(&target, value);
+        }
+        self.context = Context::Initial;
+        let (target, value) = self.both_sides(&target, value)?;
+        self.line(*place, format!("initial {} = {value};", target.text));
+        self.steps
+            .extend(target.accesses.into_iter().map(Step::Write));
+        self.end_process(Trigger::Initial, *place);
+        Ok(())
+    }
+
+    /// What the guards on an array's addresses refer to.
+    fn array_constants(&mut self, array: &Declaration, left: &str, right: &str) -> Result<()> {
+        let width = match &array.of_type.range {
+            Some(range) => {
+                let [left, right] = self.range(range)?;
+                span(&left, &right)
+            }
+            None if array.of_type.is_integer() => "32".into(),
+            None => "1".into(),
+        };
+        let first = format!("{left} < {right} ? {left} : {right}");
+        let last = format!("{left} < {right} ? {right} : {left}");
+        for (what, value) in [("first", first), ("last", last), ("width", width)] {
+            self.line(
+                array.place,
+                format!("localparam {} = {value};", of_array(&array.name, what)),
+            );
+        }
+        Ok(())
+    }
+
+    fn parameter(&mut self, parameter: &Parameter, is_top: bool, place: Place) -> Result<()> {
+        let of_type = &parameter.of_type;
+        let type_text = match (of_type.keyword, &of_type.range) {
+            (Some("integer"), _) => "integer".into(),
+            (None, None) if of_type.is_signed => {
+                return Err(refuse(place, "a signed parameter with no range"));
+            }
+            (Some(_), None) => self.type_text(of_type)? + " [0:0]",
+            _ => self.type_text(of_type)?,
+        };
+        let mut value = self.parameter_value(parameter, &parameter.value)?;
+        let mut settings = self.design.parameters.iter();
+        if is_top && let Some((_, setting)) = settings.find(|(name, _)| *name == parameter.name) {
+            value = setting.literal().replace("\"\"", "8'b0");
+        }
+        let keyword = if parameter.is_local {
+            "localparam"
+        } else {
+            "parameter"
+        };
+        self.line(
+            place,
+            format!(
+                "{keyword} {type_text} {} = {value};",
+                escaped(&parameter.name)
+            ),
+        );
+        Ok(())
+    }
+
+    fn parameter_value(
+        &mut self,
+        parameter: &Parameter,
+        expression: &Expression,
+    ) -> Result<String> {
+        let value = self.value(expression)?;
+        if parameter.of_type.is_integer() {
+            return Ok(as_integer(&value));
+        }
+        // Each use of a parameter with no type counts on this.
+        if parameter.of_type.is_absent() && value.sign == Sign::Narrow {
+            return Err(refuse(
+                expression.place,
+                "a narrow signed value for a parameter with no type",
+            ));
+        }
+        Ok(value.text)
+    }
+
+    fn continuous(&mut self, target: &Expression, value: &Expression) -> Result<()> {
+        let place = target.place;
+        let (target, value) = self.both_sides(target, value)?;
+        self.line(place, format!("assign {} = {value};", target.text));
+        self.steps
+            .extend(target.accesses.into_iter().map(Step::Write));
+        self.end_process(Trigger::Continuous, place);
+        Ok(())
+    }
+
+    /// A gate takes the lowest bit of each input, and drives one bit.
+    fn gate(&mut self, kind: &str, terminals: &[Expression], place: Place) -> Result<()> {
+        let (operator, inversion) = match kind {
+            "and" | "buf" => ("&", ""),
+            "nand" | "not" => ("&", "!"),
+            "or" => ("|", ""),
+            "nor" => ("|", "!"),
+            "xor" => ("^", ""),
+            _ => ("^", "!"),
+        };
+        let mut inputs = Vec::new();
+        for input in &terminals[1..] {
+            inputs.push(format!("{{{}}}", self.value(input)?.text));
+        }
+        let output = self.target(&terminals[0])?;
+        let value = format!("{inversion}(|(({}) & 1'b1))", inputs.join(operator));
+        self.line(place, format!("assign {} = {value};", output.text));
+        self.steps
+            .extend(output.accesses.into_iter().map(Step::Write));
+        self.end_process(Trigger::Continuous, place);
+        Ok(())
+    }
+
+    fn process(&mut self, event: &Event, body: &'a Statement, place: Place) -> Result<()> {
+        let mut head = String::from("always @*");
+        self.context = Context::Combinational;
+        let trigger = match event {
+            Event::Star => Trigger::Star,
+            Event::Comb => Trigger::Comb,
+            Event::Levels(levels) => Trigger::List(self.levels(levels)?),
+            Event::Initial => {
+                head = "initial".into();
+                self.context = Context::Initial;
+                Trigger::Initial
+            }
+            Event::Edges(edges) => {
+                let mut events = Vec::new();
+                for (edge, signal) in edges {
+                    events.push(format!("{edge} {}", self.value(signal)?.text));
+                }
+                head = format!("always @({})", events.join(" or "));
+                self.context = Context::Clocked;
+                Trigger::Edge
+            }
+        };
+        self.steps.clear();
+        self.line(place, head);
+        self.statement(body)?;
+        self.end_process(trigger, place);
+        Ok(())
+    }
+
+    fn levels(&mut self, levels: &[Expression]) -> Result<Vec<Access>> {
+        let mut accesses = Vec::new();
+        for level in levels {
+            let Form::Name(name, selects) = &level.form else {
+                return Err(refuse(level.place, "an expression in a list of events"));
+            };
+            match self.look_up(name, level.place)? {
+                Symbol::Signal(signal) if selects.is_empty() => {
+                    accesses.extend(signal.variable.map(Access::whole))
+                }
+                _ => accesses.extend(self.reference(name, selects, level.place)?.access),
+            }
+        }
+        Ok(accesses)
+    }
+
+    /// Yosys starts the variables of a routine at x in each call, which covers a value that a static one would keep.
+    fn routine(&mut self, routine: &'a Routine, place: Place) -> Result<()> {
+        let Symbol::Routine(_, key) = self.look_up(&routine.name, place)? else {
+            unreachable!("it was declared in this scope");
+        };
+        let name = escaped(&routine.name);
+        self.scopes.push(Map::default());
+        if let Some(result) = &routine.result {
+            let keyword = if result.is_integer() { "integer" } else { "" };
+            let rest = self.type_text(result)?;
+            self.line(place, format!("function {keyword} {rest} {name};"));
+            self.declare(&routine.name, Symbol::Result(routine), place)?;
+            self.context = Context::Function;
+        } else {
+            self.line(place, format!("task {name};"));
+            self.context = Context::Task;
+        }
+        for variable in &routine.variables {
+            self.local(variable)?;
+        }
+        self.line(place, "begin");
+        for statement in &routine.body {
+            self.statement(statement)?;
+        }
+        self.line(
+            place,
+            if routine.result.is_some() {
+                "end endfunction"
+            } else {
+                "end endtask"
+            },
+        );
+        self.scopes.pop();
+        self.schedule
+            .routines
+            .insert(key.to_string(), std::mem::take(&mut self.steps));
+        Ok(())
+    }
+
+    fn instance(&mut self, instance: &'a Instance, place: Place) -> Result<()> {
+        let module = escaped(&instance.module);
+        let name = escaped(&instance.name);
+        let Some(definition) = self.modules.get(instance.module.as_str()).copied() else {
+            // Yosys refuses this, unless it lies in a generate block that is not taken.
+            self.line(place, format!("{module} {name}();"));
+            return Ok(());
+        };
+        let settings = self.settings(&instance.parameters, definition, place)?;
+        self.steps.clear();
+
+        let mut connections = Vec::new();
+        let mut exact = Vec::new();
+        for (position, connection) in instance.ports.iter().enumerate() {
+            let port = connection.name.as_ref().or(definition.ports.get(position));
+            let found = port.and_then(|port| self.ports.get(&(&definition.name, port)));
+            let Some(&(port, variable)) = found else {
+                let port = connection
+                    .name
+                    .clone()
+                    .unwrap_or(format!("number {}", position + 1));
+                return Err(
+                    place.fault(format!("the module {} has no port {port}", definition.name))
+                );
+            };
+            let Some(outer) = &connection.value else {
+                continue;
+            };
+            let text = if port.direction == Some("input") {
+                let value = self.value(outer)?;
+                let is_name = matches!(&outer.form, Form::Name(_, selects) if selects.is_empty());
+                let is_number = matches!(
+                    outer.form,
+                    Form::Integer(_) | Form::Fill('0') | Form::Based { .. }
+                );
+                let is_signal = is_name && value.stage == Stage::Running;
+                if !is_signal && !(is_number && only_gains_zeros(outer, &value)) {
+                    exact.push(port.name.as_str());
+                }
+                self.steps.push(Step::Write(Access::whole(variable)));
+                value.text
+            } else {
+                let target = self.target(outer)?;
+                self.steps.push(Step::Read(Access::whole(variable)));
+                self.steps
+                    .extend(target.accesses.into_iter().map(Step::Write));
+                target.text
+            };
+            connections.push(format!(".{}({text})", escaped(&port.name)));
+            self.end_process(Trigger::Continuous, outer.place);
+        }
+        if exact.iter().any(|port| port.contains(['"', '\\'])) {
+            return Err(refuse(
+                place,
+                "a port with a quote or a backslash in its name",
+            ));
+        }
+        let attribute = format!("(* {EXACT_PORTS} = \"{place} {} \" *)", exact.join(" "));
+        self.line(
+            place,
+            format!(
+                "{attribute} {module} {settings} {name}({});",
+                connections.join(", ")
+            ),
+        );
+        Ok(())
+    }
+
+    /// `#(.A(1), .B(2))`, or nothing.
+    fn settings(
+        &mut self,
+        connections: &[Connection],
+        module: &Module,
+        place: Place,
+    ) -> Result<String> {
+        let mut settings = Vec::new();
+        for (position, connection) in connections.iter().enumerate() {
+            let parameter = match &connection.name {
+                Some(name) => module
+                    .parameters()
+                    .find(|parameter| parameter.name == *name),
+                None => module.parameters().nth(position),
+            };
+            let Some(parameter) = parameter else {
+                let name = connection
+                    .name
+                    .clone()
+                    .unwrap_or(format!("number {}", position + 1));
+                return Err(place.fault(format!(
+                    "the module {} has no parameter {name} that can be set",
+                    module.name
+                )));
+            };
+            let Some(value) = &connection.value else {
+                continue;
+            };
+            // Yosys works out the value before it knows the parameter's width.
+            let depends_on_width = matches!(
+                value.form,
+                Form::Unary(..) | Form::Binary(..) | Form::Conditional(_) | Form::Fill('1')
+            );
+            if depends_on_width && parameter.of_type.range.is_some() {
+                return Err(refuse(
+                    value.place,
+                    "an operator in the value for a parameter that has a range",
+                ));
+            }
+            let value = self.parameter_value(parameter, value)?;
+            settings.push(format!(".{}({value})", escaped(&parameter.name)));
+        }
+        if settings.is_empty() {
+            return Ok(String::new());
+        }
+        Ok(format!("#({})", settings.join(", ")))
+    }
+
+    fn generated(&mut self, block: &'a Generated, place: Place) -> Result<()> {
+        let label = block
+            .name
+            .as_ref()
+            .map(|name| format!(": {}", escaped(name)));
+        self.line(place, format!("begin {}", label.unwrap_or_default()));
+        self.scope(&block.items, None)?;
+        self.line(place, "end");
+        Ok(())
+    }
+
+    fn generate_if(
+        &mut self,
+        condition: &Expression,
+        then: &'a Generated,
+        other: Option<&'a Generated>,
+        place: Place,
+    ) -> Result<()> {
+        let condition = self.value(condition)?;
+        self.steps.clear();
+        self.line(place, format!("if ({})", condition.text));
+        self.numbered += 1;
+        let number = self.numbered;
+        self.conditions.push((number, 0));
+        self.generated(then, place)?;
+        self.conditions.pop();
+        let Some(other) = other else {
+            return Ok(());
+        };
+        self.line(place, "else");
+        self.conditions.push((number, 1));
+        match other.items[..] {
+            // `else if` makes no scope, and so no part of a register's name.
+            [
+                Item {
+                    member: Member::If(..),
+                    ..
+                },
+            ] if !other.has_begin => self.scope(&other.items, None)?,
+            _ => self.generated(other, place)?,
+        }
+        self.conditions.pop();
+        Ok(())
+    }
+
+    fn generate_for(
+        &mut self,
+        head: &'a LoopHead,
+        body: &'a Generated,
+        place: Place,
+    ) -> Result<()> {
+        self.scopes.push(Map::default());
+        if head.declares {
+            self.declare(&head.counter, Symbol::Counter { is_genvar: true }, place)?;
+        }
+        let text = self.head_text(head, "genvar")?;
+        self.steps.clear();
+        self.line(place, text);
+        self.generate_loops += 1;
+        self.generated(body, place)?;
+        self.generate_loops -= 1;
+        self.scopes.pop();
+        Ok(())
+    }
+}

@@ -1,0 +1,169 @@
+//! Reads a design with `read_slang`.
+//!
+//! slang parses it and works out its types. A second part, Yosys's own, turns slang's tree into cells, and passes over
+//! some constructs in silence. So `tree` walks that same tree, and allows only what the second part reads right.
+
+mod diagnostics;
+mod node;
+mod steps;
+mod symbols;
+mod tree;
+
+use super::design::{Design, Parameter};
+use super::lexer::{self, Kind, Token};
+use super::pragmas::View;
+use super::sources::{Role, Sources};
+use super::yosys::{ELABORATED, OUTPUT, READ_SLANG, Session};
+use crate::error::Result;
+use diagnostics::Diagnostics;
+use node::Node;
+use std::path::Path;
+
+/// Leaves the design in [`ELABORATED`].
+pub(super) fn elaborate(
+    design: &Design,
+    sources: &mut Sources,
+    view: View,
+    session: &mut Session,
+) -> Result<()> {
+    session.write("glassbox-options.f", options(design, sources))?;
+    let script = format!("{READ_SLANG} -f glassbox-options.f\nwrite_rtlil {ELABORATED}\n");
+    let mut reports = Vec::new();
+    // The first run may show what the second needs: the files whose names are computed, and the calls that report.
+    let mut is_first_run = true;
+    loop {
+        write_copies(sources, view, &reports, session)?;
+        let succeeded = session.run(&script)?;
+        let diagnostics = Diagnostics::read(session)?;
+        let Some(root) = node::parse(&session.read(OUTPUT)?) else {
+            return Err(diagnostics.errors().unwrap_or_else(|| session.failure()));
+        };
+        let loads = match tree::check(Node(&root), design, &sources.modules) {
+            Ok(loads) => loads,
+            Err(fault) => return Err(diagnostics.errors().unwrap_or(fault)),
+        };
+
+        let copies_before = sources.copies.len();
+        for load in &loads {
+            if !sources.copies.iter().any(|copy| copy.name == load.name) {
+                let path = sources
+                    .copies
+                    .get(load.place.file)
+                    .map(|copy| copy.path.clone());
+                let folder = path
+                    .as_deref()
+                    .and_then(Path::parent)
+                    .unwrap_or(Path::new(""));
+                sources.add_memory_file(&load.name, folder);
+            }
+            // One with no name is switched off, and one that is only absent may lie in a branch that is not taken.
+            if Path::new(&load.name).is_absolute()
+                && let Some(problem) = sources.problem(&load.name)
+            {
+                return Err(load.place.fault(problem));
+            }
+        }
+        reports = diagnostics.places_of_errors();
+        if is_first_run && (sources.copies.len() > copies_before || !reports.is_empty()) {
+            is_first_run = false;
+            continue;
+        }
+
+        if let Some(errors) = diagnostics.errors() {
+            return Err(errors);
+        }
+        if !succeeded {
+            return Err(session.failure());
+        }
+        for warning in diagnostics.warnings() {
+            session.warn(warning);
+        }
+        return Ok(());
+    }
+}
+
+/// The lines of a command file. The names were checked, and a literal holds only digits and escapes.
+fn options(design: &Design, sources: &Sources) -> String {
+    let mut lines = vec![format!("--top '{}'", design.top)];
+    for (name, value) in &design.parameters {
+        let setting = format!("{name}={}", value.literal());
+        lines.push(match value {
+            Parameter::Integer(_) => format!("-G \"{setting}\""),
+            Parameter::Text(_) => format!("-G '{setting}'"),
+        });
+    }
+    for copy in &sources.copies {
+        if matches!(copy.role, Role::Verilog | Role::SystemVerilog) {
+            lines.push(copy.name.clone());
+        }
+    }
+    lines.join("\n") + "\n"
+}
+
+/// `reports` are the files and the lines at which a task that only reports is to become a `$display`.
+fn write_copies(
+    sources: &Sources,
+    view: View,
+    reports: &[(String, usize)],
+    session: &Session,
+) -> Result<()> {
+    for (number, copy) in sources.copies.iter().enumerate() {
+        let Some(text) = copy.text(view) else {
+            continue;
+        };
+        if copy.role == Role::Memory {
+            session.write(&copy.name, text)?;
+            continue;
+        }
+        let tokens = lexer::tokens(text);
+        let mut marked = Vec::new();
+        for (at, token) in tokens.iter().enumerate() {
+            // The tree has no places, but it has attributes.
+            if begins_member(&tokens, at) {
+                let attribute = format!(
+                    "(* {} = {number}, {} = {} *) ",
+                    node::FILE,
+                    node::LINE,
+                    token.line
+                );
+                marked.extend(attribute.into_bytes());
+            }
+            let is_report = steps::REPORTS.iter().any(|task| token.is(task));
+            if is_report && reports.contains(&(copy.name.clone(), token.line)) {
+                marked.extend(b"$display");
+            } else {
+                marked.extend(token.text);
+            }
+        }
+        session.write(&copy.name, marked)?;
+    }
+    Ok(())
+}
+
+/// Whether a process, an assignment or a declaration begins here, so that an attribute may stand before it.
+fn begins_member(tokens: &[Token], at: usize) -> bool {
+    const DECLARATIONS: [&str; 13] = [
+        "function", "task", "reg", "wire", "wand", "wor", "triand", "trior", "trireg", "tri0",
+        "tri1", "supply0", "supply1",
+    ];
+    if tokens[at].kind != Kind::Word {
+        return false;
+    }
+    let Some(next) = tokens.get(lexer::skip_blanks(tokens, at + 1)) else {
+        return false;
+    };
+    match tokens[at].text {
+        // It is also an operator of properties.
+        b"always" => next.is("@") || next.is("#") || next.is("begin"),
+        b"initial" | b"assign" => true,
+        // In a .v file these may be names.
+        b"always_comb" | b"always_ff" | b"always_latch" => next.kind == Kind::Word || next.is("@"),
+        _ if DECLARATIONS.iter().any(|word| tokens[at].is(word)) => {
+            let previous = tokens[..at].iter().rfind(|token| !token.is_blank());
+            previous.is_some_and(|it| {
+                it.is(";") || it.is("end") || it.is("endfunction") || it.is("endtask")
+            })
+        }
+        _ => false,
+    }
+}

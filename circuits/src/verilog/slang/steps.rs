@@ -1,0 +1,417 @@
+//! Checks the statements and the expressions of slang's tree, and lists what they read and write.
+
+use super::super::place::Place;
+use super::super::scheduling::{Access, Part, Step};
+use super::node::{Node, unsupported};
+use super::symbols::Symbols;
+use crate::error::Result;
+
+/// System tasks that change no value.
+pub(super) const REPORTS: [&str; 15] = [
+    "$display",
+    "$write",
+    "$strobe",
+    "$monitor",
+    "$info",
+    "$warning",
+    "$error",
+    "$fatal",
+    "$finish",
+    "$stop",
+    "$fflush",
+    "$dumpfile",
+    "$dumpvars",
+    "$displayh",
+    "$displayb",
+];
+/// System functions that look only at the type of their argument.
+const QUERIES: [&str; 9] = [
+    "$bits",
+    "$size",
+    "$left",
+    "$right",
+    "$low",
+    "$high",
+    "$increment",
+    "$dimensions",
+    "$unpacked_dimensions",
+];
+/// System functions and methods of the value of their arguments. Yosys has cells for a few; the rest need constants.
+const FUNCTIONS: [&str; 20] = [
+    "$signed",
+    "$unsigned",
+    "$clog2",
+    "$countones",
+    "$onehot",
+    "$onehot0",
+    "$rtoi",
+    "$itor",
+    "$ceil",
+    "$floor",
+    "$ln",
+    "$log10",
+    "$pow",
+    "$sqrt",
+    "$sin",
+    "$cos",
+    "$sformatf",
+    "first",
+    "last",
+    "num",
+];
+/// Expressions that do nothing but compute a value from their operands.
+const OPERATIONS: [&str; 20] = [
+    "IntegerLiteral",
+    "UnbasedUnsizedIntegerLiteral",
+    "RealLiteral",
+    "StringLiteral",
+    "UnaryOp",
+    "BinaryOp",
+    "ConditionalOp",
+    "Inside",
+    "ValueRange",
+    "Concatenation",
+    "Replication",
+    "Streaming",
+    "Conversion",
+    "DataType",
+    "SimpleAssignmentPattern",
+    "StructuredAssignmentPattern",
+    "ReplicatedAssignmentPattern",
+    "LValueReference",
+    "EmptyArgument",
+    "UnboundedLiteral",
+];
+
+/// A call of `$readmemh` or `$readmemb`.
+pub(super) struct Load {
+    pub name: String,
+    pub place: Place,
+}
+
+/// The steps of one process, task or function.
+pub(super) struct Steps<'a, 'b> {
+    symbols: &'b Symbols<'a>,
+    place: Place,
+    pub steps: Vec<Step>,
+    pub loads: Vec<Load>,
+    /// Whether a `case` with no default may run no item. If not, its items are taken to cover all values, and where
+    /// they do not, Yosys finds a latch.
+    pub is_strict: bool,
+    /// What `return` writes.
+    pub result: Option<Access>,
+}
+
+fn is_increment(node: Node) -> bool {
+    node.kind() == "UnaryOp" && node.text("op").ends_with("crement")
+}
+
+/// Whether anything in the node assigns, or calls a task that might.
+fn may_write(node: Node) -> bool {
+    let calls_task = node.kind() == "Call"
+        && node.text("type") == "void"
+        && !node.text("subroutine").starts_with('$');
+    node.kind() == "Assignment"
+        || is_increment(node)
+        || calls_task
+        || node.children().any(may_write)
+}
+
+impl<'a, 'b> Steps<'a, 'b> {
+    pub fn new(symbols: &'b Symbols<'a>, place: Place) -> Steps<'a, 'b> {
+        Steps {
+            symbols,
+            place,
+            steps: Vec::new(),
+            loads: Vec::new(),
+            is_strict: false,
+            result: None,
+        }
+    }
+
+    pub fn statement(&mut self, node: Node) -> Result<()> {
+        match node.kind() {
+            "Empty" | "Break" | "Continue" => {}
+            "List" => {
+                for statement in node.list("list") {
+                    self.statement(statement)?;
+                }
+            }
+            "Block" if node.text("blockKind") == "Sequential" => {
+                self.statement(node.child("body"))?
+            }
+            "ExpressionStatement" => self.effect(node.child("expr"))?,
+            "VariableDeclaration" => {
+                if let Some(initializer) = self.symbols.initializers.get(node.text("symbol")) {
+                    self.read(*initializer)?;
+                }
+            }
+            "Return" => {
+                if let Some(value) = node.get("expr") {
+                    self.read(value)?;
+                    self.steps.extend(self.result.clone().map(Step::Write));
+                }
+            }
+            "Conditional" => self.conditional(node)?,
+            "Case" => self.case(node)?,
+            "ForLoop" | "WhileLoop" | "ForeachLoop" => self.repetition(node)?,
+            // They are no part of the circuit, so they must not change it.
+            "ImmediateAssertion" | "ConcurrentAssertion" if !may_write(node) => {}
+            "ImmediateAssertion" | "ConcurrentAssertion" => {
+                return Err(unsupported(self.place, "an assertion that assigns"));
+            }
+            "Block" => return Err(unsupported(self.place, "fork")),
+            "Timed" => {
+                return Err(unsupported(
+                    self.place,
+                    "a delay or an event inside a process",
+                ));
+            }
+            kind => {
+                return Err(unsupported(
+                    self.place,
+                    format!("a statement of the kind {kind}"),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn branch(&mut self, statement: Option<Node>) -> Result<Vec<Step>> {
+        let before = self.steps.len();
+        if let Some(statement) = statement {
+            self.statement(statement)?;
+        }
+        Ok(self.steps.split_off(before))
+    }
+
+    fn conditional(&mut self, node: Node) -> Result<()> {
+        for condition in node.list("conditions") {
+            self.read(condition)?;
+        }
+        let then = self.branch(node.get("ifTrue"))?;
+        let other = self.branch(node.get("ifFalse"))?;
+        self.steps.push(Step::Choice(vec![then, other]));
+        Ok(())
+    }
+
+    fn case(&mut self, node: Node) -> Result<()> {
+        self.read(node.child("expr"))?;
+        let mut branches = Vec::new();
+        for item in node.list("items") {
+            for label in item.list("expressions") {
+                self.read(label)?;
+            }
+            branches.push(self.branch(item.get("stmt"))?);
+        }
+        if self.is_strict || node.get("defaultCase").is_some() {
+            branches.push(self.branch(node.get("defaultCase"))?);
+        }
+        self.steps.push(Step::Choice(branches));
+        Ok(())
+    }
+
+    fn repetition(&mut self, node: Node) -> Result<()> {
+        for initializer in node.list("initializers") {
+            self.effect(initializer)?;
+        }
+        if let Some(condition) = node.get("stopExpr").or(node.get("cond")) {
+            self.read(condition)?;
+        }
+        self.statement(node.child("body"))?;
+        for step in node.list("steps") {
+            self.effect(step)?;
+        }
+        Ok(())
+    }
+
+    /// An expression that stands as a statement. Only there may it assign: Yosys evaluates both sides of `&&` and `?:`.
+    pub fn effect(&mut self, node: Node) -> Result<()> {
+        match node.kind() {
+            "Assignment" => self.assignment(node),
+            "Call" => self.call(node, false),
+            "Conversion" if node.text("type") == "void" => self.effect(node.child("operand")),
+            _ if is_increment(node) => {
+                self.read(node.child("operand"))?;
+                self.write(node.child("operand"), Step::Write)
+            }
+            _ => self.read(node),
+        }
+    }
+
+    fn assignment(&mut self, node: Node) -> Result<()> {
+        let is_nonblocking = node.flag("isNonBlocking");
+        // In `q <= #1 d`, the value is taken at once and the process goes on.
+        if let Some(timing) = node.get("timingControl")
+            && !(is_nonblocking && timing.kind() == "Delay")
+        {
+            return Err(unsupported(
+                self.place,
+                "a delay or an event inside a process",
+            ));
+        }
+        if node.get("op").is_some() {
+            self.read(node.child("left"))?;
+        }
+        self.read(node.child("right"))?;
+        let step = if is_nonblocking {
+            Step::WriteLater
+        } else {
+            Step::Write
+        };
+        self.write(node.child("left"), step)
+    }
+
+    fn write(&mut self, target: Node, step: fn(Access) -> Step) -> Result<()> {
+        match target.kind() {
+            "Concatenation" => {
+                for operand in target.list("operands") {
+                    self.write(operand, step)?;
+                }
+            }
+            "Conversion" => self.write(target.child("operand"), step)?,
+            "NamedValue" | "HierarchicalValue" | "ElementSelect" | "RangeSelect"
+            | "MemberAccess" => {
+                let access = self.access(target)?;
+                self.steps.extend(access.map(step));
+            }
+            kind => {
+                return Err(unsupported(
+                    self.place,
+                    format!("a target of the kind {kind}"),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn read(&mut self, node: Node) -> Result<()> {
+        if node.kind() == "Assignment" || is_increment(node) {
+            return Err(unsupported(
+                self.place,
+                "an assignment inside an expression",
+            ));
+        }
+        match node.kind() {
+            "NamedValue" | "HierarchicalValue" | "ElementSelect" | "RangeSelect"
+            | "MemberAccess" => {
+                let access = self.access(node)?;
+                self.steps.extend(access.map(Step::Read));
+            }
+            "Call" => self.call(node, true)?,
+            // A node of no kind only groups others, as a condition does.
+            kind if OPERATIONS.contains(&kind) || kind.is_empty() && node.0.is_object() => {
+                for operand in node.children() {
+                    self.read(operand)?;
+                }
+            }
+            kind => {
+                return Err(unsupported(
+                    self.place,
+                    format!("an expression of the kind {kind}"),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// The bits that a name with its selects stands for, if it is a variable's. Its indices are read.
+    pub fn access(&mut self, node: Node) -> Result<Option<Access>> {
+        let index = |field| i64::try_from(node.child(field).constant()?).ok();
+        let part = match node.kind() {
+            "NamedValue" | "HierarchicalValue" => {
+                let variable = self.symbols.variables.get(node.text("symbol"));
+                return Ok(variable.copied().map(Access::whole));
+            }
+            "MemberAccess" => Part::Named(node.text("member").into()),
+            "ElementSelect" => {
+                self.read(node.child("selector"))?;
+                index("selector").map_or(Part::Computed, |at| Part::Range(at, at))
+            }
+            "RangeSelect" => {
+                self.read(node.child("left"))?;
+                match (node.text("selectionKind"), index("left"), index("right")) {
+                    ("Simple", Some(left), Some(right)) => {
+                        Part::Range(left.min(right), left.max(right))
+                    }
+                    ("IndexedUp", Some(low), Some(width)) => {
+                        Part::Range(low, low.saturating_add(width - 1))
+                    }
+                    ("IndexedDown", Some(high), Some(width)) => {
+                        Part::Range(high.saturating_sub(width - 1), high)
+                    }
+                    _ => Part::Computed,
+                }
+            }
+            _ => {
+                self.read(node)?;
+                return Ok(None);
+            }
+        };
+        let mut access = self.access(node.child("value"))?;
+        if let Some(access) = &mut access {
+            access.parts.push(part);
+        }
+        Ok(access)
+    }
+
+    fn call(&mut self, node: Node, in_expression: bool) -> Result<()> {
+        let routine = node.text("subroutine");
+        // The key of the design's own begins with a number.
+        if !routine.starts_with(|first: char| first.is_ascii_digit()) {
+            return self.system_call(routine, node);
+        }
+        let is_output = |argument: &Node| argument.kind() == "Assignment" && !in_expression;
+        for argument in node.list("arguments").filter(|it| !is_output(it)) {
+            self.read(argument)?;
+        }
+        let routine = routine.into();
+        self.steps.push(Step::Call {
+            routine,
+            in_expression,
+        });
+        for argument in node.list("arguments").filter(is_output) {
+            self.write(argument.child("left"), Step::Write)?;
+        }
+        Ok(())
+    }
+
+    fn system_call(&mut self, name: &str, node: Node) -> Result<()> {
+        let arguments: Vec<Node> = node.list("arguments").collect();
+        if (REPORTS.contains(&name) || QUERIES.contains(&name)) && !may_write(node) {
+            return Ok(());
+        }
+        if FUNCTIONS.contains(&name) {
+            for argument in arguments {
+                self.read(argument)?;
+            }
+            return Ok(());
+        }
+        let ("$readmemh" | "$readmemb", [file, memory, ..]) = (name, &arguments[..]) else {
+            return Err(unsupported(self.place, name));
+        };
+        let Some(file) = file.constant_text() else {
+            return Err(unsupported(
+                self.place,
+                format!("{name} with a file whose name is not a known constant"),
+            ));
+        };
+        if memory
+            .child("left")
+            .text("type")
+            .rsplit('$')
+            .next()
+            .is_some_and(|it| it.contains("]["))
+        {
+            return Err(unsupported(
+                self.place,
+                format!("{name} into an array of several dimensions"),
+            ));
+        }
+        if !file.is_empty() {
+            let place = self.place;
+            self.loads.push(Load { name: file, place });
+        }
+        self.write(memory.child("left"), Step::Write)
+    }
+}

@@ -1,0 +1,49 @@
+//! The variables and the wires of slang's tree.
+
+use super::super::scheduling::{Schedule, Variable};
+use super::node::Node;
+use glassbox_kernel::Map;
+
+#[derive(Default)]
+pub(super) struct Symbols<'a> {
+    /// By key, those that outlast a call or a block. One that belongs to a task or a function is not here.
+    pub variables: Map<String, Variable>,
+    /// By key, the value that an automatic variable gets where it is declared.
+    pub initializers: Map<String, Node<'a>>,
+    /// The signals of modports, and those of the interface that they stand for.
+    aliases: Vec<(String, &'a str)>,
+}
+
+impl<'a> Symbols<'a> {
+    pub fn collect(root: Node<'a>, schedule: &mut Schedule) -> Symbols<'a> {
+        let mut symbols = Symbols::default();
+        symbols.add(root, false, schedule);
+        for (alias, key) in std::mem::take(&mut symbols.aliases) {
+            if let Some(&variable) = symbols.variables.get(key) {
+                symbols.variables.insert(alias, variable);
+            }
+        }
+        symbols
+    }
+
+    fn add(&mut self, node: Node<'a>, in_routine: bool, schedule: &mut Schedule) {
+        match node.kind() {
+            "Variable" if node.text("lifetime") == "Automatic" => {
+                if let Some(initializer) = node.get("initializer") {
+                    self.initializers.insert(node.key(), initializer);
+                }
+            }
+            "Variable" | "Net" if !in_routine => {
+                self.variables
+                    .insert(node.key(), schedule.variable(node.name()));
+            }
+            "ModportPort" => self.aliases.push((node.key(), node.text("internalSymbol"))),
+            "Instance" => self.add(node.child("body"), false, schedule),
+            kind => {
+                for member in node.list("members") {
+                    self.add(member, in_routine || kind == "Subroutine", schedule);
+                }
+            }
+        }
+    }
+}

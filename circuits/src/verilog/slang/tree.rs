@@ -1,0 +1,392 @@
+//! Checks the members of slang's tree against a list of allowed kinds, and describes its processes.
+
+use super::super::design::Design;
+use super::super::place::Place;
+use super::super::pragmas::KEPT_ATTRIBUTES;
+use super::super::scheduling::{Access, Process, Schedule, Step, Trigger};
+use super::node::{self, Node, unsupported};
+use super::steps::{Load, Steps};
+use super::symbols::Symbols;
+use crate::error::{Result, fail};
+use glassbox_kernel::Map;
+
+/// Members that only hold others.
+const SCOPES: [&str; 9] = [
+    "Root",
+    "CompilationUnit",
+    "Package",
+    "InstanceBody",
+    "InstanceArray",
+    "GenerateBlock",
+    "GenerateBlockArray",
+    "StatementBlock",
+    "Modport",
+];
+/// Members that drive nothing, or whose work slang has done.
+const INERT: [&str; 21] = [
+    "Parameter",
+    "TypeParameter",
+    "TypeAlias",
+    "ForwardingTypedef",
+    "TransparentMember",
+    "EnumValue",
+    "Genvar",
+    "Iterator",
+    "WildcardImport",
+    "ExplicitImport",
+    "InterfacePort",
+    "EmptyMember",
+    "DefParam",
+    "ElabSystemTask",
+    "SpecifyBlock",
+    "Specparam",
+    "Property",
+    "Sequence",
+    "LetDecl",
+    "ClockingBlock",
+    "FormalArgument",
+];
+const GATES: [&str; 8] = ["and", "nand", "or", "nor", "xor", "xnor", "buf", "not"];
+
+struct Walk<'a> {
+    symbols: Symbols<'a>,
+    modules: &'a Map<String, Place>,
+    schedule: Schedule,
+    loads: Vec<Load>,
+    /// That of the module in hand, for a member that has none of its own.
+    place: Place,
+}
+
+/// Returns the files that the design loads into memories.
+pub(super) fn check(
+    root: Node<'_>,
+    design: &Design,
+    modules: &Map<String, Place>,
+) -> Result<Vec<Load>> {
+    let is_top = |member: &Node| member.kind() == "Instance" && member.name() == design.top;
+    let Some(top) = root.list("members").find(is_top) else {
+        fail!("slang did not elaborate the module {}", design.top);
+    };
+    let members = || top.child("body").list("members");
+    let settable = members().filter(|it| it.kind() == "Parameter" && !it.flag("isLocal"));
+    design.check_parameters(&settable.map(Node::name).collect::<Vec<_>>())?;
+
+    let mut schedule = Schedule::default();
+    let mut walk = Walk {
+        symbols: Symbols::collect(root, &mut schedule),
+        modules,
+        schedule,
+        loads: Vec::new(),
+        place: Place::default(),
+    };
+    walk.member(root)?;
+    check_attributes(root, Place::default())?;
+
+    // The world outside reads the ports.
+    let ports = members().filter_map(|it| walk.whole(it.text("internalSymbol")));
+    let steps = ports.map(Step::Read).collect();
+    walk.add(Trigger::Continuous, steps, Place::default());
+    walk.schedule.check()?;
+    Ok(walk.loads)
+}
+
+/// `pragmas` took out all others that it could see, but a macro can build one.
+fn check_attributes(node: Node, around: Place) -> Result<()> {
+    let place = node.place().unwrap_or(around);
+    let name = node.name();
+    if node.kind() == "Attribute"
+        && !KEPT_ATTRIBUTES.contains(&name)
+        && name != node::FILE
+        && name != node::LINE
+    {
+        return Err(unsupported(
+            place,
+            format!("the attribute {name}, which a macro makes,"),
+        ));
+    }
+    for child in node.children() {
+        check_attributes(child, place)?;
+    }
+    Ok(())
+}
+
+impl<'a> Walk<'a> {
+    fn whole(&self, key: &str) -> Option<Access> {
+        self.symbols.variables.get(key).copied().map(Access::whole)
+    }
+
+    fn add(&mut self, trigger: Trigger, steps: Vec<Step>, place: Place) {
+        self.schedule.processes.push(Process {
+            trigger,
+            steps,
+            place,
+            conditions: Vec::new(),
+        });
+    }
+
+    fn member(&mut self, node: Node<'a>) -> Result<()> {
+        let outer = self.place;
+        self.place = match node.kind() {
+            "InstanceBody" => self.modules.get(node.name()).copied().unwrap_or(outer),
+            _ => node.place().unwrap_or(outer),
+        };
+        if node.get("driveStrength0").is_some() || node.get("driveStrength1").is_some() {
+            return Err(unsupported(self.place, "a drive strength"));
+        }
+        match node.kind() {
+            _ if node.flag("isUninstantiated") => {}
+            kind if SCOPES.contains(&kind) => {
+                for member in node.list("members") {
+                    self.member(member)?;
+                }
+            }
+            kind if INERT.contains(&kind) => {}
+            "ModportPort" if node.get("internalSymbol").is_some() => {}
+            "Port" => self.port(node)?,
+            "Net" => self.net(node)?,
+            "Variable" => self.initialized(node, &node.key(), Trigger::Initial)?,
+            "ContinuousAssign" => self.continuous(&[node.child("assignment")])?,
+            "PrimitiveInstance" => self.gate(node)?,
+            "Instance" => self.instance(node)?,
+            "ProceduralBlock" => self.process(node)?,
+            "Subroutine" => self.routine(node)?,
+            kind => {
+                return Err(unsupported(
+                    self.place,
+                    format!("{}, of the kind {kind},", node.name()),
+                ));
+            }
+        }
+        self.place = outer;
+        Ok(())
+    }
+
+    fn port(&mut self, node: Node) -> Result<()> {
+        let name = node.name();
+        match node.text("direction") {
+            // The initializer of an input is only a default for its connection.
+            "In" => Ok(()),
+            "Out" => self.initialized(node, node.text("internalSymbol"), Trigger::Initial),
+            _ => fail!(
+                "{}: the port {name} is an inout; a circuit has only inputs and outputs",
+                self.place
+            ),
+        }
+    }
+
+    fn net(&mut self, node: Node) -> Result<()> {
+        let name = node.name();
+        let kind = node.child("netType").name();
+        if !["wire", "tri", "uwire"].contains(&kind) {
+            return Err(unsupported(self.place, format!("{name}, a {kind} net,")));
+        }
+        self.initialized(node, &node.key(), Trigger::Continuous)
+    }
+
+    /// A declaration that gives a value to the variable with this key.
+    fn initialized(&mut self, node: Node, key: &str, trigger: Trigger) -> Result<()> {
+        if let Some(value) = node.get("initializer")
+            && let Some(target) = self.whole(key)
+        {
+            self.drive(target, value, trigger)?;
+        }
+        Ok(())
+    }
+
+    fn drive(&mut self, target: Access, value: Node, trigger: Trigger) -> Result<()> {
+        let mut steps = Steps::new(&self.symbols, self.place);
+        steps.read(value)?;
+        let mut steps = steps.steps;
+        steps.push(Step::Write(target));
+        self.add(trigger, steps, self.place);
+        Ok(())
+    }
+
+    /// One process that reads these expressions, or does them if they are assignments.
+    fn continuous(&mut self, expressions: &[Node]) -> Result<()> {
+        let mut steps = Steps::new(&self.symbols, self.place);
+        for expression in expressions {
+            match expression.kind() {
+                "Assignment" => steps.effect(*expression)?,
+                _ => steps.read(*expression)?,
+            }
+        }
+        self.add(Trigger::Continuous, steps.steps, self.place);
+        Ok(())
+    }
+
+    fn gate(&mut self, node: Node) -> Result<()> {
+        let (_, kind) = node
+            .text("primitiveType")
+            .split_once(' ')
+            .unwrap_or_default();
+        if !GATES.contains(&kind) {
+            return Err(unsupported(self.place, format!("the primitive {kind}")));
+        }
+        self.continuous(&node.list("ports").collect::<Vec<_>>())
+    }
+
+    fn instance(&mut self, node: Node<'a>) -> Result<()> {
+        self.member(node.child("body"))?;
+        for connection in node.list("connections") {
+            let port = connection.child("port");
+            let Some(outer) = connection.get("expr") else {
+                continue;
+            };
+            let Some(inner) = self.whole(port.text("internalSymbol")) else {
+                return Err(unsupported(
+                    self.place,
+                    format!("the port {}, which is an expression,", port.name()),
+                ));
+            };
+            if port.text("direction") == "In" {
+                self.drive(inner, outer, Trigger::Continuous)?;
+            } else {
+                let mut steps = Steps::new(&self.symbols, self.place);
+                steps.steps.push(Step::Read(inner));
+                steps.effect(outer)?;
+                self.add(Trigger::Continuous, steps.steps, self.place);
+            }
+        }
+        Ok(())
+    }
+
+    fn process(&mut self, node: Node) -> Result<()> {
+        let mut steps = Steps::new(&self.symbols, self.place);
+        let mut body = node.child("body");
+        let trigger = match node.text("procedureKind") {
+            "Final" => return Ok(()),
+            "Initial" => Trigger::Initial,
+            "AlwaysComb" | "AlwaysLatch" => Trigger::Comb,
+            _ if body.kind() == "Timed" => {
+                let timing = body.child("timing");
+                body = body.child("stmt");
+                self.trigger(timing)?
+            }
+            // slang wraps an assertion of the module in a process.
+            _ if is_assertion(body) => Trigger::Comb,
+            _ => {
+                return Err(unsupported(
+                    self.place,
+                    "an always block that does not begin with @",
+                ));
+            }
+        };
+        steps.statement(body)?;
+        if !steps.loads.is_empty() && !matches!(trigger, Trigger::Initial) {
+            return Err(unsupported(self.place, "$readmem outside an initial block"));
+        }
+        self.loads.extend(steps.loads);
+        self.add(trigger, steps.steps, self.place);
+        Ok(())
+    }
+
+    fn trigger(&self, timing: Node) -> Result<Trigger> {
+        let events: Vec<Node> = match timing.kind() {
+            "ImplicitEvent" => return Ok(Trigger::Star),
+            "SignalEvent" => vec![timing],
+            "EventList" => timing.list("events").collect(),
+            _ => {
+                return Err(unsupported(
+                    self.place,
+                    "an always block that does not begin with @",
+                ));
+            }
+        };
+        if events.iter().any(|event| event.get("iff").is_some()) {
+            return Err(unsupported(self.place, "iff in a list of events"));
+        }
+        if events
+            .iter()
+            .all(|event| matches!(event.text("edge"), "PosEdge" | "NegEdge"))
+        {
+            return Ok(Trigger::Edge);
+        }
+        let mut list = Vec::new();
+        for event in events {
+            if event.text("edge") != "None" {
+                return Err(unsupported(
+                    self.place,
+                    "a list with both edges, or with edges and levels,",
+                ));
+            }
+            list.extend(Steps::new(&self.symbols, self.place).access(event.child("expr"))?);
+        }
+        Ok(Trigger::List(list))
+    }
+
+    fn routine(&mut self, node: Node) -> Result<()> {
+        let mut steps = Steps::new(&self.symbols, self.place);
+        // One that nothing calls, or only a constant does, may hold anything.
+        let checked = steps.statement(node.child("body"));
+        let mut listed = steps.steps;
+        self.loads.extend(steps.loads);
+        if let Err(fault) = checked.and_then(|()| self.check_no_memory(node)) {
+            listed = vec![Step::Refusal(fault)];
+        }
+        self.schedule.routines.insert(node.key(), listed);
+        Ok(())
+    }
+
+    /// A static variable of a task or a function keeps its value from one call to the next, and Yosys starts it anew.
+    fn check_no_memory(&self, routine: Node) -> Result<()> {
+        let is_static = routine.text("defaultLifetime") == "Static";
+        let name = routine.name();
+        let mut schedule = Schedule::default();
+        let mut symbols = Symbols::default();
+        let mut result = None;
+        let mut handed_back = Vec::new();
+        let mut members: Vec<Node> = routine.list("members").collect();
+        while let Some(member) = members.pop() {
+            members.extend(member.list("members"));
+            if member.text("direction") == "Ref" {
+                return Err(unsupported(
+                    self.place,
+                    format!("the ref argument of {name}"),
+                ));
+            }
+            let is_result = member.kind() == "Variable" && member.name() == name;
+            let is_output = member.text("direction") == "Out";
+            let keeps_value = match member.kind() {
+                // Yosys starts a result with four states at x, which stands for any value.
+                "Variable" if is_result => is_static && !has_four_states(member),
+                "Variable" => member.text("lifetime") == "Static",
+                _ => is_output && member.text("lifetime") == "Static",
+            };
+            if !keeps_value {
+                continue;
+            }
+            let variable = schedule.variable(member.name());
+            symbols.variables.insert(member.key(), variable);
+            if is_result {
+                result = Some(Access::whole(variable));
+            }
+            if is_result || is_output {
+                handed_back.push(Step::Read(Access::whole(variable)));
+            }
+        }
+        let mut steps = Steps::new(&symbols, self.place);
+        steps.is_strict = true;
+        steps.result = result;
+        steps.statement(routine.child("body"))?;
+        steps.steps.extend(handed_back);
+        match schedule.first_read_unwritten(&steps.steps) {
+            None => Ok(()),
+            Some(variable) => Err(self.place.fault(format!(
+                "in {name}, {variable} may keep its value from the last call: give it one first, or make it automatic"
+            ))),
+        }
+    }
+}
+
+fn has_four_states(variable: Node) -> bool {
+    let base = variable.text("type").split(['[', ' ']).next();
+    matches!(base, Some("logic" | "reg" | "integer"))
+}
+
+fn is_assertion(statement: Node) -> bool {
+    match statement.kind() {
+        "Block" => is_assertion(statement.child("body")),
+        kind => kind.ends_with("Assertion"),
+    }
+}
