@@ -1,4 +1,4 @@
-; ACL2's macros for terms, by their logical meaning. Those written in Rust are in src/macros.rs.
+; ACL2's macros for terms, by their logical meaning. Those written in Rust are in src/macros/.
 
 ; These stand in for the functions of the same names when a macro, a constant or a list of bindings is computed.
 ; BAD-ATOM<= has no value, so it stops the evaluator.
@@ -11,6 +11,10 @@
 
 ; The expansion by which a built-in macro refuses its arguments.
 (defun glassbox-refuse (message part) (list 'glassbox-refuse message part))
+(defmacro glassbox-refused (message part) (glassbox-refuse message part))
+
+; Marks the term of a constant that ACL2 computes in a MAKE-EVENT.
+(defmacro glassbox-event-value (term) term)
 
 (defun glassbox-nest (function terms)
   (if (consp (cdr terms)) (list function (car terms) (glassbox-nest function (cdr terms))) (car terms)))
@@ -109,7 +113,7 @@
 
 ; What follows affects execution, guards or the rewriter, and not the value.
 (defmacro mbe1 (exec logic) logic)
-(defmacro mbt* (x) x)
+(defmacro mbt* (x) t)
 (defmacro the-fixnum! (x context) x)
 (defmacro must-be-equal (logic exec) logic)
 (defmacro ec-call (term) term)
@@ -139,9 +143,14 @@
 ; Error triples, for MAKE-EVENT.
 (defmacro value (x) `(mv nil ,x state))
 (defmacro pprogn (term &rest more) (if more `(let ((state ,term)) (pprogn ,@more)) term))
-(defmacro er-progn (term &rest more) (if more `(b* (((er &) ,term)) (er-progn ,@more)) term))
+(defun glassbox-unless-error (variable term rest)
+  `(let ((glassbox-triple ,term))
+     (if (car glassbox-triple)
+         glassbox-triple
+       (let ((,variable (mv-nth 1 glassbox-triple)) (state (mv-nth 2 glassbox-triple))) ,rest))))
+(defmacro er-progn (term &rest more) (if more (glassbox-unless-error 'glassbox-value term `(er-progn ,@more)) term))
 (defmacro er-let* (bindings body)
-  (if bindings `(b* (((er ,(caar bindings)) ,(cadar bindings))) (er-let* ,(cdr bindings) ,body)) body))
+  (if bindings (glassbox-unless-error (caar bindings) (cadar bindings) `(er-let* ,(cdr bindings) ,body)) body))
 
 ; PKG-WITNESS of a name that is computed. A theorem knows only the packages that are built in.
 (defun glassbox-pkg-witness (name)

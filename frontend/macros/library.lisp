@@ -74,14 +74,15 @@
 (defmacro def-b*-binder (name &key body &allow-other-keys)
   `(defmacro ,(glassbox-name name (list "PATBIND-" name)) (args forms rest-expr) ,body))
 
+(defun glassbox-constant (name term) `(defconst ,name (glassbox-event-value ,term)))
 (defun glassbox-constants (names index term)
   (and (consp names)
        (let ((name (car names)) (rest (glassbox-constants (cdr names) (+ 1 index) term)))
-         (if (member-equal (symbol-name name) '("&" "STATE")) rest (cons `(defconst ,name (mv-nth ,index ,term)) rest)))))
+         (if (member-equal (symbol-name name) '("&" "STATE")) rest (cons (glassbox-constant name `(mv-nth ,index ,term)) rest)))))
 (defmacro defconsts (names term)
   (cond ((glassbox-mentions-p 'state term) (glassbox-refuse "its term needs ACL2's state" names))
-        ((atom names) `(defconst ,names ,term))
-        ((atom (cdr names)) `(defconst ,(car names) ,term))
+        ((atom names) (glassbox-constant names term))
+        ((atom (cdr names)) (glassbox-constant (car names) term))
         (t `(progn ,@(glassbox-constants names 0 term)))))
 (defmacro defval (name &rest arguments) `(defconst ,name ,@(glassbox-without-options (glassbox-before-slashes arguments))))
 

@@ -1,11 +1,11 @@
 //! A book that has been read.
 
 use crate::diagnostic::Diagnostic;
-use crate::files;
+use crate::files::{self, SourceFile};
 use crate::reader::{PackageId, Reader};
 use crate::source::{Position, legible, locate};
 use crate::theorem::Theorem;
-use crate::world::{Kind, Purpose, View, Viewed, World};
+use crate::world::{Kind, Omission, Purpose, View, Viewed, World};
 use glassbox_kernel::{Budget, Value};
 use std::path::{Path, PathBuf};
 
@@ -65,14 +65,10 @@ impl Book {
         let mut world = World::empty(options.system_books.clone(), budget);
         world.cache_folder = options.cache.clone();
         world.solver = options.solver;
-        let package = world.read_book(path, text, on_disk, budget)?;
+        let package = world.read_book(path, text, on_disk)?;
         let heading = |index: &usize| {
             let claim = &world.claims[*index];
-            let start = || Position {
-                file: path.to_string_lossy().into(),
-                line: 1,
-                column: 1,
-            };
+            let start = || Position::start_of(path);
             let position = locate(&world.sources, claim.span).unwrap_or_else(start);
             Heading {
                 name: legible(claim.name.name()),
@@ -97,6 +93,17 @@ impl Book {
         &self.world.warnings
     }
 
+    /// What has no verdict: the book's events that were not understood, and the axioms and skipped proofs in it and in
+    /// the books that it includes, other than the system books.
+    pub fn omissions(&self) -> &[Omission] {
+        &self.world.omissions
+    }
+
+    /// The files that have been read so far. Elaborating a theorem may read more of the built-in libraries.
+    pub fn sources(&self) -> Vec<SourceFile> {
+        self.world.files.list()
+    }
+
     /// The theorem at this index of [`Book::theorems`].
     pub fn elaborate(&mut self, index: usize, budget: &Budget) -> Result<Theorem, Diagnostic> {
         let claim = *self
@@ -104,7 +111,8 @@ impl Book {
             .attempted
             .get(index)
             .ok_or_else(|| Diagnostic::new(format!("there is no theorem {index}")))?;
-        (self.world.budget, self.world.expansions) = (budget.clone(), 0);
+        self.world.budget = budget.clone();
+        self.world.expansions = 0;
         self.world.elaborate(claim)
     }
 
@@ -117,12 +125,15 @@ impl Book {
         per_term: &dyn Fn() -> Budget,
         each: &mut dyn FnMut(Result<Value, Diagnostic>),
     ) -> Result<(), Diagnostic> {
-        let (world, view) = (&mut self.world, View::Book(u32::MAX - 1));
+        let world = &mut self.world;
+        let view = View::Book(world.now());
+        world.require_unchanged(world.now())?;
         let (source, index) = world.add_source(name, text)?;
         let mut reader = Reader::new(&source.text, index);
         reader.package = self.package;
         loop {
-            (world.budget, world.expansions) = (per_term(), 0);
+            world.budget = per_term();
+            world.expansions = 0;
             let Some((form, span)) = reader.next(&mut Viewed { world, view })? else {
                 return Ok(());
             };

@@ -17,6 +17,8 @@ pub struct Diagnostic {
     pub halt: Option<Halt>,
     /// The expansions, definitions and includes that led there, and hints.
     pub notes: Vec<String>,
+    /// Whether the book is surely wrong, and does not just use what is not understood here.
+    pub is_mistake: bool,
     excerpt: Option<Box<str>>,
     /// The name that had no definition. Near names are looked for only if the diagnostic is reported.
     pub(crate) undefined: Option<Symbol>,
@@ -32,6 +34,7 @@ impl Diagnostic {
             position: None,
             halt: None,
             notes: Vec::new(),
+            is_mistake: false,
             excerpt: None,
             undefined: None,
         }
@@ -44,12 +47,21 @@ impl Diagnostic {
         }
     }
 
+    /// Marks it as the book's mistake.
+    pub(crate) fn mistaken(self) -> Diagnostic {
+        Diagnostic {
+            is_mistake: true,
+            ..self
+        }
+    }
+
     /// Gives it a place, unless it has one.
     pub(crate) fn at(mut self, sources: &[Arc<Source>], span: Span) -> Diagnostic {
         if self.position.is_none() {
             self.position = locate(sources, span);
             self.excerpt = sources
                 .get(span.source as usize)
+                .filter(|source| !source.text.is_empty())
                 .map(|source| source.excerpt(span.start).into());
         }
         self
@@ -72,7 +84,8 @@ impl Diagnostic {
         names: impl IntoIterator<Item = String>,
     ) -> Diagnostic {
         let bare = |name: &str| name.rsplit(':').next().unwrap_or(name).to_owned();
-        let (stem, reach) = (bare(wrong), (bare(wrong).len() / 4).clamp(1, 3));
+        let stem = bare(wrong);
+        let reach = (stem.len() / 4).clamp(1, 3);
         let close = names
             .into_iter()
             .filter(|name| name != wrong && bare(name).len().abs_diff(stem.len()) <= reach);

@@ -28,7 +28,8 @@ mod world;
 
 pub use book::{Book, Heading, LoadOptions};
 pub use diagnostic::Diagnostic;
-pub use glassbox_circuits::{Answer, Circuit, Port, SourceFile};
+pub use files::SourceFile;
+pub use glassbox_circuits::{Answer, Circuit, Port};
 pub use source::Position;
 pub use theorem::{Binding, Body, Case, Preferred, Theorem};
-pub use world::{Mode, Settings};
+pub use world::{Mode, Omission, OmissionKind, Settings};

@@ -16,6 +16,16 @@ pub struct Position {
     pub column: u32,
 }
 
+impl Position {
+    pub(crate) fn start_of(path: &std::path::Path) -> Position {
+        Position {
+            file: path.to_string_lossy().into(),
+            line: 1,
+            column: 1,
+        }
+    }
+}
+
 impl std::fmt::Display for Position {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "{}:{}:{}", self.file, self.line, self.column)

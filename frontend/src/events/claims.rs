@@ -2,65 +2,74 @@
 
 use super::loader::Loader;
 use crate::diagnostic::{Result, fail};
-use crate::source::Span;
+use crate::source::{Span, legible};
 use crate::syntax::definable;
-use crate::world::{Claim, Kind};
+use crate::world::{Change, Claim, Kind, OmissionKind};
 use glassbox_kernel::Value;
 
 impl Loader<'_> {
-    pub fn claim(
-        &mut self,
-        kind: Kind,
-        arguments: &[Value],
-        level: usize,
-        span: Span,
-    ) -> Result<()> {
+    pub fn claim(&mut self, kind: Kind, arguments: &[Value], span: Span) -> Result<()> {
         let [name, arguments @ ..] = arguments else {
             fail!("this theorem has no name")
         };
-        let (name, world) = (definable(name)?, &mut *self.world);
-        let (is_plain, is_attempted) = (
-            matches!(kind, Kind::Plain { .. }),
-            self.attempts && !matches!(kind, Kind::Axiom),
-        );
-        let current = world
-            .in_force(world.claim_names.get(&name), world.now)
-            .next()
-            .copied();
-        let (arguments, origin, earlier) = (
-            arguments.to_vec(),
-            self.origin.clone(),
-            current.map(|(earlier, _)| earlier),
-        );
+        if self.in_library {
+            return Ok(());
+        }
+        let name = definable(name)?;
+        let earlier = self.world.timeline.current().claims.get(&name).copied();
         let claim = Claim {
             name: name.clone(),
             kind,
-            arguments,
-            time: world.now,
+            arguments: arguments.to_vec(),
+            time: self.world.now(),
             span,
-            origin,
+            origin: self.nesting.origin.clone(),
             earlier,
             summary_follows: false,
         };
-        if let Some((earlier, life)) = current
-            && (is_plain || !is_attempted)
-            && claim.formula().is_ok_and(|formula| {
-                world.claims[earlier]
-                    .formula()
-                    .is_ok_and(|old| old == formula)
-            })
-        {
-            world.prolong(life, level);
+        let is_attempted = self.attempts() && !matches!(claim.kind, Kind::Axiom);
+        let is_redundant =
+            earlier.is_some_and(|earlier| is_repeated(&self.world.claims[earlier], &claim));
+        if !is_redundant {
+            self.list_if_unproved(&claim);
+        }
+        if self.nesting.filling.is_some() {
             return Ok(());
         }
-        let (index, life) = (world.claims.len(), world.begin(level));
-        world.attempted.extend(is_attempted.then_some(index));
-        world
-            .claim_names
-            .entry(name)
-            .or_default()
-            .push((index, life));
-        world.claims.push(claim);
+        // A GL theorem is tried again, since its bindings may be new.
+        if let Some(earlier) = earlier
+            && is_redundant
+            && (matches!(claim.kind, Kind::Plain { .. }) || !is_attempted)
+        {
+            self.change(Change::Claim(name, earlier));
+            return Ok(());
+        }
+        let index = self.world.claims.len();
+        self.world.claims.push(claim);
+        if is_attempted {
+            self.world.attempted.push(index);
+        }
+        self.change(Change::Claim(name, index));
         Ok(())
     }
+
+    /// Lists an axiom or a skipped proof, unless it is in a system book.
+    fn list_if_unproved(&mut self, claim: &Claim) {
+        if self.file.is_system && !self.file.is_named {
+            return;
+        }
+        let (kind, message) = match claim.kind {
+            Kind::Axiom => (OmissionKind::Axiom, "DEFAXIOM states it without proof"),
+            _ if self.nesting.is_unproved => (
+                OmissionKind::SkippedProof,
+                "SKIP-PROOFS states it without proof",
+            ),
+            _ => return,
+        };
+        self.omit(kind, legible(claim.name.name()), message.into(), claim.span);
+    }
+}
+
+fn is_repeated(old: &Claim, new: &Claim) -> bool {
+    matches!((old.formula(), new.formula()), (Ok(old), Ok(new)) if old == new)
 }

@@ -2,38 +2,38 @@
 
 use super::loader::Loader;
 use crate::diagnostic::Diagnostic;
-use crate::macros;
 use crate::source::Span;
-use crate::syntax::core_name;
-use crate::world::{Id, Item, Meaning, Purpose, is_special, prelude};
-use glassbox_kernel::{Primitive, Symbol, Value};
-
-/// Whether ACL2 itself defines this name.
-fn is_core(name: &Symbol) -> bool {
-    let symbol = Value::Symbol(name.clone());
-    is_special(core_name(&symbol))
-        || Primitive::named(core_name(&symbol).as_bytes()).is_some()
-        || macros::find_core(&symbol).is_some()
-        || prelude::find(name).is_some_and(|entry| entry.core)
-}
+use crate::syntax::{form, head_name};
+use crate::world::{Change, EVENT_VALUE, Id, Item, Meaning, Purpose, is_acl2s, is_core, prelude};
+use glassbox_kernel::{Symbol, Value};
 
 impl Loader<'_> {
     /// Defines names that can refer to each other.
     pub fn define(&mut self, definitions: Vec<(Symbol, Meaning)>, span: Span) {
-        let (first, before) = (self.world.items.len() as Id, self.view());
+        let first = self.world.items.len();
         for (name, meaning) in definitions {
+            let is_expansion =
+                matches!(&meaning, Meaning::Constant(term) if head_name(term) == EVENT_VALUE);
+            let view = if is_expansion {
+                self.expansion_view()
+            } else {
+                self.view()
+            };
+            let origin = self.nesting.origin.clone();
             self.world.items.push(Item {
                 name,
                 meaning,
-                view: before,
+                view,
                 span,
-                origin: self.origin.clone(),
+                origin,
             });
         }
-        let added = first..self.world.items.len() as Id;
-        added.clone().for_each(|id| self.bind(id));
+        let added = first..self.world.items.len();
+        for id in added.clone() {
+            self.bind(id as Id);
+        }
         let after = self.view();
-        for item in &mut self.world.items[added.start as usize..added.end as usize] {
+        for item in &mut self.world.items[added] {
             if matches!(item.meaning, Meaning::Function { .. }) {
                 item.view = after;
             }
@@ -42,8 +42,8 @@ impl Loader<'_> {
 
     /// Makes every use of a name an error, unless the name is defined already.
     pub fn doubt(&mut self, name: Symbol, fault: Diagnostic, span: Span) {
-        if !self.in_library && !is_core(&name) && self.world.own(&name, self.view()).is_none() {
-            self.define(vec![(name, Meaning::Doubtful(fault))], span);
+        if !self.in_library && !is_acl2s(&name) && self.world.own(&name, self.view()).is_none() {
+            self.overrule(name, Meaning::Doubtful(fault), span);
         }
     }
 
@@ -58,52 +58,69 @@ impl Loader<'_> {
     }
 
     /// Gives a name a new meaning, whatever it had.
-    pub fn overrule(&mut self, name: Symbol, meaning: Meaning, span: Span) {
+    fn overrule(&mut self, name: Symbol, meaning: Meaning, span: Span) {
         let id = self.world.items.len() as Id;
+        let view = self.view();
         self.world.items.push(Item {
             name: name.clone(),
             meaning,
-            view: self.view(),
+            view,
             span,
             origin: None,
         });
         self.enter(name, id);
     }
 
+    /// Puts a definition in force.
     fn enter(&mut self, name: Symbol, id: Id) {
-        if self.in_library {
-            self.world.library.insert(name, id);
-        } else {
-            let life = self.world.begin(self.level);
-            let times = &mut self.world.lives[life].times;
-            times.start = self.filling.unwrap_or(times.start);
-            self.world.names.entry(name).or_default().push((id, life));
+        let homes = self.world.includes.homes.entry(name.clone()).or_default();
+        if !homes.contains(&(self.file.book, id)) {
+            homes.push((self.file.book, id));
         }
+        if self.in_library {
+            self.world.library.entry(name).or_insert(id);
+            return;
+        }
+        // What the form defined at first hand must see what its expansion adds.
+        if let Some(began) = self.nesting.filling {
+            let items = &self.world.items;
+            let now = self.world.timeline.now();
+            for scope in self.world.timeline.past(began + 1..now + 1) {
+                let old = scope.names.get(&name);
+                if old
+                    .is_none_or(|old| matches!(items[*old as usize].meaning, Meaning::Doubtful(_)))
+                {
+                    scope.names.insert(name.clone(), id);
+                }
+            }
+        }
+        self.change(Change::Define(name.clone(), id));
+        let now = self.world.now();
+        self.world.last_defined.insert(name, (id, now));
     }
 
     fn bind(&mut self, id: Id) {
-        let (name, span) = (self.world.item(id).name.clone(), self.world.item(id).span);
+        let name = self.world.item(id).name.clone();
         if self.in_library {
-            let old = *self.world.library.entry(name).or_insert(id);
-            self.is_redundant(old, id);
-            return;
+            let old = self.world.library.get(&name).copied();
+            let repeated = old.filter(|old| self.is_redundant(*old, id));
+            return self.enter(name, repeated.unwrap_or(id));
         }
-        let history = self.world.names.get(&name);
-        let current = self.world.in_force(history, self.world.now).next().copied();
-        let current = current
-            .filter(|(old, _)| !matches!(self.world.item(*old).meaning, Meaning::Doubtful(_)));
+        let current = self.world.own(&name, self.view());
+        let current =
+            current.filter(|old| !matches!(self.world.item(*old).meaning, Meaning::Doubtful(_)));
         let rival = match current {
-            Some(_) if self.filling.is_some() => return,
-            Some((old, life)) if self.is_redundant(old, id) => {
-                return self.world.prolong(life, self.level);
-            }
-            Some((old, _)) => format!(
+            Some(_) if self.nesting.filling.is_some() => return,
+            Some(old) if self.is_redundant(old, id) => return self.enter(name, old),
+            Some(old) => format!(
                 "differs from its definition{}",
                 self.world.place(self.world.item(old).span)
             ),
             // A certified book can only repeat what ACL2 defines.
-            None if is_core(&name) && self.file.is_system => return,
-            None if is_core(&name) => "would replace ACL2's own".to_owned(),
+            None if self.file.is_system && is_core(&name) => return,
+            None if !self.file.is_system && is_acl2s(&name) => {
+                "would replace ACL2's own".to_owned()
+            }
             None => match self.included_library_definition(id) {
                 None => return self.enter(name, id),
                 Some(old) if self.is_redundant(old, id) => return,
@@ -113,26 +130,41 @@ impl Loader<'_> {
                 ),
             },
         };
+        self.conflict(name, &rival, self.world.item(id).span);
+    }
+
+    fn conflict(&mut self, name: Symbol, rival: &str, span: Span) {
+        self.world.conflicts += 1;
         let fault = Diagnostic::new(format!("this definition of {name} {rival}"))
             .at(&self.world.sources, span);
-        let fault = self.world.trace_origin(fault, &self.origin);
+        let fault = self.world.trace_origin(fault, &self.nesting.origin);
+        // ACL2 would take the new definition, and the old one's callers with it.
+        if self.world.allows_redefinition {
+            return self.upheaval(&form!["DEFUN", Value::Symbol(name)], span, fault);
+        }
         self.warn(&fault);
         self.overrule(name, Meaning::Refused(fault), span);
     }
 
     /// How a library that the book has included defines a built-in name that the book now defines too.
     fn included_library_definition(&mut self, id: Id) -> Option<Id> {
-        let Item { name, meaning, .. } = self.world.item(id);
-        let (name, is_definition) = (name.clone(), !matches!(meaning, Meaning::Doubtful(_)));
-        if self.file.is_system
-            || !is_definition
-            || prelude::find(&name).is_none()
-            || !self.world.names_a_library()
-        {
+        let name = self.world.item(id).name.clone();
+        if self.file.is_system || prelude::find(&name).is_none() {
             return None;
         }
-        while !self.world.library.contains_key(&name) && self.world.read_next_library(false) {}
-        self.world.library.get(&name).copied()
+        loop {
+            let includes = &self.world.includes;
+            let books = &self.world.timeline.current().books;
+            if !includes.libraries.iter().any(|book| books.contains(book)) {
+                return None;
+            }
+            let id = includes.provided(&name, |book| {
+                books.contains(&book) && includes.libraries.contains(&book)
+            });
+            if id.is_some() || !self.world.read_next_library(false) {
+                return id;
+            }
+        }
     }
 
     /// Whether the new definition only repeats the old. If it also admits a `:program` function, that takes effect.
@@ -146,15 +178,15 @@ impl Loader<'_> {
                 Meaning::Function {
                     formals: again,
                     body: repeated,
-                    logical_from,
+                    program,
                     ..
                 },
             ) => {
-                let same = formals == again && body == repeated;
-                if same && logical_from == 0 {
+                let is_same = formals == again && body == repeated;
+                if is_same && !program {
                     self.admit(old);
                 }
-                same
+                is_same
             }
             (
                 Meaning::Macro { parameters, body },
@@ -163,15 +195,8 @@ impl Loader<'_> {
                     body: repeated,
                 },
             ) => parameters == again && body == repeated,
-            (Meaning::Constant(form), Meaning::Constant(again)) => {
-                let mut value = |form: &Value, id: Id| {
-                    let (view, span) = (self.world.item(id).view, self.world.item(id).span);
-                    self.world
-                        .evaluate(form, &[], view, span, Purpose::Running)
-                        .ok()
-                };
-                form == again
-                    || value(&form, old).is_some_and(|old| Some(old) == value(&again, new))
+            (Meaning::Constant(term), Meaning::Constant(again)) => {
+                term == again || self.have_one_value([(&term, old), (&again, new)])
             }
             (Meaning::Built(function), Meaning::Built(again)) => {
                 super::circuit::is_same(&function, &again)
@@ -181,18 +206,32 @@ impl Loader<'_> {
         }
     }
 
-    /// Puts a function and its clique in `:logic` mode from now on.
+    fn have_one_value(&mut self, constants: [(&Value, Id); 2]) -> bool {
+        let mut values = Vec::new();
+        for (term, id) in constants {
+            let Item { view, span, .. } = *self.world.item(id);
+            let Ok(value) = self.world.evaluate(term, &[], view, span, Purpose::Running) else {
+                return false;
+            };
+            values.push(value);
+        }
+        values[0] == values[1]
+    }
+
+    /// Puts a `:program` function and its clique in `:logic` mode from now on.
     pub fn admit(&mut self, id: Id) {
-        let Meaning::Function { clique, .. } = self.world.item(id).meaning.clone() else {
+        let Meaning::Function {
+            clique,
+            program: true,
+            ..
+        } = self.world.item(id).meaning.clone()
+        else {
             return;
         };
-        self.world.now += 1;
-        let now = if self.in_library { 0 } else { self.world.now };
         for member in clique {
-            if let Meaning::Function { logical_from, .. } =
-                &mut self.world.items[member as usize].meaning
-            {
-                *logical_from = now.min(*logical_from);
+            self.change(Change::Admit(member));
+            if self.in_library {
+                self.world.admitted_by_libraries.insert(member);
             }
         }
     }

@@ -1,7 +1,9 @@
 //! From the forms of a book to changes of the world.
 
+mod certificate;
 mod circuit;
 mod claims;
+mod declarations;
 mod definitions;
 mod imports;
 mod loader;
@@ -10,5 +12,3 @@ mod passed_over;
 mod run;
 mod steering;
 mod understand;
-
-pub(crate) use loader::Loader;

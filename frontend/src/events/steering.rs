@@ -4,7 +4,7 @@ use super::loader::Loader;
 use crate::diagnostic::{Result, fail};
 use crate::source::Span;
 use crate::syntax::{Options, brief, definable, library_name};
-use crate::world::{Mode, Preference, Purpose, Setting};
+use crate::world::{Change, Mode, Preference, Purpose, Setting};
 use glassbox_kernel::Value;
 
 impl Loader<'_> {
@@ -41,12 +41,12 @@ impl Loader<'_> {
                 Setting::Preferred(Preference {
                     function,
                     lemma,
-                    time: self.world.now,
+                    time: self.world.now(),
                     span,
                 })
             }
             ("HONS-SUMMARY", _) => {
-                if let Some(&last) = self.world.attempted.last().filter(|_| self.attempts) {
+                if let Some(&last) = self.world.attempted.last().filter(|_| self.attempts()) {
                     self.world.claims[last].summary_follows = true;
                 }
                 return Ok(true);
@@ -57,11 +57,8 @@ impl Loader<'_> {
             _ => return Ok(false),
         };
         // Including a book makes its lasting events, but runs none of its commands.
-        if !self.in_library
-            && (self.file.is_named || matches!(setting, Setting::Mode(_) | Setting::Preferred(_)))
-        {
-            let life = self.world.begin(self.level);
-            self.world.settings.push((setting, life));
+        if self.file.is_named || matches!(setting, Setting::Mode(_) | Setting::Preferred(_)) {
+            self.change(Change::Steer(setting));
         }
         Ok(true)
     }

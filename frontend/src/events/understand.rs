@@ -3,6 +3,7 @@
 use super::loader::Loader;
 use super::passed_over::is_passed_over;
 use crate::diagnostic::{Diagnostic, Result, fail};
+use crate::files::resolve;
 use crate::source::Span;
 use crate::syntax::{
     Form, Options, brief, definable, dotted_items, head_name, items, keyword_name, library_name,
@@ -12,6 +13,21 @@ use crate::world::{
     parse_macro, theorem_kind,
 };
 use glassbox_kernel::{Symbol, Value};
+use std::path::PathBuf;
+
+/// The keywords of `ld` that only say where the file is, and what to print.
+const LD_KEYWORDS: [&str; 10] = [
+    "DIR",
+    "LD-ERROR-ACTION",
+    "LD-EVISC-TUPLE",
+    "LD-MISSING-INPUT-OK",
+    "LD-POST-EVAL-PRINT",
+    "LD-PRE-EVAL-PRINT",
+    "LD-PROMPT",
+    "LD-VERBOSE",
+    "PROOFS-CO",
+    "STANDARD-CO",
+];
 
 /// Whether an event that a library defines has a version written in Rust.
 pub(crate) fn is_built_in_event(name: &str) -> bool {
@@ -22,31 +38,54 @@ pub(crate) fn is_built_in_event(name: &str) -> bool {
 pub(super) enum Rest {
     Nothing,
     Sequence(Vec<Value>),
-    Local(Vec<Value>),
+    Local(Value),
     Unproved(Value),
     /// The functions that it constrains, and its events.
     Encapsulate(Vec<Symbol>, Vec<Value>),
     Expansion(Symbol, Value),
     Include(Vec<Value>),
-    Load(Value),
+    Load(PathBuf),
+}
+
+/// The built-in macros for events of which ACL2's versions define further names.
+const MAKE_MORE_NAMES: [&str; 5] = ["DEFABSSTOBJ", "DEFEXEC", "DEFREC", "DEFSTOBJ", "DEFUN$"];
+
+/// Whether it matters that an event's name may have been given another meaning. GL's and glassbox's are always here.
+fn belongs_to_a_library(event: &str) -> bool {
+    ["DEFSECTION", "DEFRULE", "MUST-SUCCEED"]
+        .iter()
+        .any(|start| event.starts_with(start))
 }
 
 impl Loader<'_> {
     pub(super) fn understand(&mut self, form: &Value, span: Span) -> Result<Rest> {
+        if let Some(part) = self.world.as_unreadable(form) {
+            let is_harmless = part
+                .form
+                .as_ref()
+                .is_some_and(|form| self.is_harmless(form));
+            return if is_harmless {
+                Ok(Rest::Nothing)
+            } else {
+                Err(part.fault.clone())
+            };
+        }
         let all = items(form)?;
         let Some((head, arguments)) = all.split_first() else {
             return Ok(Rest::Nothing);
         };
         let name = definable(head)?;
-        // The book's own macro comes first. A certified library's is the original of a built-in event.
-        let own = self
-            .world
-            .own(&name, self.view())
-            .filter(|id| !self.world.is_from_system(*id));
-        if own.is_none_or(|id| matches!(self.world.item(id).meaning, Meaning::Doubtful(_)))
-            && let Some(rest) = self.built_in_event(form, head, arguments, span)?
-        {
-            return Ok(rest);
+        if !self.is_own_macro(form) {
+            let event = library_name(head);
+            if belongs_to_a_library(event) {
+                self.world.require_certain(&name, self.view())?;
+            }
+            if MAKE_MORE_NAMES.contains(&event) {
+                self.makes_names(event, &[], span);
+            }
+            if let Some(rest) = self.built_in_event(form, head, arguments, span)? {
+                return Ok(rest);
+            }
         }
         if self.file.is_machinery {
             return Ok(Rest::Nothing);
@@ -56,6 +95,30 @@ impl Loader<'_> {
             fail!("{name} is not an event");
         }
         Ok(Rest::Expansion(name, self.world.expand(id, form)?))
+    }
+
+    /// Whether the book has its own meaning for a form's head. A system book's is the original of a built-in event.
+    pub(super) fn is_own_macro(&self, form: &Value) -> bool {
+        let Some((Value::Symbol(name), _)) = form.pair() else {
+            return false;
+        };
+        self.world.own(name, self.view()).is_some_and(|id| {
+            !self.world.is_from_system(id)
+                && !matches!(self.world.item(id).meaning, Meaning::Doubtful(_))
+        })
+    }
+
+    /// Whether it makes no difference here if a form is read or not.
+    fn is_harmless(&self, form: &Value) -> bool {
+        match head_name(form) {
+            "IN-THEORY" | "VERIFY-GUARDS" | "COMP" | "VALUE-TRIPLE" | "ASSERT-EVENT"
+                if form.elements().count() == 2 =>
+            {
+                true
+            }
+            "DEFTHM" | "DEFTHMD" => !self.file.is_named,
+            _ => false,
+        }
     }
 
     fn built_in_event(
@@ -68,27 +131,24 @@ impl Loader<'_> {
         let name = library_name(head);
         if let Some(rest) = self.structure(name, arguments, span)? {
             return Ok(Some(rest));
-        } else if let Some((kind, local)) = theorem_kind(name) {
-            let is_local =
-                local || (kind.takes_rule_keywords() && Options::parse(arguments)?.is_set("LOCAL"));
-            if self.filling.is_none() && (!is_local || self.file.is_named) {
-                self.claim(
-                    kind,
-                    arguments,
-                    if is_local {
-                        self.world.locals.len()
-                    } else {
-                        self.level
-                    },
-                    span,
-                )?;
+        }
+        if let Some((kind, is_local)) = theorem_kind(name) {
+            let is_local = is_local
+                || kind.takes_rule_keywords() && Options::parse(arguments)?.is_set("LOCAL");
+            if is_local && !self.is_first_hand() {
+                return Ok(Some(Rest::Nothing));
             }
+            if is_local {
+                self.nesting.level = self.world.timeline.depth();
+            }
+            self.claim(kind, arguments, span)?;
             return Ok(Some(Rest::Nothing));
         }
-        let understood = self.definition(form, name, arguments, span)?
+        let is_understood = self.definition(form, name, arguments, span)?
+            || self.declaration(name, arguments, span)?
             || self.steer(head, arguments, span)?
-            || is_passed_over(name);
-        Ok(understood.then_some(Rest::Nothing))
+            || self.pass_over(name, arguments, span)?;
+        Ok(is_understood.then_some(Rest::Nothing))
     }
 
     /// The events that hold or bring in others.
@@ -97,12 +157,12 @@ impl Loader<'_> {
             Ok(Options::parse(arguments)?
                 .others
                 .into_iter()
-                .filter(|form| form.pair().is_some())
+                .filter(|form| matches!(form, Value::Cons(_) | Value::Foreign(_)))
                 .collect())
         };
         Ok(Some(match (name, arguments) {
             ("PROGN", _) => Rest::Sequence(arguments.to_vec()),
-            ("LOCAL", [_]) => Rest::Local(arguments.to_vec()),
+            ("LOCAL", [form]) => Rest::Local(form.clone()),
             ("SKIP-PROOFS", [form]) => Rest::Unproved(form.clone()),
             ("ENCAPSULATE", [signatures, forms @ ..])
             | ("PARTIAL-ENCAPSULATE", [signatures, _, forms @ ..]) => {
@@ -137,7 +197,16 @@ impl Loader<'_> {
                 | "WITHOUT-WATERFALL-PARALLELISM",
                 [.., form],
             )
-            | ("TIME$", [form, ..]) => Rest::Sequence(vec![form.clone()]),
+            | ("TIME$", [form, ..])
+            | ("ASSERT!", [_, form])
+            | ("ASSERT!-STOBJ", [_, _, form]) => Rest::Sequence(vec![form.clone()]),
+            ("ASSERT-EVENT", [_, options @ ..]) => Rest::Sequence(
+                Options::parse(options)?
+                    .get("EVENT")
+                    .into_iter()
+                    .cloned()
+                    .collect(),
+            ),
             ("VALUE-TRIPLE", [term, ..]) => {
                 let is_command =
                     |part: &&Value| matches!(head_name(part), "SET-MAX-MEM" | "HONS-SUMMARY");
@@ -153,10 +222,23 @@ impl Loader<'_> {
                 definable(&"MAKE-EVENT".form())?,
                 self.make_event(term, span)?,
             ),
-            ("INCLUDE-BOOK", _) => Rest::Include(arguments.to_vec()),
-            ("LD", [path @ Value::String(_), ..]) => Rest::Load(path.clone()),
+            ("INCLUDE-BOOK", _) => {
+                self.world
+                    .require_readable(&Value::list(arguments.to_vec()))?;
+                Rest::Include(arguments.to_vec())
+            }
+            ("LD", [Value::String(path), options @ ..]) => {
+                Rest::Load(self.file_to_load(path, options)?)
+            }
             _ => return Ok(None),
         }))
+    }
+
+    /// Fails for a keyword of `ld` that changes how the file is read.
+    fn file_to_load(&mut self, path: &[u8], options: &[Value]) -> Result<PathBuf> {
+        let options = Options::only(options, &LD_KEYWORDS)?;
+        let folder = self.folder_named(options.get("DIR").unwrap_or(&Value::NIL))?;
+        Ok(resolve(&folder, path))
     }
 
     /// `state` can be passed along, but nothing can be done with it.
@@ -168,9 +250,10 @@ impl Loader<'_> {
             .budget
             .part(Some(MAKE_EVENT_TIME), Some(EXPANSION_MEMORY));
         let outer = std::mem::replace(&mut self.world.budget, limited);
+        let view = self.expansion_view();
         let event = self
             .world
-            .evaluate(term, &bound, self.view(), span, Purpose::Running);
+            .evaluate(term, &bound, view, span, Purpose::Event);
         self.world.budget = outer;
         let mut event = event?;
         if let [error, value, last, ..] = &dotted_items(&event).0[..]
@@ -201,12 +284,20 @@ impl Loader<'_> {
         let first = self.world.items.len() as Id;
         let definitions = match (name, arguments) {
             ("DEFUN" | "DEFUND" | "DEFUN-NX" | "DEFUND-NX", _) => {
-                parse_functions(std::slice::from_ref(form), first, self.program)?
+                parse_functions(std::slice::from_ref(form), first, self.defaults.program)?
             }
-            ("MUTUAL-RECURSION", _) => parse_functions(arguments, first, self.program)?,
+            ("MUTUAL-RECURSION", _) => parse_functions(arguments, first, self.defaults.program)?,
             ("DEFCONST", _) => vec![parse_constant(arguments)?],
             ("DEFMACRO", _) => vec![parse_macro(arguments)?],
-            ("DEFSTUB" | "DEFCHOOSE" | "DEFUN-SK" | "DEFUND-SK" | "DEFINE-SK", [function, ..]) => {
+            (
+                "DEFSTUB" | "DEFCHOOSE" | "DEFUN-SK" | "DEFUND-SK" | "DEFINE-SK",
+                [function, rest @ ..],
+            ) => {
+                let witness = rest
+                    .iter()
+                    .skip_while(|item| keyword_name(item) != "SKOLEM-NAME")
+                    .nth(1);
+                self.makes_names(name, witness.as_slice(), span);
                 let fault = Diagnostic::new(format!(
                     "{} comes from {name}, so it has no definition to execute",
                     brief(function)
@@ -215,45 +306,12 @@ impl Loader<'_> {
                 vec![(definable(function)?, Meaning::Refused(fault))]
             }
             ("DEFCIRCUIT", [name, options @ ..]) => {
-                return self.circuit(name, options, span).map(|()| true);
-            }
-            _ => return self.declaration(name, arguments, span),
-        };
-        self.define(definitions, span);
-        Ok(true)
-    }
-
-    /// The events that change how later ones are read.
-    fn declaration(&mut self, name: &str, arguments: &[Value], span: Span) -> Result<bool> {
-        match (name, arguments) {
-            ("PROGRAM" | "LOGIC", []) => self.program = name == "PROGRAM",
-            ("SET-DEFAULT-DEFUN-MODE", [mode]) => self.program = keyword_name(mode) == "PROGRAM",
-            ("VERIFY-TERMINATION", _) => {
-                let names = arguments
-                    .iter()
-                    .map(|argument| argument.elements().next().unwrap_or(argument));
-                for name in names.filter_map(|name| definable(name).ok()) {
-                    let own = self
-                        .world
-                        .own(&name, self.view())
-                        .or_else(|| self.world.library.get(&name).copied());
-                    own.into_iter().for_each(|id| self.admit(id));
-                }
-            }
-            ("DEFPKG", [Value::String(name), imports, ..]) => {
-                if !self.file.is_system || self.world.packages.find(name).is_none() {
-                    let imports = self.world.members(imports, self.view(), span)?;
-                    self.world.packages.define(name, &imports)?;
-                }
-            }
-            ("ADD-INCLUDE-BOOK-DIR" | "ADD-INCLUDE-BOOK-DIR!", [keyword, Value::String(path)]) => {
-                self.world
-                    .includes
-                    .folders
-                    .insert(keyword.clone(), self.file.beside(path));
+                self.circuit(name, options, span)?;
+                return Ok(true);
             }
             _ => return Ok(false),
-        }
+        };
+        self.define(definitions, span);
         Ok(true)
     }
 }

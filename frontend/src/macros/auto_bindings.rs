@@ -1,8 +1,9 @@
 //! `auto-bindings` and `flex-bindings`, which write GL's shape specifiers.
 
 use crate::diagnostic::{Diagnostic, Result, fail};
-use crate::syntax::{brief, form, items, keyword_name, prepend, variable};
-use glassbox_kernel::{Halt, Value};
+use crate::reader::foreign_numeral;
+use crate::syntax::{any_name, brief, form, items, keyword_name, prepend, variable};
+use glassbox_kernel::{Halt, Value, scaled_depth};
 
 /// How many bits one list of bindings may have. `GLASSBOX-RUN-NUMLIST` stops at the same number.
 pub(crate) const MAX_BITS: u64 = 1 << 20;
@@ -17,6 +18,9 @@ pub(crate) fn too_wide() -> Diagnostic {
 }
 
 pub(crate) fn index(value: &Value) -> Result<u64> {
+    if let Some(fault) = foreign_numeral(any_name(value).as_bytes()) {
+        return Err(fault);
+    }
     match value
         .as_integer()
         .and_then(|integer| u64::try_from(integer).ok())
@@ -51,7 +55,8 @@ impl Layout {
     }
 
     fn variable(&mut self, name: &Value, boolean: bool, bits: u64) -> Result<Vec<Slot>> {
-        let (owner, bits) = (self.variables.len(), self.reserve(bits)?);
+        let owner = self.variables.len();
+        let bits = self.reserve(bits)?;
         self.variables
             .push((Value::Symbol(variable(name)?), boolean, bits));
         Ok((0..bits).map(|bit| Some((owner, bit))).collect())
@@ -61,7 +66,7 @@ impl Layout {
     fn slots(&mut self, specification: &Value, depth: usize) -> Result<Vec<Slot>> {
         let parts = items(specification)
             .ok()
-            .filter(|_| depth < MAX_DEPTH)
+            .filter(|_| depth < scaled_depth(MAX_DEPTH))
             .unwrap_or_default();
         let (kind, arguments) = parts
             .split_first()

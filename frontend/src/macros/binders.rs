@@ -83,7 +83,8 @@ fn binder(this: &mut Call, pattern: &Value, forms: &[Value], rest: Value) -> Res
     } else {
         ""
     };
-    let (patterns, whole) = (items(arguments)?, this.world.temporary("WHOLE"));
+    let patterns = items(arguments)?;
+    let whole = this.world.temporary("WHOLE");
     // As in the library, a variable is not copied first, so a part that takes its name hides it from the later parts.
     let is_direct =
         matches!(forms, [term] if term.pair().is_none()) && !matches!(built_in, "MV" | "ER");
@@ -203,7 +204,9 @@ pub(crate) fn case_match(this: &mut Call) -> Result<Value> {
         let [pattern, body @ ..] = &items(clause)?[..] else {
             fail!("a clause of CASE-MATCH needs a pattern")
         };
-        let (mut tests, mut bindings, mut bound) = (Vec::new(), Vec::new(), Map::default());
+        let mut tests = Vec::new();
+        let mut bindings = Vec::new();
+        let mut bound = Map::default();
         let mut pending = vec![(pattern, subject.clone())];
         while let Some((pattern, part)) = pending.pop() {
             this.world.step()?;

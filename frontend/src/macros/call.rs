@@ -26,7 +26,8 @@ pub(crate) struct Call<'a> {
 
 impl<'a> Call<'a> {
     pub fn exactly<const N: usize>(&self) -> Result<&'a [Value; N]> {
-        let (name, given) = (self.head, self.arguments.len());
+        let name = self.head;
+        let given = self.arguments.len();
         let wrong = |_| Diagnostic::new(format!("{name} takes {}, but is given {given}", count(N)));
         self.arguments.try_into().map_err(wrong)
     }

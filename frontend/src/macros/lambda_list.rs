@@ -59,14 +59,17 @@ impl Optional {
 
     fn bind(&self, supplied: Option<&Value>, values: &mut Vec<Value>) {
         values.push(supplied.unwrap_or(&self.default).clone());
-        values.extend(self.flagged.then_some(Value::Boolean(supplied.is_some())));
+        if self.flagged {
+            values.push(Value::Boolean(supplied.is_some()));
+        }
     }
 }
 
 impl LambdaList {
     pub fn parse(form: &Value) -> Result<LambdaList> {
-        let (parameters, mut list, mut variables) =
-            (items(form)?, LambdaList::default(), Vec::new());
+        let parameters = items(form)?;
+        let mut list = LambdaList::default();
+        let mut variables = Vec::new();
         let mut rest = parameters.iter().peekable();
         let plain = |parameter: &&Value| !core_name(parameter).starts_with('&');
         let marker = |names: &'static [&str]| {
@@ -106,22 +109,25 @@ impl LambdaList {
 
     /// The values of the variables for this call.
     pub fn bind(&self, name: &Symbol, call: &Value) -> Result<Vec<Value>> {
-        let mut values: Vec<Value> = self.whole.then(|| call.clone()).into_iter().collect();
+        let mut values = Vec::new();
+        if self.whole {
+            values.push(call.clone());
+        }
         let mut rest = call.pair().map_or(&Value::NIL, |(_, rest)| rest);
-        let mut next = || {
-            rest.pair()
-                .map(|(argument, more)| (rest = more, argument).1)
-        };
         for _ in 0..self.required {
-            let Some(argument) = next() else {
+            let Some((argument, more)) = rest.pair() else {
                 fail!("the macro {name} needs {}", count(self.required))
             };
             values.push(argument.clone());
+            rest = more;
         }
-        self.optional
-            .iter()
-            .for_each(|optional| optional.bind(next(), &mut values));
-        values.extend(self.rest.then(|| rest.clone()));
+        for optional in &self.optional {
+            optional.bind(rest.elements().next(), &mut values);
+            rest = rest.pair().map_or(rest, |(_, more)| more);
+        }
+        if self.rest {
+            values.push(rest.clone());
+        }
         let Some(keys) = &self.keys else {
             if !self.rest && !rest.is_nil() {
                 fail!(
@@ -153,8 +159,9 @@ impl LambdaList {
                 );
             }
         }
-        keys.iter()
-            .for_each(|key| key.bind(supplied(&key.keyword), &mut values));
+        for key in keys {
+            key.bind(supplied(&key.keyword), &mut values);
+        }
         Ok(values)
     }
 }

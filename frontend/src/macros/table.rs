@@ -116,10 +116,8 @@ fn selector_path(name: &str) -> Option<String> {
 }
 
 fn select(call: &mut Call) -> Result<Value> {
-    let ([list], path) = (
-        call.exactly()?,
-        selector_path(core_name(call.head)).unwrap_or_default(),
-    );
+    let [list] = call.exactly()?;
+    let path = selector_path(core_name(call.head)).unwrap_or_default();
     Ok(path.bytes().rfold(list.clone(), |list, step| {
         form![if step == b'A' { "CAR" } else { "CDR" }, list]
     }))

@@ -13,6 +13,15 @@ pub(crate) trait Context {
     fn record_span(&mut self, form: &Value, span: Span);
     /// Stands in a form for a part that could not be read, which matters only if that part is used.
     fn unreadable(&mut self, fault: Diagnostic, span: Span) -> Result<Value>;
+    /// Like [`Context::unreadable`], for a form that only some hosts read. The form is given if it could be read.
+    fn host_dependent(
+        &mut self,
+        fault: Diagnostic,
+        span: Span,
+        form: Option<Value>,
+    ) -> Result<Value>;
+    /// Notes that this `quote` form was written with a backquote.
+    fn record_template(&mut self, term: &Value);
     /// Gives a fault its place, unless it has one.
     fn locate(&self, fault: Diagnostic, span: Span) -> Diagnostic;
     /// Counts one expansion.

@@ -2,30 +2,16 @@
 
 use super::backquote::{COMMA, SPLICE, backquote};
 use super::context::Context;
-use super::number;
+use super::features::Host;
 use super::package::PackageId;
+use super::text::{Text, Token, ends_token, is_space, named_character, unseen_character};
+use super::{number, serialized};
 use crate::diagnostic::{Diagnostic, Result, fail};
 use crate::source::{Span, legible};
-use crate::syntax::{any_name, brief, form, is_constant_name, items, quote};
-use glassbox_kernel::{Halt, Value};
+use crate::syntax::{any_name, brief, form, is_constant_name, items, prepend, quote};
+use glassbox_kernel::{Halt, Map, Value, scaled_depth};
 
-pub(crate) const MAX_NESTING: usize = 10_000;
-/// The features that `#+` finds, whatever Lisp ACL2 runs on; and one by which a book can tell the two readers apart.
-const FEATURES: [&str; 6] = [
-    "ACL2",
-    "HONS",
-    "COMMON-LISP",
-    "CLTL2",
-    "ANSI-CL",
-    "GLASSBOX",
-];
-fn is_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t' | b'\n' | b'\r' | 11 | 12)
-}
-
-pub(crate) fn ends_token(byte: u8) -> bool {
-    is_space(byte) || matches!(byte, b'(' | b')' | b'\'' | b'"' | b';' | b'`' | b',')
-}
+const MAX_NESTING: usize = 10_000;
 
 /// What stands next in the text.
 enum Piece {
@@ -36,39 +22,62 @@ enum Piece {
 }
 
 pub(crate) struct Reader<'a> {
-    text: &'a [u8],
+    text: Text<'a>,
     source: u32,
-    at: usize,
     /// Where the last piece began.
     start: usize,
     pub package: PackageId,
+    pub host: Host,
     /// Whether to pass over a stray `)` and put off an unknown package, in a book that ACL2 has certified.
     pub lenient: bool,
+    /// Whether the text is a `.cert` file, which may hold serialized objects.
+    pub is_certificate: bool,
+    /// The forms that `#1=` and the like have labelled.
+    labels: Map<&'a [u8], Value>,
     depth: usize,
     backquotes: usize,
     /// Inside a form that `#+` or `#-` leaves out, where tokens mean nothing.
     skipping: bool,
-    token: Vec<u8>,
+    /// What was given for the last form that only some hosts read.
+    uncertain: Option<Value>,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(text: &'a [u8], source: u32) -> Reader<'a> {
+    pub fn new(bytes: &'a [u8], source: u32) -> Reader<'a> {
         Reader {
-            text,
+            text: Text { bytes, at: 0 },
             source,
-            at: 0,
             start: 0,
             package: PackageId::ACL2,
+            host: Host::default(),
             lenient: false,
+            is_certificate: false,
+            labels: Map::default(),
             depth: 0,
             backquotes: 0,
             skipping: false,
-            token: Vec::new(),
+            uncertain: None,
         }
+    }
+
+    /// How many bytes have been read.
+    pub fn offset(&self) -> usize {
+        self.text.at
+    }
+
+    /// Whether an atom stands next, on the same line.
+    pub fn is_before_atom_on_line(&self) -> bool {
+        let next = self
+            .text
+            .rest()
+            .iter()
+            .find(|byte| !matches!(byte, b' ' | b'\t'));
+        next.is_some_and(|byte| *byte == b'"' || !ends_token(*byte) && *byte != b'#')
     }
 
     /// The next top-level form.
     pub fn next(&mut self, world: &mut dyn Context) -> Result<Option<(Value, Span)>> {
+        self.labels.clear();
         loop {
             let fault = match self.piece(world) {
                 Ok(Piece::Form(form)) => return Ok(Some((form, self.span(self.start)))),
@@ -86,56 +95,29 @@ impl<'a> Reader<'a> {
         Span {
             source: self.source,
             start: start as u32,
-            end: self.at as u32,
+            end: self.text.at as u32,
         }
-    }
-
-    fn take(&mut self) -> Option<u8> {
-        self.text.get(self.at).copied().inspect(|_| self.at += 1)
-    }
-
-    fn take_if(&mut self, expected: &[u8]) -> bool {
-        let found = self.text[self.at..].starts_with(expected);
-        self.at += if found { expected.len() } else { 0 };
-        found
-    }
-
-    fn take_while(&mut self, accepts: impl Fn(u8) -> bool) -> &'a [u8] {
-        let rest = &self.text[self.at..];
-        let length = rest
-            .iter()
-            .position(|&byte| !accepts(byte))
-            .unwrap_or(rest.len());
-        self.at += length;
-        &rest[..length]
     }
 
     /// An error is placed at `self.start`.
     fn piece(&mut self, world: &mut dyn Context) -> Result<Piece> {
         loop {
-            self.take_while(is_space);
-            let start = self.at;
+            self.text.take_while(is_space);
+            let start = self.text.at;
             self.start = start;
-            let Some(first) = self.take() else {
+            let Some(first) = self.text.take() else {
                 return Ok(Piece::End);
             };
             let form = match first {
                 b';' => {
-                    self.take_while(|byte| byte != b'\n');
+                    self.text.take_while(|byte| byte != b'\n');
                     continue;
                 }
                 b')' => return Ok(Piece::Close),
-                b'.' if self.text.get(self.at).is_none_or(|&byte| ends_token(byte)) => {
-                    return Ok(Piece::Dot);
-                }
-                b'"' => self.string()?,
+                b'.' if self.text.is_at_token_end() => return Ok(Piece::Dot),
+                b'"' => Value::string(&self.text.string()?),
                 b'(' | b'\'' | b'`' | b',' | b'#' => {
-                    if self.depth == MAX_NESTING {
-                        let message =
-                            format!("forms are nested deeper than the limit of {MAX_NESTING}");
-                        return Err(Diagnostic::limit(Halt::Depth, message));
-                    }
-                    self.depth += 1;
+                    self.descend()?;
                     let form = self.compound(world, first)?;
                     self.depth -= 1;
                     let Some(form) = form else { continue };
@@ -143,7 +125,7 @@ impl<'a> Reader<'a> {
                     form
                 }
                 _ => {
-                    self.at = start;
+                    self.text.at = start;
                     self.atom(world)?
                 }
             };
@@ -152,15 +134,38 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn descend(&mut self) -> Result<()> {
+        let limit = scaled_depth(MAX_NESTING);
+        if self.depth >= limit {
+            let message = format!("forms are nested deeper than the limit of {limit}");
+            return Err(Diagnostic::limit(Halt::Depth, message));
+        }
+        self.depth += 1;
+        Ok(())
+    }
+
     /// The form that a prefix applies to.
     fn operand(&mut self, world: &mut dyn Context) -> Result<Value> {
-        let (start, end) = (self.start, self.at);
+        let prefix = self.start..self.text.at;
         let piece = self.piece(world)?;
-        self.start = start;
+        self.start = prefix.start;
         let Piece::Form(form) = piece else {
-            fail!("a form must follow {}", legible(&self.text[start..end]))
+            fail!("a form must follow {}", legible(&self.text.bytes[prefix]))
         };
+        if self.skipping {
+            self.require_certain(&form)?;
+        }
         Ok(form)
+    }
+
+    /// Where a form that may be left out is left out in turn, the host decides how far that reaches.
+    fn require_certain(&self, form: &Value) -> Result<()> {
+        if self.uncertain.as_ref() == Some(form) {
+            fail!(
+                "which forms this leaves out depends on the Lisp under ACL2: join the tests with (and ...)"
+            );
+        }
+        Ok(())
     }
 
     /// Nothing comes of a comment, or of a form that is left out.
@@ -169,30 +174,37 @@ impl<'a> Reader<'a> {
             b'(' => self.list(world)?,
             b'\'' => quote(self.operand(world)?),
             b'#' => return self.dispatch(world),
+            b',' => self.comma(world)?,
             _ if self.skipping => self.operand(world)?,
-            b'`' => {
+            _ => {
                 self.backquotes += 1;
                 let template = self.operand(world)?;
                 self.backquotes -= 1;
                 backquote(world, &template)?
             }
-            _ if self.backquotes == 0 => fail!("a comma must be inside a backquote"),
-            _ => {
-                let marker = if self.take_if(b"@") || self.take_if(b".") {
-                    SPLICE
-                } else {
-                    COMMA
-                };
-                self.backquotes -= 1;
-                let operand = self.operand(world)?;
-                self.backquotes += 1;
-                form![marker, operand]
-            }
         }))
     }
 
+    fn comma(&mut self, world: &mut dyn Context) -> Result<Value> {
+        let is_splice = self.text.take_if(b"@") || self.text.take_if(b".");
+        if self.skipping {
+            return self.operand(world);
+        }
+        if self.backquotes == 0 {
+            fail!("a comma must be inside a backquote");
+        }
+        self.backquotes -= 1;
+        let operand = self.operand(world)?;
+        self.backquotes += 1;
+        let marker = if is_splice { SPLICE } else { COMMA };
+        Ok(form![marker, operand])
+    }
+
     fn list(&mut self, world: &mut dyn Context) -> Result<Value> {
-        let (start, mut items, mut dot) = (self.start, Vec::new(), None);
+        let start = self.start;
+        let mut items = Vec::new();
+        // How many items stand before the dot.
+        let mut dot = None;
         loop {
             match self.piece(world)? {
                 Piece::Dot if self.skipping => {}
@@ -208,86 +220,75 @@ impl<'a> Reader<'a> {
                 _ => fail!("a dot must stand just before the last item of a list"),
             }
         }
-        let tail = dot.and_then(|_| items.pop()).unwrap_or(Value::NIL);
-        Ok(items
-            .into_iter()
-            .rfold(tail, |rest, item| Value::cons(item, rest)))
-    }
-
-    fn string(&mut self) -> Result<Value> {
-        let mut text = Vec::new();
-        loop {
-            text.extend(self.take_while(|byte| byte != b'"' && byte != b'\\'));
-            match self.take() {
-                Some(b'"') => return Ok(Value::string(&text)),
-                Some(_) => text.extend(self.take()),
-                None => fail!("this string is never closed"),
-            }
-        }
-    }
-
-    /// Reads into `self.token`, in upper case. Gives whether any of it was escaped, and where its colons are.
-    fn token(&mut self) -> Result<(bool, Vec<usize>)> {
-        let (mut escaped, mut in_bars, mut colons) = (false, false, Vec::new());
-        self.token.clear();
-        while let Some(&byte) = self
-            .text
-            .get(self.at)
-            .filter(|&&byte| in_bars || !ends_token(byte))
-        {
-            self.at += 1;
-            match byte {
-                b'|' => (escaped, in_bars) = (true, !in_bars),
-                b'\\' => {
-                    let Some(next) = self.take() else {
-                        fail!("the text ends after a backslash")
-                    };
-                    escaped = true;
-                    self.token.push(next);
-                }
-                _ if in_bars => self.token.push(byte),
-                b':' => colons.push(self.token.len()),
-                0..32 | 127 => {
-                    fail!("the control character {byte} cannot stand outside a string or a comment")
-                }
-                _ => self.token.push(byte.to_ascii_uppercase()),
-            }
-        }
-        if in_bars {
-            fail!("a | is never closed");
-        }
-        Ok((escaped, colons))
+        Ok(match dot {
+            Some(before) => prepend(&items[..before], items[before].clone()),
+            None => Value::list(items),
+        })
     }
 
     fn atom(&mut self, world: &mut dyn Context) -> Result<Value> {
-        let (escaped, colons) = self.token()?;
+        let token = self.text.token()?;
         if self.skipping {
             return Ok(Value::NIL);
         }
-        if !escaped
-            && colons.is_empty()
-            && matches!(self.token[0], b'0'..=b'9' | b'+' | b'-' | b'.')
+        if !token.is_escaped && !self.lenient {
+            self.require_visible()?;
+        }
+        if token.is_escaped
+            || !token.colons.is_empty()
+            || !matches!(token.text[0], b'0'..=b'9' | b'+' | b'-' | b'.')
         {
-            if let Some(number) = number::rational(&self.token, 10)? {
-                return Ok(number);
-            } else if number::float(&self.token, 10)?.is_some() {
-                fail!("ACL2 has no floating-point numbers: write a fraction, or put #f in front");
-            } else if self.token.iter().all(|&byte| byte == b'.') {
-                fail!("a name cannot be all dots");
+            return self.symbol(world, &token);
+        }
+        if let Some(number) = number::rational(&token.text, 10)? {
+            return self.unless_verilog(world, number);
+        }
+        if number::is_float(&token.text)? {
+            fail!("ACL2 has no floating-point numbers: write a fraction, or put #f in front");
+        }
+        if token.text.iter().all(|byte| *byte == b'.') {
+            fail!("a name cannot be all dots");
+        }
+        self.symbol(world, &token)
+    }
+
+    fn require_visible(&mut self) -> Result<()> {
+        if let Some((at, kind)) = unseen_character(&self.text.bytes[self.start..self.text.at]) {
+            self.start += at;
+            fail!("this is {kind}, which Lisp takes for a letter: write an ordinary space");
+        }
+        Ok(())
+    }
+
+    /// Lisp would read `8'hFF` as two forms, and the error would be about something else.
+    fn unless_verilog(&mut self, world: &mut dyn Context, number: Value) -> Result<Value> {
+        let after = self.text.at;
+        if !self.lenient && self.text.take_if(b"'") {
+            self.text.take_while(|byte| !ends_token(byte));
+            if let Some(fault) = number::foreign_numeral(&self.text.bytes[self.start..self.text.at])
+            {
+                return world.unreadable(fault, self.span(self.start));
             }
         }
-        let Some(&colon) = colons.first() else {
-            return Ok(world.intern(self.package, &self.token));
+        self.text.at = after;
+        Ok(number)
+    }
+
+    fn symbol(&mut self, world: &mut dyn Context, token: &Token) -> Result<Value> {
+        let colon = match token.colons[..] {
+            [] => return Ok(world.intern(self.package, &token.text)),
+            [colon] => colon,
+            [colon, second] if colon == second => colon,
+            _ => fail!("the colons of this symbol are misplaced"),
         };
-        let (prefix, name) = self.token.split_at(colon);
-        if colons.len() > 2 || colons.last() != Some(&colon) || (name.is_empty() && !escaped) {
+        let (prefix, name) = token.text.split_at(colon);
+        if name.is_empty() && !token.is_escaped {
             fail!("the colons of this symbol are misplaced");
         }
-        match if prefix.is_empty() {
-            Ok(PackageId::KEYWORD)
-        } else {
-            world.package(prefix)
-        } {
+        if prefix.is_empty() {
+            return Ok(world.intern(PackageId::KEYWORD, name));
+        }
+        match world.package(prefix) {
             Ok(package) => Ok(world.intern(package, name)),
             Err(fault) if self.lenient => world.unreadable(fault, self.span(self.start)),
             Err(fault) => Err(fault),
@@ -296,132 +297,151 @@ impl<'a> Reader<'a> {
 
     /// What follows `#`.
     fn dispatch(&mut self, world: &mut dyn Context) -> Result<Option<Value>> {
-        let argument = self.take_while(|byte| byte.is_ascii_digit());
-        let Some(letter) = self.take() else {
+        let argument = self.text.take_while(|byte| byte.is_ascii_digit());
+        let Some(letter) = self.text.take() else {
             fail!("the text ends after #")
         };
         Ok(Some(match letter.to_ascii_uppercase() {
-            b'|' => return self.block_comment().map(|()| None),
+            b'|' => {
+                self.text.block_comment()?;
+                return Ok(None);
+            }
             b'+' | b'-' => return self.conditional(world, letter == b'+'),
-            b'\\' => self.character()?,
-            b'{' if self.take_if(b"\"\"\"") => self.long_string()?,
+            b'{' if self.text.take_if(b"\"\"\"") => Value::string(&self.text.long_string()?),
             b'!' => self.in_package(world)?,
-            b'(' if self.skipping => self.list(world)?,
-            b'#' | b'*' if self.skipping => self.token().map(|_| Value::NIL)?,
-            _ if self.skipping => self.operand(world)?,
+            _ if self.skipping => self.skip(world, letter)?,
+            b'\\' => Value::Character(named_character(self.text.character_name()?)?),
             b'\'' => form!["FUNCTION", self.operand(world)?],
-            b'.' => match &self.operand(world)? {
-                Value::Symbol(name) if is_constant_name(name) => world
-                    .constant(name)
-                    .or_else(|fault| world.unreadable(fault, self.span(self.start)))?,
-                other => fail!(
-                    "#. must be followed by the name of a constant, not by {}",
-                    brief(other)
-                ),
-            },
-            b'C' => match &items(&self.operand(world)?)?[..] {
-                [
-                    real @ (Value::Integer(_) | Value::Ratio(_)),
-                    imaginary @ (Value::Integer(_) | Value::Ratio(_)),
-                ] => Value::complex(real.parts()[0].clone(), imaginary.parts()[0].clone()),
-                _ => fail!("#c must be followed by a list of two rational numbers"),
-            },
-            letter @ (b'B' | b'O' | b'X' | b'R' | b'U' | b'F') => self.numeral(letter, argument)?,
-            _ => fail!("#{} has no meaning in ACL2", legible(&[letter])),
+            b'.' => self.constant(world)?,
+            b'C' => self.complex(world)?,
+            b'Z' | b'Y' if self.is_certificate => self.serialized()?,
+            b'=' if !argument.is_empty() && self.backquotes == 0 => {
+                let form = self.operand(world)?;
+                self.labels.insert(argument, form.clone());
+                form
+            }
+            b'#' if let Some(form) = self.labels.get(argument) => form.clone(),
+            letter @ (b'B' | b'O' | b'X' | b'R' | b'U' | b'F') => {
+                let token = self.text.token()?;
+                number::prefixed(letter, argument, token)?
+            }
+            _ => fail!(
+                "#{}{} has no meaning in ACL2",
+                legible(argument),
+                legible(&[letter])
+            ),
         }))
     }
 
-    fn numeral(&mut self, letter: u8, argument: &[u8]) -> Result<Value> {
-        let (escaped, colons) = self.token()?;
-        let (mut digits, mut base) = (std::mem::take(&mut self.token), letter);
-        if matches!(letter, b'U' | b'F') {
-            digits.retain(|&byte| byte != b'_');
-            base = if matches!(digits.first(), Some(b'B' | b'O' | b'X')) {
-                digits.remove(0)
-            } else {
-                b'D'
-            };
+    /// What follows `#` and this letter, in a form that is left out.
+    fn skip(&mut self, world: &mut dyn Context, letter: u8) -> Result<Value> {
+        match letter {
+            b'(' => return self.list(world),
+            b'\\' => {
+                self.text.character_name()?;
+            }
+            b'#' | b'*' => {
+                self.text.token()?;
+            }
+            _ => return self.operand(world),
         }
-        let radix = match base {
-            b'B' => 2,
-            b'O' => 8,
-            b'X' => 16,
-            b'D' => 10,
-            _ => legible(argument).parse().unwrap_or(0),
-        };
-        if !(2..=36).contains(&radix) {
-            fail!("the base of #r must be from 2 to 36");
-        }
-        match if letter == b'F' {
-            number::float(&digits, radix)?
-        } else {
-            number::rational(&digits, radix)?
-        } {
-            Some(number) if !escaped && colons.is_empty() => Ok(number),
-            _ => fail!("this is not a number in base {radix}"),
+        Ok(Value::NIL)
+    }
+
+    fn constant(&mut self, world: &mut dyn Context) -> Result<Value> {
+        match &self.operand(world)? {
+            Value::Symbol(name) if is_constant_name(name) => match world.constant(name) {
+                Ok(value) => Ok(value),
+                Err(fault) => world.unreadable(fault, self.span(self.start)),
+            },
+            other => fail!(
+                "#. must be followed by the name of a constant, not by {}",
+                brief(other)
+            ),
         }
     }
 
-    fn block_comment(&mut self) -> Result<()> {
-        let mut open = 1;
-        while open > 0 {
-            self.take_while(|byte| byte != b'|' && byte != b'#');
-            if self.take_if(b"|#") {
-                open -= 1;
-            } else if self.take_if(b"#|") {
-                open += 1;
-            } else if self.take().is_none() {
-                fail!("this comment is never closed");
-            }
+    fn complex(&mut self, world: &mut dyn Context) -> Result<Value> {
+        let parts = items(&self.operand(world)?)?;
+        let is_rational = |part: &Value| matches!(part, Value::Integer(_) | Value::Ratio(_));
+        match &parts[..] {
+            [real, imaginary] if is_rational(real) && is_rational(imaginary) => Ok(Value::complex(
+                real.parts()[0].clone(),
+                imaginary.parts()[0].clone(),
+            )),
+            _ => fail!("#c must be followed by a list of two rational numbers"),
         }
-        Ok(())
+    }
+
+    fn serialized(&mut self) -> Result<Value> {
+        let Some((object, length)) = serialized::decode(&self.text.bytes[self.start..]) else {
+            fail!("this serialized object is damaged")
+        };
+        self.text.at = self.start + length;
+        Ok(object)
     }
 
     fn conditional(&mut self, world: &mut dyn Context, wanted: bool) -> Result<Option<Value>> {
-        let skipping = std::mem::replace(&mut self.skipping, false);
-        let kept = has_feature(&self.operand(world)?)? == wanted;
-        self.skipping = skipping || !kept;
-        let form = self.operand(world)?;
-        self.skipping = skipping;
-        Ok(kept.then_some(form))
-    }
-
-    fn character(&mut self) -> Result<Value> {
-        let start = self.at;
-        let Some(first) = self.take() else {
-            fail!("the text ends after #\\")
+        let was_skipping = self.skipping;
+        self.skipping = false;
+        let test = self.operand_in(world, PackageId::KEYWORD)?;
+        let Some(holds) = self.host.satisfies(&test)? else {
+            self.skipping = was_skipping;
+            return self.host_dependent(world).map(Some);
         };
-        self.take_while(|byte| !ends_token(byte));
-        Ok(Value::Character(
-            match &self.text[start..self.at].to_ascii_uppercase()[..] {
-                b"SPACE" => b' ',
-                b"TAB" => b'\t',
-                b"NEWLINE" => b'\n',
-                b"PAGE" => 12,
-                b"RUBOUT" => 127,
-                b"RETURN" => b'\r',
-                name if name.len() == 1 || self.skipping => first,
-                _ if first > 127 => {
-                    fail!("a character is one byte, and this one is several: write (code-char N)")
-                }
-                _ => fail!("the named characters are Space, Tab, Newline, Page, Rubout and Return"),
-            },
-        ))
+        self.skipping = was_skipping || holds != wanted;
+        let form = self.operand(world)?;
+        self.skipping = was_skipping;
+        Ok(if holds == wanted { Some(form) } else { None })
     }
 
-    fn long_string(&mut self) -> Result<Value> {
-        let mut text = Vec::new();
-        while !self.take_if(b"\"\"\"}") {
-            if self.take_if(b"\\\"\"\"}") {
-                text.extend(b"\"\"\"}");
-            } else {
-                let Some(byte) = self.take() else {
-                    fail!("this string is never closed")
-                };
-                text.push(byte);
+    /// What stands for a form that only some hosts read.
+    fn host_dependent(&mut self, world: &mut dyn Context) -> Result<Value> {
+        let span = self.span(self.start);
+        let test = legible(&self.text.bytes[self.start..self.text.at]);
+        let form = if self.skipping {
+            None
+        } else {
+            self.attempt(world)
+        };
+        match &form {
+            Some(form) => self.require_certain(form)?,
+            None => {
+                let was_skipping = std::mem::replace(&mut self.skipping, true);
+                self.operand(world)?;
+                self.skipping = was_skipping;
             }
         }
-        Ok(Value::string(&text))
+        let fault = Diagnostic::new(format!(
+            "{test} depends on the Lisp or the system under ACL2"
+        ));
+        let fault = fault.note(|| "--acl2 has ACL2 read the book".into());
+        let stand_in = world.host_dependent(fault, span, form)?;
+        self.uncertain = Some(stand_in.clone());
+        Ok(stand_in)
+    }
+
+    /// The next form, if it can be read. Otherwise nothing is taken.
+    fn attempt(&mut self, world: &mut dyn Context) -> Option<Value> {
+        let mut trial = Reader::new(self.text.bytes, self.source);
+        trial.text.at = self.text.at;
+        trial.start = self.start;
+        trial.package = self.package;
+        trial.lenient = true;
+        trial.depth = self.depth;
+        trial.backquotes = self.backquotes;
+        let form = trial.operand(world).ok()?;
+        self.text.at = trial.text.at;
+        self.uncertain = trial.uncertain;
+        self.host.asked.extend(trial.host.asked);
+        Some(form)
+    }
+
+    fn operand_in(&mut self, world: &mut dyn Context, package: PackageId) -> Result<Value> {
+        let outer = std::mem::replace(&mut self.package, package);
+        let form = self.operand(world);
+        self.package = outer;
+        form
     }
 
     fn in_package(&mut self, world: &mut dyn Context) -> Result<Value> {
@@ -429,30 +449,10 @@ impl<'a> Reader<'a> {
         if self.skipping {
             return self.operand(world);
         }
-        let name = if let Value::String(name) = &name {
-            name
-        } else {
-            any_name(&name).as_bytes()
+        let package = match &name {
+            Value::String(name) => world.package(name)?,
+            _ => world.package(any_name(&name).as_bytes())?,
         };
-        let outer = std::mem::replace(&mut self.package, world.package(name)?);
-        let form = self.operand(world);
-        self.package = outer;
-        form
-    }
-}
-
-fn has_feature(test: &Value) -> Result<bool> {
-    let Some((operator, operands)) = test.pair() else {
-        return Ok(FEATURES.contains(&any_name(test)));
-    };
-    let operands = operands
-        .elements()
-        .map(has_feature)
-        .collect::<Result<Vec<_>>>()?;
-    match (any_name(operator), &operands[..]) {
-        ("NOT", [operand]) => Ok(!operand),
-        ("AND", _) => Ok(!operands.contains(&false)),
-        ("OR", _) => Ok(operands.contains(&true)),
-        _ => fail!("{} is not a test of features", brief(test)),
+        self.operand_in(world, package)
     }
 }

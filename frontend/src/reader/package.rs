@@ -95,12 +95,11 @@ pub(crate) struct PackageTable {
 
 impl PackageTable {
     pub fn new() -> PackageTable {
-        let (for_kernel, converted) = (Arc::default(), Packages::BUILT_IN.len());
         let mut table = PackageTable {
             packages: Vec::new(),
             by_name: Map::default(),
-            for_kernel,
-            converted,
+            for_kernel: Arc::default(),
+            converted: Packages::BUILT_IN.len(),
         };
         for name in Packages::BUILT_IN {
             table.add(name, Imports::BuiltIn, Map::default());
@@ -139,9 +138,9 @@ impl PackageTable {
     /// Whether any had not been met yet.
     pub fn add_libraries(&mut self) -> bool {
         let before = self.packages.len();
-        LIBRARIES
-            .iter()
-            .for_each(|(name, _)| _ = self.find(name.as_bytes()));
+        for (name, _) in LIBRARIES {
+            self.find(name.as_bytes());
+        }
         self.packages.len() > before
     }
 
@@ -199,7 +198,9 @@ impl PackageTable {
             symbols,
         };
         match self.by_name.get(name).map(|id| &self.packages[id.0]) {
-            None => _ = self.add(name, package.imports, package.symbols),
+            None => {
+                self.add(name, package.imports, package.symbols);
+            }
             Some(old)
                 if !matches!(old.imports, Imports::BuiltIn) && old.homes() == package.homes() => {}
             Some(_) => fail!("the package {shown} is already defined, with other imports"),
@@ -234,7 +235,8 @@ impl PackageTable {
             .flat_map(parts)
             .filter_map(Value::symbol_parts)
             .map(|(home, _)| home.to_vec());
-        let (mut pending, mut touched): (Vec<_>, _) = (homes.collect(), Packages::default());
+        let mut pending: Vec<_> = homes.collect();
+        let mut touched = Packages::default();
         while let Some(name) = pending.pop() {
             if !Packages::BUILT_IN.contains(&&name[..])
                 && !touched.0.contains_key(&name)

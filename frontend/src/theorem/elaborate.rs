@@ -36,7 +36,8 @@ impl World {
     }
 
     fn theorem(&mut self, claim: &Claim) -> Result<Theorem> {
-        let (options, stated) = (claim.options()?, self.state(claim)?);
+        let stated = self.state(claim)?;
+        let options = claim.options()?;
         self.require_repetition(claim, &stated.statement)?;
         let (mode, mut settings, preferences) = self.steering(claim.time);
         let mut value = |name: &str| {
@@ -76,16 +77,16 @@ impl World {
             statement: spans,
             functions: Map::default(),
         };
-        let (bindings, preferred, warnings) = Default::default();
+
         let circuits = self.circuits.clone();
         let mut theorem = Theorem {
             statement,
-            bindings,
+            bindings: Vec::new(),
             cases: None,
             mode,
-            preferred,
+            preferred: Vec::new(),
             settings,
-            warnings,
+            warnings: Vec::new(),
             circuits,
             places,
         };
@@ -143,7 +144,17 @@ impl World {
     }
 
     fn state(&mut self, claim: &Claim) -> Result<Stated> {
-        let (mut hypotheses, mut conclusion) = (Vec::new(), claim.formula()?);
+        self.require_unchanged(claim.time)?;
+        // Among the keywords, a part that could not be read is the cause of whatever else seems wrong.
+        for argument in claim
+            .arguments
+            .iter()
+            .filter(|argument| argument.pair().is_none())
+        {
+            self.require_readable(argument)?;
+        }
+        let mut hypotheses = Vec::new();
+        let mut conclusion = claim.formula()?;
         let implies = definable(&Value::symbol(b"ACL2", b"IMPLIES"))?;
         while let [Value::Symbol(head), hypothesis, rest] =
             &items(&conclusion).unwrap_or_default()[..]
@@ -161,7 +172,8 @@ impl World {
         let variables = translator.variables;
         let drafts = [hypothesis.close(&variables)?, conclusion.close(&variables)?];
         // Linking comes first because it tells, with an error, the calls that led there.
-        let (mut purpose, mut interns) = (Purpose::Logic, false);
+        let mut purpose = Purpose::Logic;
+        let mut interns = false;
         let mut link = |world: &mut World, purpose| -> Result<[Term; 2]> {
             Ok([
                 world.link_term(&drafts[0].term, 0..0, purpose, &mut interns)?,
@@ -217,8 +229,11 @@ impl World {
     /// A statement may reach only functions that are in the logic, and still defined, at its time.
     fn require_logical(&self, id: Id, time: Time) -> Result<()> {
         let item = self.item(id);
-        let (name, place) = (&item.name, || self.place(item.span));
-        if matches!(item.meaning, Meaning::Function { logical_from, .. } if logical_from > time) {
+        let name = &item.name;
+        let place = || self.place(item.span);
+        let is_admitted = self.timeline.at(time).admitted.contains(&id)
+            || self.admitted_by_libraries.contains(&id);
+        if matches!(item.meaning, Meaning::Function { program: true, .. }) && !is_admitted {
             fail!(
                 "{name}, defined{}, is in :PROGRAM mode and has no place in a theorem",
                 place()
@@ -282,7 +297,8 @@ impl World {
         else {
             fail!("this theorem needs both :PARAM-BINDINGS and :PARAM-HYP");
         };
-        let (span, mut cases) = (self.span_of(term, claim.span), Vec::new());
+        let span = self.span_of(term, claim.span);
+        let mut cases = Vec::new();
         for case in items(&self.keyword_value(term, claim)?)? {
             self.step()?;
             let [parameters, bindings] = &items(&case)?[..] else {
@@ -307,7 +323,8 @@ impl World {
                 translator.assign(variable(name)?, value.clone());
                 labels.push(format!("{} = {}", brief(name), brief(value)));
             }
-            let (draft, label) = (translator.draft(condition, claim.span)?, labels.join(", "));
+            let draft = translator.draft(condition, claim.span)?;
+            let label = labels.join(", ");
             let condition = self.link_term(&draft.term, 0..0, purpose, &mut false)?;
             let bindings = self
                 .bindings(bindings, span, theorem)
@@ -366,10 +383,7 @@ impl World {
             else {
                 continue;
             };
-            let index = self
-                .in_force(self.claim_names.get(&lemma), time)
-                .next()
-                .map(|(index, _)| *index);
+            let index = self.timeline.at(time).claims.get(&lemma).copied();
             let stated = match index.map(|index| self.claims[index].clone()) {
                 Some(claim) => self
                     .state(&claim)
@@ -379,25 +393,27 @@ impl World {
                         .at(&self.sources, span);
                     Err(fault.suggest(
                         &lemma.to_string(),
-                        self.claim_names.keys().map(ToString::to_string),
+                        self.claims
+                            .iter()
+                            .map(|claim| &claim.name)
+                            .map(ToString::to_string),
                     ))
                 }
             };
-            let statement = stated.map(
-                |Stated {
-                     statement,
-                     purpose,
-                     reached,
-                     ..
-                 }| {
-                    pending.extend(reached.into_iter().map(|(id, draft)| (id, draft, purpose)));
-                    statement
-                },
-            );
-            let (name, index) = (
-                crate::source::legible(lemma.name()),
-                index.and_then(|index| self.attempted.binary_search(&index).ok()),
-            );
+            let statement = match stated {
+                Ok(stated) => {
+                    pending.extend(
+                        stated
+                            .reached
+                            .into_iter()
+                            .map(|(id, draft)| (id, draft, stated.purpose)),
+                    );
+                    Ok(stated.statement)
+                }
+                Err(fault) => Err(fault),
+            };
+            let name = crate::source::legible(lemma.name());
+            let index = index.and_then(|index| self.attempted.binary_search(&index).ok());
             theorem.preferred.push(Preferred {
                 function,
                 name,

@@ -2,8 +2,8 @@
 
 use crate::diagnostic::{Diagnostic, Result, fail};
 use crate::macros::auto_bindings::{MAX_BITS, MAX_DEPTH, index, too_wide};
-use crate::syntax::{brief, items, keyword_name, variable};
-use glassbox_kernel::{Halt, Set, Symbol, Value};
+use crate::syntax::{brief, head_name, items, keyword_name, variable};
+use glassbox_kernel::{Halt, Set, Symbol, Value, scaled_depth};
 
 /// The shape that a book gives to a variable. Indices order the bits, and no index occurs twice in a list of bindings.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -32,6 +32,26 @@ fn tag(value: &Value) -> Option<&str> {
     Some(keyword_name(value)).filter(|name| tags.contains(name))
 }
 
+/// Fails for a call that builds a shape, which stands here as data because a comma is missing.
+fn require_evaluated(part: &Value) -> Result<()> {
+    let builders = [
+        "G-INT",
+        "G-INTEGER",
+        "G-NUMBER",
+        "G-BOOLEAN",
+        "G-ITE",
+        "G-CONCRETE",
+        "G-VAR",
+        "G-CALL",
+        "NUMLIST",
+    ];
+    if builders.contains(&head_name(part)) {
+        let call = brief(part);
+        fail!("{call} is not evaluated here: inside a backquote, write ,{call}");
+    }
+    Ok(())
+}
+
 #[derive(Default)]
 struct Parser {
     indices: Set<u64>,
@@ -52,6 +72,7 @@ impl Parser {
     }
 
     fn integer(&mut self, indices: &Value) -> Result<Binding> {
+        require_evaluated(indices)?;
         let bits = items(indices)?
             .iter()
             .map(|index| self.bit(index))
@@ -67,12 +88,16 @@ impl Parser {
         self.parts += 1;
         if self.parts > 2 * MAX_BITS {
             return Err(too_wide());
-        } else if depth > MAX_DEPTH {
+        } else if depth > scaled_depth(MAX_DEPTH) {
             return Err(Diagnostic::limit(
                 Halt::Depth,
-                format!("this shape is deeper than the limit of {MAX_DEPTH}"),
+                format!(
+                    "this shape is deeper than the limit of {}",
+                    scaled_depth(MAX_DEPTH)
+                ),
             ));
         }
+        require_evaluated(shape)?;
         let Some((head, rest)) = shape.pair() else {
             if tag(shape).is_some() {
                 fail!("{shape} must open a shape; as a constant, write (:G-CONCRETE . {shape})");
@@ -117,7 +142,8 @@ impl Parser {
 
 /// The value of `:g-bindings`.
 pub(crate) fn parse_bindings(bindings: &Value) -> Result<Vec<(Symbol, Binding)>> {
-    let (mut parser, mut seen) = (Parser::default(), Set::default());
+    let mut parser = Parser::default();
+    let mut seen = Set::default();
     let parse = |binding: &Value| {
         let [name, shape] = &items(binding).unwrap_or_default()[..] else {
             fail!(

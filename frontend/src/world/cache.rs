@@ -4,6 +4,7 @@ use super::draft::Draft;
 use super::meaning::Id;
 use crate::diagnostic::Diagnostic;
 use glassbox_kernel::{Function, Map, Symbol, Value};
+use std::cell::RefCell;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -11,6 +12,10 @@ pub(crate) enum Purpose {
     Logic,
     /// The same, but library functions move to the package LIBRARY, because the book has others of their names.
     LogicApart,
+    /// For the term of a `make-event`. It is like `Running`, but a `:program` function is `Raw`.
+    Event,
+    /// For what ACL2 would run in raw Lisp. It is like `Running`, but stops wherever that may differ from the logic.
+    Raw,
     /// For macros, constants and bindings. A built-in `GLASSBOX-RUN-NAME` stands in for `NAME`, so that errors stop.
     Running,
 }
@@ -22,9 +27,21 @@ pub(crate) struct Linked {
     pub interns: bool,
 }
 
+/// When a built-in name has its logical meaning in raw Lisp.
+#[derive(Clone)]
+pub(crate) struct Guard {
+    pub formals: Vec<Value>,
+    pub condition: Value,
+    pub is_macro: bool,
+}
+
 #[derive(Default)]
 pub(crate) struct Cache {
-    pub drafts: Map<Id, (Vec<Symbol>, Arc<Draft>)>,
+    pub guards: Map<Value, Guard>,
+    /// Whether a name stands in the text of a system book.
+    pub in_system_text: RefCell<Map<Symbol, bool>>,
+    /// The formals and the body of each definition, by whether it is for raw Lisp.
+    pub drafts: Map<(Id, bool), (Vec<Symbol>, Arc<Draft>)>,
     pub linked: Map<(Id, Purpose), Linked>,
     pub constants: Map<Id, Value>,
     pub failures: Map<Id, Diagnostic>,

@@ -1,84 +1,62 @@
-//! Where the system books are, and which files have been read.
+//! Which books have been included by which, and which of them define each name.
 
-use crate::files::identity;
-use glassbox_kernel::{Map, Set, Value};
-use std::cell::OnceCell;
+use super::meaning::{BookId, Id};
+use glassbox_kernel::{Map, Set, Symbol, Value};
 use std::path::{Path, PathBuf};
 
-/// Debian keeps the system books in `acl2-VERSION/books` under this.
-const DEBIAN: &str = "/usr/share";
-
+#[derive(Default)]
 pub(crate) struct Includes {
-    chosen_root: Option<PathBuf>,
-    root: OnceCell<Option<PathBuf>>,
-    /// What each keyword of `:dir` stands for.
-    pub folders: Map<Value, PathBuf>,
+    /// A system book goes by its name among them, and any other by its full path.
+    ids: Map<PathBuf, BookId>,
+    /// For each book, those that include it and not just locally.
+    includers: Map<BookId, Vec<BookId>>,
+    /// The books that define each name, with the definition that each gives.
+    pub homes: Map<Symbol, Vec<(BookId, Id)>>,
     /// The files being read, outermost first.
     pub open: Vec<PathBuf>,
-    /// The life of each book's inclusion in the named book.
-    pub in_book: Map<PathBuf, usize>,
-    pub in_library: Set<PathBuf>,
+    pub in_library: Set<BookId>,
     /// The built-in libraries that were included but have not been read.
     pub unread: Vec<String>,
-    /// The lives of the inclusions of built-in libraries other than GL.
-    pub library_lives: Vec<usize>,
+    /// The built-in libraries that were included, other than GL.
+    pub libraries: Set<BookId>,
     pub reading_library: bool,
+    /// Whether the source of a built-in library was wanted, and could not be read.
+    pub lacks_a_library: bool,
     pub system_sources: Set<u32>,
-    /// The files read so far that are not system books.
-    pub own_files: Vec<PathBuf>,
+    /// For each of the user's books, by the name of its file, the hash in its certificate if that counts.
+    pub hashes: Map<Value, Vec<Option<Value>>>,
 }
 
 impl Includes {
-    pub fn new(system_books: Option<PathBuf>) -> Includes {
-        let from_environment = || {
-            std::env::var_os("ACL2_SYSTEM_BOOKS")
-                .filter(|path| !path.is_empty())
-                .map(PathBuf::from)
-        };
-        Includes {
-            chosen_root: system_books.or_else(from_environment),
-            root: OnceCell::new(),
-            folders: Map::default(),
-            open: Vec::new(),
-            in_book: Map::default(),
-            in_library: Set::default(),
-            unread: Vec::new(),
-            library_lives: Vec::new(),
-            reading_library: false,
-            system_sources: Set::default(),
-            own_files: Vec::new(),
+    /// The book that was asked for.
+    pub const NAMED: BookId = 0;
+
+    pub fn id(&mut self, key: &Path) -> BookId {
+        let next = self.ids.len() + 1;
+        *self.ids.entry(key.to_owned()).or_insert(next)
+    }
+
+    pub fn link(&mut self, includer: BookId, book: BookId) {
+        let includers = self.includers.entry(book).or_default();
+        if includers.last() != Some(&includer) {
+            includers.push(includer);
         }
     }
 
-    /// The folder of the system books.
-    pub fn root(&self) -> Option<&Path> {
-        let debian = || {
-            let folders = std::fs::read_dir(DEBIAN).ok()?.flatten();
-            let acl2 =
-                folders.filter(|folder| folder.file_name().as_encoded_bytes().starts_with(b"acl2"));
-            acl2.map(|folder| folder.path().join("books"))
-                .filter(|books| books.is_dir())
-                .max()
-        };
-
-        let find = || self.chosen_root.clone().or_else(debian);
-        self.root
-            .get_or_init(|| find().map(|root| identity(&root)))
-            .as_deref()
-    }
-
-    /// A file's name among the system books, if it is one.
-    pub fn system_name(&self, path: &Path) -> Option<String> {
-        let path = identity(path);
-        // Looking for Debian's folder takes longer than reading a small book.
-        if self.chosen_root.is_none() && !path.starts_with(DEBIAN) {
-            return None;
+    /// The definition of a name in one of the `roots`, or in a book that comes with one of them.
+    pub fn provided(&self, name: &Symbol, is_root: impl Fn(BookId) -> bool) -> Option<Id> {
+        let mut seen = Set::default();
+        for (home, id) in self.homes.get(name)? {
+            let mut pending = vec![*home];
+            while let Some(book) = pending.pop() {
+                if is_root(book) {
+                    return Some(*id);
+                }
+                if seen.insert(book) {
+                    pending.extend(self.includers.get(&book).into_iter().flatten());
+                }
+            }
         }
-        Some(
-            path.strip_prefix(self.root()?)
-                .ok()?
-                .to_str()?
-                .replace('\\', "/"),
-        )
+        None
     }
 }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 /// Counts the changes that a book has made to the world.
 pub(crate) type Time = u32;
 pub(crate) type Id = u32;
+pub(crate) type BookId = usize;
 
 /// Which definitions a form sees, beside the built-in ones.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,13 +24,13 @@ pub(crate) enum View {
 
 #[derive(Clone)]
 pub(crate) enum Meaning {
-    /// It is in `:program` mode before `logical_from`.
+    /// One that is defined in `:program` mode may be admitted to the logic later.
     Function {
         formals: Value,
         body: Value,
         clique: Range<Id>,
         memoized: bool,
-        logical_from: Time,
+        program: bool,
     },
     Macro {
         parameters: Arc<LambdaList>,
@@ -61,20 +62,20 @@ pub(crate) struct Item {
     pub origin: Option<Arc<Origin>>,
 }
 
-/// When something is in force. What is `local` ends with the `encapsulate` that is `level` deep.
-#[derive(Clone)]
-pub(crate) struct Life {
-    pub times: Range<Time>,
-    pub level: usize,
-}
-
-/// A key's values over time, each with its index among the world's lives.
-pub(crate) type History<T> = Vec<(T, usize)>;
-
 /// An event that was not understood.
 pub(crate) struct Obstacle {
     pub form: Value,
     pub span: Span,
     pub cause: Diagnostic,
     pub view: View,
+    pub is_local: bool,
+}
+
+/// A part of a form that could not be read.
+pub(crate) struct Unreadable {
+    pub fault: Diagnostic,
+    /// Whether only some hosts read it.
+    pub depends_on_host: bool,
+    /// What they read, if that is known.
+    pub form: Option<Value>,
 }

@@ -1,6 +1,6 @@
 //! The syntax of definitions.
 
-use super::meaning::{Id, Meaning, Time};
+use super::meaning::{Id, Meaning};
 use crate::diagnostic::{Result, fail};
 use crate::macros::LambdaList;
 use crate::syntax::{
@@ -39,7 +39,8 @@ pub(crate) fn parse_functions(
     first: Id,
     mut program: bool,
 ) -> Result<Vec<(Symbol, Meaning)>> {
-    let (mut functions, clique) = (Vec::new(), first..first + forms.len() as Id);
+    let mut functions = Vec::new();
+    let clique = first..first + forms.len() as Id;
     for form in forms {
         let ("DEFUN" | "DEFUND" | "DEFUN-NX" | "DEFUND-NX", [_, name, formals, rest @ ..]) =
             (head_name(form), &items(form)?[..])
@@ -49,7 +50,8 @@ pub(crate) fn parse_functions(
                 brief(form)
             );
         };
-        let (body, mut memoized) = (body_of(rest)?.clone(), false);
+        let body = body_of(rest)?.clone();
+        let mut memoized = false;
         for declaration in rest[..rest.len() - 1]
             .iter()
             .flat_map(|declare| declare.elements().skip(1))
@@ -64,7 +66,7 @@ pub(crate) fn parse_functions(
         }
         functions.push((definable(name)?, formals.clone(), body, memoized));
     }
-    let logical_from = if program { Time::MAX } else { 0 };
+
     let meaning = |(name, formals, body, memoized)| {
         (
             name,
@@ -73,7 +75,7 @@ pub(crate) fn parse_functions(
                 body,
                 clique: clique.clone(),
                 memoized,
-                logical_from,
+                program,
             },
         )
     };

@@ -85,6 +85,12 @@ impl Context for BuiltInText<'_> {
         Err(fault)
     }
 
+    fn host_dependent(&mut self, fault: Diagnostic, _: Span, _: Option<Value>) -> Result<Value> {
+        Err(fault)
+    }
+
+    fn record_template(&mut self, _: &Value) {}
+
     fn locate(&self, fault: Diagnostic, _: Span) -> Diagnostic {
         fault
     }

@@ -3,15 +3,17 @@
 use super::cache::Cache;
 use super::claims::Claim;
 use super::includes::Includes;
-use super::meaning::{History, Id, Item, Life, Meaning, Obstacle, Origin, Time, View};
-use super::prelude::{self, Entry};
+use super::meaning::{Id, Item, Obstacle, Origin, Time, Unreadable};
+use super::omission::Omission;
+use super::scope::Timeline;
 use super::settings::{Mode, Preference, Setting, Settings};
 use crate::diagnostic::{Diagnostic, Result, fail};
+use crate::files::Files;
 use crate::reader::{PackageId, PackageTable};
 use crate::source::{Source, Span, legible, locate};
 use crate::syntax::{TEMPORARY, brief, parts};
 use glassbox_circuits::{Circuit, Solver};
-use glassbox_kernel::{Budget, Halt, Map, Symbol, Value};
+use glassbox_kernel::{Budget, Halt, Map, Set, Symbol, Value, scaled_depth};
 use std::sync::Arc;
 
 /// How deep terms, expansions and the constants that they need may nest, together.
@@ -23,26 +25,33 @@ pub(crate) const MAX_EXPANSIONS: u64 = 1_000_000;
 pub(crate) type LibraryReader = fn(&mut World, bool) -> bool;
 
 pub(crate) struct World {
+    pub files: Files,
     pub sources: Vec<Arc<Source>>,
     /// Where each list was read, by its address. Holding the list keeps the address its own.
     spans: Map<usize, (Span, Value)>,
+    /// Likewise, the `quote` forms that were written with a backquote.
+    templates: Map<usize, Value>,
     pub packages: PackageTable,
     pub items: Vec<Item>,
-    pub names: Map<Symbol, History<Id>>,
+    pub timeline: Timeline,
+    /// The book's last definition of each name, in force or not, with its time.
+    pub last_defined: Map<Symbol, (Id, Time)>,
     pub built_in: Map<Symbol, Id>,
     pub library: Map<Symbol, Id>,
+    /// The `:program` functions that a library puts in the logic.
+    pub admitted_by_libraries: Set<Id>,
     pub claims: Vec<Claim>,
-    pub claim_names: Map<Symbol, History<usize>>,
     /// The claims that are the named book's theorems.
     pub attempted: Vec<usize>,
-    pub settings: History<Setting>,
-    pub lives: Vec<Life>,
-    /// For each open `encapsulate`, the lives that may end with it.
-    pub locals: Vec<Vec<usize>>,
-    pub now: Time,
     pub obstacles: Vec<Obstacle>,
-    /// Why each `Value::Foreign` in a form could not be read.
-    unreadable: Vec<Diagnostic>,
+    pub omissions: Vec<Omission>,
+    /// Whether ACL2 has been told to let a definition replace another.
+    pub allows_redefinition: bool,
+    /// How many definitions have differed from an earlier one.
+    pub conflicts: usize,
+    /// What each `Value::Foreign` in a form stands for.
+    unreadable: Vec<Unreadable>,
+    has_host_dependent_forms: bool,
     pub warnings: Vec<Diagnostic>,
     pub circuits: Vec<Arc<Circuit>>,
     pub cache_folder: Option<std::path::PathBuf>,
@@ -57,29 +66,32 @@ pub(crate) struct World {
 }
 
 impl World {
-    pub fn new(includes: Includes, budget: Budget, library_reader: LibraryReader) -> World {
+    pub fn new(files: Files, budget: Budget, library_reader: LibraryReader) -> World {
         World {
+            files,
             sources: Vec::new(),
             spans: Map::default(),
+            templates: Map::default(),
             packages: PackageTable::new(),
             items: Vec::new(),
-            names: Map::default(),
+            timeline: Timeline::new(),
+            last_defined: Map::default(),
             built_in: Map::default(),
             library: Map::default(),
+            admitted_by_libraries: Set::default(),
             claims: Vec::new(),
-            claim_names: Map::default(),
             attempted: Vec::new(),
-            settings: Vec::new(),
-            lives: Vec::new(),
-            locals: Vec::new(),
-            now: 0,
             obstacles: Vec::new(),
+            omissions: Vec::new(),
+            allows_redefinition: false,
+            conflicts: 0,
             unreadable: Vec::new(),
+            has_host_dependent_forms: false,
             warnings: Vec::new(),
             circuits: Vec::new(),
             cache_folder: None,
             solver: None,
-            includes,
+            includes: Includes::default(),
             cache: Cache::default(),
             budget,
             expansions: 0,
@@ -89,95 +101,12 @@ impl World {
         }
     }
 
+    pub fn now(&self) -> Time {
+        self.timeline.now()
+    }
+
     pub fn item(&self, id: Id) -> &Item {
         &self.items[id as usize]
-    }
-
-    /// Starts a life now.
-    pub fn begin(&mut self, level: usize) -> usize {
-        self.now += 1;
-        self.lives.push(Life {
-            times: self.now..Time::MAX,
-            level: usize::MAX,
-        });
-        self.prolong(self.lives.len() - 1, level);
-        self.lives.len() - 1
-    }
-
-    /// Lets a life last at least as long as one of this level.
-    pub fn prolong(&mut self, life: usize, level: usize) {
-        if level < self.lives[life].level {
-            self.lives[life].level = level;
-            if level > 0 {
-                self.locals[level - 1].push(life);
-            }
-        }
-    }
-
-    pub fn end_encapsulate(&mut self) {
-        let level = self.locals.len();
-        self.now += 1;
-        for life in self.locals.pop().unwrap_or_default() {
-            if self.lives[life].level == level {
-                self.lives[life].times.end = self.now;
-            }
-        }
-    }
-
-    /// The entries in force at a time, the latest first.
-    pub fn in_force<'a, T>(
-        &self,
-        history: Option<&'a History<T>>,
-        time: Time,
-    ) -> impl Iterator<Item = &'a (T, usize)> {
-        history
-            .into_iter()
-            .flatten()
-            .rev()
-            .filter(move |(_, life)| self.lives[*life].times.contains(&time))
-    }
-
-    /// The book's own definition of a name.
-    pub fn own(&self, name: &Symbol, view: View) -> Option<Id> {
-        let View::Book(time) = view else { return None };
-        self.in_force(self.names.get(name), time)
-            .next()
-            .map(|(id, _)| *id)
-    }
-
-    /// What a name means, unless it is a primitive or a macro written in Rust.
-    pub fn lookup(&mut self, name: &Symbol, view: View) -> Result<Option<Id>> {
-        if let Some(id) = self.own(name, view) {
-            return Ok(Some(id));
-        }
-        if let Some(entry) = prelude::find(name) {
-            return self.built_in(entry).map(Some);
-        }
-        if view == View::Prelude {
-            return Ok(None);
-        }
-        while !self.library.contains_key(name) && self.read_next_library(true) {}
-        Ok(self.library.get(name).copied())
-    }
-
-    pub fn built_in(&mut self, entry: &Entry) -> Result<Id> {
-        let name = entry.symbol()?;
-        if !self.built_in.contains_key(&name) {
-            for (name, meaning) in entry.read(self.items.len() as Id, &mut self.packages)? {
-                self.built_in.insert(name.clone(), self.items.len() as Id);
-                self.items.push(Item {
-                    name,
-                    meaning,
-                    view: View::Prelude,
-                    span: Span::NOWHERE,
-                    origin: None,
-                });
-            }
-        }
-        let Some(id) = self.built_in.get(&name) else {
-            fail!("the built-in definition of {name} has another name")
-        };
-        Ok(*id)
     }
 
     /// Reads the source of one more built-in library, if there is one. GL's is large, and comes last.
@@ -197,30 +126,6 @@ impl World {
         self.includes
             .system_sources
             .contains(&self.item(id).span.source)
-    }
-
-    /// Whether the book has included a built-in library other than GL.
-    pub fn names_a_library(&self) -> bool {
-        self.includes
-            .library_lives
-            .iter()
-            .any(|life| self.lives[*life].times.contains(&self.now))
-    }
-
-    /// Like [`World::lookup`], but a name that is missing or refused is an error.
-    pub fn resolve(&mut self, kind: &str, name: &Symbol, view: View) -> Result<Id> {
-        let Some(id) = self.lookup(name, view)? else {
-            let mut fault = Diagnostic::new(format!(
-                "the {kind} {} is not defined",
-                brief(&Value::Symbol(name.clone()))
-            ));
-            fault.undefined = Some(name.clone());
-            return Err(fault);
-        };
-        match &self.item(id).meaning {
-            Meaning::Refused(fault) | Meaning::Doubtful(fault) => Err(fault.clone()),
-            _ => Ok(id),
-        }
     }
 
     pub fn package(&mut self, name: &[u8]) -> Result<PackageId> {
@@ -249,6 +154,17 @@ impl World {
                 .entry(Arc::as_ptr(pair).addr())
                 .or_insert_with(|| (span, form.clone()));
         }
+    }
+
+    pub fn record_template(&mut self, term: &Value) {
+        if let Value::Cons(pair) = term {
+            self.templates
+                .insert(Arc::as_ptr(pair).addr(), term.clone());
+        }
+    }
+
+    pub fn is_template(&self, term: &Value) -> bool {
+        matches!(term, Value::Cons(pair) if self.templates.contains_key(&Arc::as_ptr(pair).addr()))
     }
 
     /// Where a form was read. An atom, or a list that a macro made, counts as being at `around`.
@@ -308,10 +224,14 @@ impl World {
                 .cloned()
                 .collect::<Vec<_>>(),
         ));
-        let (opening, place) = (
-            opening.strip_suffix(')').unwrap_or(&opening),
-            self.place(obstacle.span),
-        );
+        let opening = opening.strip_suffix(')').unwrap_or(&opening);
+        let place = self.place(obstacle.span);
+        if obstacle.form.pair().is_none() {
+            return format!(
+                "the event{place} was not understood: {}",
+                obstacle.cause.message
+            );
+        }
         format!(
             "the event {opening} ...){place} was not understood: {}",
             obstacle.cause.message
@@ -319,26 +239,43 @@ impl World {
     }
 
     /// Stands in a form for a part that could not be read, which matters only if that part is used.
-    pub fn unreadable(&mut self, fault: Diagnostic, span: Span) -> Value {
-        self.unreadable.push(fault.at(&self.sources, span));
+    pub fn unreadable(&mut self, part: Unreadable) -> Value {
+        self.has_host_dependent_forms |= part.depends_on_host;
+        self.unreadable.push(part);
         Value::Foreign(self.unreadable.len() as u32 - 1)
+    }
+
+    /// What this value stands for, if it could not be read.
+    pub fn as_unreadable(&self, value: &Value) -> Option<&Unreadable> {
+        let Value::Foreign(index) = value else {
+            return None;
+        };
+        self.unreadable.get(*index as usize)
     }
 
     pub fn require_readable(&self, form: &Value) -> Result<()> {
         if self.unreadable.is_empty() {
             return Ok(());
         }
-        match parts(form).find_map(|part| {
-            if let Value::Foreign(index) = part {
-                Some(*index)
-            } else {
-                None
-            }
-        }) {
-            Some(index) if (index as usize) < self.unreadable.len() => {
-                Err(self.unreadable[index as usize].clone())
-            }
-            Some(_) => fail!("a comma must be inside a backquote"),
+        let Some(part) = parts(form).find(|part| matches!(part, Value::Foreign(_))) else {
+            return Ok(());
+        };
+        match self.as_unreadable(part) {
+            Some(unreadable) => Err(unreadable.fault.clone()),
+            None => fail!("a comma must be inside a backquote"),
+        }
+    }
+
+    /// A part that only some hosts read moves its neighbours, so it matters even where it would itself be ignored.
+    pub fn require_same_on_all_hosts(&self, form: &Value) -> Result<()> {
+        if !self.has_host_dependent_forms {
+            return Ok(());
+        }
+        match parts(form)
+            .filter_map(|part| self.as_unreadable(part))
+            .find(|part| part.depends_on_host)
+        {
+            Some(part) => Err(part.fault.clone()),
             None => Ok(()),
         }
     }
@@ -369,10 +306,10 @@ impl World {
     }
 
     pub fn descend(&mut self) -> Result<()> {
-        if self.depth == MAX_EXPANSION_DEPTH {
-            let message = format!(
-                "terms and macro expansions nest deeper than the limit of {MAX_EXPANSION_DEPTH}"
-            );
+        let limit = scaled_depth(MAX_EXPANSION_DEPTH);
+        if self.depth >= limit {
+            let message =
+                format!("terms and macro expansions nest deeper than the limit of {limit}");
             return Err(Diagnostic::limit(Halt::Depth, message));
         }
         self.depth += 1;
@@ -390,27 +327,26 @@ impl World {
         self.ascend();
         result
     }
-}
 
-impl World {
     /// What is in force at a time. The latest preference comes first.
     pub fn steering(&self, time: Time) -> (Option<Mode>, Settings, Vec<Preference>) {
-        let (mut mode, mut settings, mut preferences, mut untraced) =
-            (None, Settings::default(), Vec::new(), false);
-        for (setting, _) in self.in_force(Some(&self.settings), time) {
+        let mut mode = None;
+        let mut settings = Settings::default();
+        let mut preferences = Vec::new();
+        for setting in &self.timeline.at(time).settings {
             match setting {
-                Setting::Mode(chosen) => mode = mode.or(Some(*chosen)),
-                Setting::Trace(values) if !untraced => {
-                    settings.trace = settings.trace.or(Some(*values))
+                Setting::Mode(chosen) => mode = Some(*chosen),
+                Setting::Trace(shows_values) => settings.trace = Some(*shows_values),
+                Setting::Break => settings.break_on_apply = true,
+                Setting::Untrace => {
+                    settings.trace = None;
+                    settings.break_on_apply = false;
                 }
-                Setting::Break if !untraced => settings.break_on_apply = true,
-                Setting::Trace(_) | Setting::Break | Setting::Untrace => untraced = true,
-                Setting::Memory(bytes) => {
-                    settings.max_memory = settings.max_memory.or(Some(*bytes))
-                }
+                Setting::Memory(bytes) => settings.max_memory = Some(*bytes),
                 Setting::Preferred(preference) => preferences.push(preference.clone()),
             }
         }
+        preferences.reverse();
         (mode, settings, preferences)
     }
 }

@@ -99,7 +99,7 @@ impl Loader<'_> {
     fn warn_of_circuit(&mut self, name: &Symbol, mut fault: Diagnostic, span: Span) -> Diagnostic {
         fault.message = format!("the circuit {name}: {}", fault.message);
         let fault = fault.at(&self.world.sources, span);
-        let fault = self.world.trace_origin(fault, &self.origin);
+        let fault = self.world.trace_origin(fault, &self.nesting.origin);
         self.warn(&fault);
         fault
     }

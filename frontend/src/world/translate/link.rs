@@ -6,7 +6,7 @@ use crate::source::Span;
 use crate::syntax::{brief, definable, distinct_variables, head_name, items};
 use crate::world::cache::{Linked, Purpose};
 use crate::world::draft::Draft;
-use crate::world::meaning::{Id, Meaning, View};
+use crate::world::meaning::{Id, Item, Meaning, View};
 use crate::world::prelude;
 use crate::world::state::World;
 use glassbox_kernel::{
@@ -22,6 +22,12 @@ const MACRO_TIME: Duration = Duration::from_secs(5);
 pub(crate) const MAKE_EVENT_TIME: Duration = Duration::from_secs(20);
 /// How large the process may grow meanwhile. Only a long computation looks.
 pub(crate) const EXPANSION_MEMORY: u64 = 2 << 30;
+
+/// A definition, and what it is wanted for.
+type Use = (Id, Purpose);
+
+/// Wraps the term of a constant that ACL2 computes in a `make-event`.
+pub(crate) const EVENT_VALUE: &str = "GLASSBOX-EVENT-VALUE";
 
 fn callees(term: &Term) -> impl Iterator<Item = Id> {
     term.0.iter().filter_map(|node| {
@@ -42,8 +48,8 @@ impl World {
         }
     }
 
-    /// Says which definition a fault is in, and remembers it unless a limit was the cause.
-    fn failed(&mut self, id: Id, fault: Diagnostic) -> Diagnostic {
+    /// Says which definition a fault is in, and remembers it unless a limit or raw Lisp was the cause.
+    fn failed(&mut self, id: Id, purpose: Purpose, fault: Diagnostic) -> Diagnostic {
         let item = self.item(id);
         let fault = fault.at(&self.sources, item.span);
         let fault = fault.note(|| {
@@ -58,41 +64,60 @@ impl World {
         } else {
             self.trace_origin(fault, &item.origin)
         };
-        if fault.halt.is_none() {
+        if fault.halt.is_none() && !matches!(purpose, Purpose::Event | Purpose::Raw) {
             self.cache.failures.insert(id, fault.clone());
         }
         fault
     }
 
-    fn draft(&mut self, id: Id) -> Result<Arc<Draft>> {
+    fn draft(&mut self, id: Id, purpose: Purpose) -> Result<Arc<Draft>> {
+        let is_raw = purpose == Purpose::Raw;
         if let Some(fault) = self.cache.failures.get(&id) {
             return Err(fault.clone());
-        } else if let Some((_, draft)) = self.cache.drafts.get(&id) {
+        }
+        if let Some((_, draft)) = self.cache.drafts.get(&(id, is_raw)) {
             return Ok(draft.clone());
         }
-        let (view, span) = (self.item(id).view, self.item(id).span);
-        let (formals, body) = match &self.item(id).meaning {
-            Meaning::Function { formals, body, .. } => (
-                items(formals).and_then(|all| distinct_variables(&all)),
-                body.clone(),
-            ),
-            Meaning::Macro { parameters, body } => (Ok(parameters.variables.clone()), body.clone()),
-            _ => return Ok(Arc::default()),
-        };
-        let drafted = formals.and_then(|formals| {
-            Ok((
-                formals.clone(),
-                Translator::new(self, view, formals).draft(&body, span)?,
-            ))
-        });
-        let (formals, draft) = drafted.map_err(|fault| self.failed(id, fault))?;
-        Ok(self
-            .cache
+        let (formals, draft) = self
+            .translate_body(id, is_raw)
+            .map_err(|fault| self.failed(id, purpose, fault))?;
+        let draft = Arc::new(draft);
+        self.cache
             .drafts
-            .entry(id)
-            .or_insert((formals, Arc::new(draft)))
-            .1
-            .clone())
+            .insert((id, is_raw), (formals, draft.clone()));
+        Ok(draft)
+    }
+
+    fn translate_body(&mut self, id: Id, is_raw: bool) -> Result<(Vec<Symbol>, Draft)> {
+        let Item {
+            view,
+            span,
+            ref meaning,
+            ..
+        } = *self.item(id);
+        let (formals, body) = match meaning {
+            Meaning::Function { formals, body, .. } => {
+                (distinct_variables(&items(formals)?)?, body.clone())
+            }
+            Meaning::Macro { parameters, body } => (parameters.variables.clone(), body.clone()),
+            _ => return Ok(Default::default()),
+        };
+        let mut translator = Translator::new(self, view, formals.clone());
+        translator.is_raw = is_raw;
+        Ok((formals, translator.draft(&body, span)?))
+    }
+
+    /// What a call reaches, and for which purpose.
+    fn callee(&mut self, id: Id, purpose: Purpose) -> Result<(Id, Purpose)> {
+        let item = self.item(id);
+        let purpose = match purpose {
+            Purpose::Event | Purpose::Raw if item.view == View::Prelude => Purpose::Running,
+            Purpose::Event if matches!(item.meaning, Meaning::Function { program: true, .. }) => {
+                Purpose::Raw
+            }
+            _ => purpose,
+        };
+        Ok((self.stand_in(id, purpose)?, purpose))
     }
 
     fn stand_in(&mut self, id: Id, purpose: Purpose) -> Result<Id> {
@@ -110,42 +135,43 @@ impl World {
     /// A chain of callees can be as long as a book, so this does not recurse.
     pub fn link(&mut self, root: Id, purpose: Purpose) -> Result<Linked> {
         // Each caller on the way down, with the callees that it still waits for.
-        let mut path: Vec<(Id, Vec<Id>)> = Vec::new();
-        let (mut next, mut open) = (Some(root), Set::default());
+        let mut path: Vec<(Use, Vec<Use>)> = Vec::new();
+        let mut next = Some((root, purpose));
+        let mut open = Set::default();
         loop {
-            if let Some(id) = next.filter(|id| !self.cache.linked.contains_key(&(*id, purpose))) {
-                let needed = match open.insert(self.clique_of(id).start) {
-                    true => self.outside_callees(id, purpose),
-                    false => Err(Diagnostic::new(format!(
-                        "{} is defined in terms of itself",
-                        self.item(id).name
-                    ))),
-                };
-                let callers = |fault| {
-                    path.iter()
-                        .rfold(fault, |fault, (caller, _)| self.failed(*caller, fault))
-                };
-                let needed = needed.map_err(callers)?;
-                path.push((id, needed));
+            if let Some(callee) = next.filter(|callee| !self.cache.linked.contains_key(callee)) {
+                match self.outside_callees(callee, &mut open) {
+                    Ok(needed) => path.push((callee, needed)),
+                    Err(mut fault) => {
+                        for ((caller, purpose), _) in path.into_iter().rev() {
+                            fault = self.failed(caller, purpose, fault);
+                        }
+                        return Err(fault);
+                    }
+                }
             }
-            let Some((id, waiting)) = path.last_mut() else {
+            let Some(((id, own), waiting)) = path.last_mut() else {
                 return Ok(self.cache.linked[&(root, purpose)].clone());
             };
             next = waiting.pop();
             if next.is_none() {
-                self.build_clique(*id, purpose)?;
+                self.build_clique(*id, *own)?;
                 path.pop();
             }
         }
     }
 
-    fn outside_callees(&mut self, id: Id, purpose: Purpose) -> Result<Vec<Id>> {
-        let (clique, mut needed) = (self.clique_of(id), Vec::new());
+    /// `open` holds the cliques whose linking has begun.
+    fn outside_callees(&mut self, (id, purpose): Use, open: &mut Set<Use>) -> Result<Vec<Use>> {
+        let clique = self.clique_of(id);
+        if !open.insert((clique.start, purpose)) {
+            fail!("{} is defined in terms of itself", self.item(id).name);
+        }
+        let mut needed = Vec::new();
         for member in clique.clone() {
-            for callee in
-                callees(&self.draft(member)?.term).filter(|callee| !clique.contains(callee))
-            {
-                needed.push(self.stand_in(callee, purpose)?);
+            let draft = self.draft(member, purpose)?;
+            for callee in callees(&draft.term).filter(|callee| !clique.contains(callee)) {
+                needed.push(self.callee(callee, purpose)?);
             }
         }
         needed.reverse();
@@ -163,9 +189,11 @@ impl World {
             );
             return Ok(());
         }
-        let (members, mut definitions, mut interns) = (self.clique_of(id), Vec::new(), false);
+        let members = self.clique_of(id);
+        let mut definitions = Vec::new();
+        let mut interns = false;
         for member in members.clone() {
-            let (formals, draft) = self.cache.drafts[&member].clone();
+            let (formals, draft) = self.cache.drafts[&(member, purpose == Purpose::Raw)].clone();
             let body = self.link_term(&draft.term, members.clone(), purpose, &mut interns)?;
             let item = self.item(member);
             let memoized = matches!(item.meaning, Meaning::Function { memoized: true, .. });
@@ -195,7 +223,8 @@ impl World {
 
     /// Whether a library's function must share its name with another.
     fn is_taken(&self, name: &Symbol, id: Id) -> bool {
-        self.names.contains_key(name) || self.library.get(name).is_some_and(|other| *other != id)
+        self.last_defined.contains_key(name)
+            || self.library.get(name).is_some_and(|other| *other != id)
     }
 
     /// Links the calls of a draft, and sets `interns` if it needs packages.
@@ -216,7 +245,7 @@ impl World {
                     *callee = Callee::Sibling(id - siblings.start)
                 }
                 Callee::Sibling(id) => {
-                    let id = self.stand_in(id, purpose)?;
+                    let (id, purpose) = self.callee(id, purpose)?;
                     let linked = self.link(id, purpose)?;
                     *interns |= linked.interns;
                     *callee = Callee::Function(linked.function);
@@ -236,10 +265,14 @@ impl World {
             .into_iter()
             .flat_map(|draft| callees(&draft.term))
             .collect();
-        let (mut reached, mut seen) = (Vec::new(), Set::default());
+        let mut reached = Vec::new();
+        let mut seen = Set::default();
         while let Some(id) = pending.pop() {
-            for member in self.clique_of(id).take_while(|member| seen.insert(*member)) {
-                let draft = self.draft(member)?;
+            for member in self.clique_of(id) {
+                if !seen.insert(member) {
+                    break;
+                }
+                let draft = self.draft(member, Purpose::Logic)?;
                 pending.extend(callees(&draft.term));
                 reached.push((member, draft));
             }
@@ -250,7 +283,6 @@ impl World {
     fn run(
         &mut self,
         interns: bool,
-        budget: &Budget,
         work: impl Fn(&Packages, &Budget) -> std::result::Result<Value, Halt>,
     ) -> Result<Value> {
         let packages = if interns {
@@ -258,15 +290,15 @@ impl World {
         } else {
             Arc::default()
         };
-        let mut result = work(&packages, budget);
+        let mut result = work(&packages, &self.budget);
         // The packages of libraries are set up only when they are named, which a computed name does not do.
         if interns && result == Err(Halt::Unspecified) && self.packages.add_libraries() {
-            result = work(&self.packages.all(), budget);
+            result = work(&self.packages.all(), &self.budget);
         }
         result.map_err(|halt| match halt {
-            Halt::Unspecified => {
-                Diagnostic::new("evaluation signalled an error, or met a call that has no value")
-            }
+            Halt::Unspecified => Diagnostic::new(
+                "evaluation signalled an error, or met a call that has no known value",
+            ),
             halt => halt.into(),
         })
     }
@@ -286,7 +318,7 @@ impl World {
         let result = self
             .link_term(&draft.term, 0..0, purpose, &mut interns)
             .and_then(|term| {
-                self.run(interns, &self.budget.clone(), |packages, budget| {
+                self.run(interns, |packages, budget| {
                     evaluate(&term, &values, packages, budget)
                 })
             });
@@ -300,15 +332,41 @@ impl World {
         } else if let Some(fault) = self.cache.failures.get(&id) {
             return Err(fault.clone());
         }
-        let item = self.item(id);
-        let (Meaning::Constant(form), view, span) = (item.meaning.clone(), item.view, item.span)
+        let Item {
+            meaning: Meaning::Constant(ref form),
+            view,
+            span,
+            ..
+        } = *self.item(id)
         else {
             fail!("{name} is not a constant");
         };
-        let value = self.deeper(|world| world.evaluate(&form, &[], view, span, Purpose::Running));
-        let value = value.map_err(|fault| self.failed(id, fault))?;
+        let purpose = if head_name(form) == EVENT_VALUE {
+            Purpose::Event
+        } else {
+            Purpose::Running
+        };
+        let form = form.clone();
+        let value = self.deeper(|world| world.evaluate(&form, &[], view, span, purpose));
+        let value = value.map_err(|fault| self.failed(id, Purpose::Running, fault))?;
         self.cache.constants.insert(id, value.clone());
         Ok(value)
+    }
+
+    /// Runs the body of a macro, within the limits on one.
+    pub(super) fn as_macro(
+        &mut self,
+        name: &Symbol,
+        work: impl FnOnce(&mut World) -> Result<Value>,
+    ) -> Result<Value> {
+        let limited = self.budget.part(Some(MACRO_TIME), Some(EXPANSION_MEMORY));
+        let outer = std::mem::replace(&mut self.budget, limited);
+        let expansion = work(self);
+        self.budget = outer;
+        expansion.map_err(|mut fault| {
+            fault.message = format!("the macro {name} could not be expanded: {}", fault.message);
+            fault
+        })
     }
 
     /// One step of expansion of a call of a macro that is written in Lisp.
@@ -318,18 +376,18 @@ impl World {
         let (Meaning::Macro { parameters, .. }, name) = (&item.meaning, item.name.clone()) else {
             fail!("{} is not a macro", item.name);
         };
-        let (arguments, built_in) = (parameters.bind(&name, call)?, item.view == View::Prelude);
-        if !built_in {
+        let built_in = item.view == View::Prelude;
+        if built_in {
+            self.require_same_on_all_hosts(call)?;
+        } else {
             self.require_readable(call)?;
         }
+        let arguments = parameters.bind(&name, call)?;
         let Linked { function, interns } = self.link(id, Purpose::Running)?;
-        let budget = self.budget.part(Some(MACRO_TIME), Some(EXPANSION_MEMORY));
-        let result = self.run(interns, &budget, |packages, budget| {
-            evaluate_call(&function, &arguments, packages, budget)
-        });
-        let expansion = result.map_err(|mut fault| {
-            fault.message = format!("the macro {name} could not be expanded: {}", fault.message);
-            fault
+        let expansion = self.as_macro(&name, |world| {
+            world.run(interns, |packages, budget| {
+                evaluate_call(&function, &arguments, packages, budget)
+            })
         })?;
         // This is how a built-in macro refuses a call, with a message and the part at fault.
         if built_in
@@ -349,12 +407,12 @@ impl World {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::world::includes::Includes;
+    use crate::files::Files;
 
     #[test]
     fn every_built_in_definition_elaborates() {
         let check = || {
-            let mut world = World::new(Includes::new(None), Default::default(), |_, _| false);
+            let mut world = World::new(Files::new(None), Default::default(), |_, _| false);
             for entry in prelude::entries() {
                 let id = world
                     .built_in(entry)

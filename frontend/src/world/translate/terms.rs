@@ -1,29 +1,23 @@
 //! Translation of a form to a term whose calls are not yet linked.
 
+use super::guards::CHECKED;
+use super::local::Local;
 use super::viewed::Viewed;
 use crate::diagnostic::{Diagnostic, Result, fail};
 use crate::macros::{self, count};
+use crate::reader::foreign_numeral;
 use crate::source::Span;
 use crate::syntax::{
-    body_of, brief, core_name, definable, distinct_variables, form, head_name, is_constant_name,
-    items, unquote, variable,
+    body_of, brief, core_name, definable, distinct_variables, dotted_items, form, head_name,
+    is_constant_name, items, unquote, variable,
 };
 use crate::world::draft::{BOUND, Draft};
 use crate::world::meaning::{Meaning, View};
+use crate::world::names::is_special;
 use crate::world::state::World;
 use glassbox_kernel::{Callee, Halt, Map, Node, Primitive, Symbol, Term, Value};
 
 pub(crate) const MAX_TERM_NODES: usize = 4_000_000;
-/// A function of an enclosing `flet`.
-#[derive(Clone)]
-struct LocalFunction {
-    name: Value,
-    formals: Vec<Value>,
-    body: Value,
-    /// How many of the local functions its body sees.
-    sees: usize,
-}
-
 pub(crate) struct Translator<'a> {
     world: &'a mut World,
     view: View,
@@ -34,26 +28,11 @@ pub(crate) struct Translator<'a> {
     /// What each name stands for, innermost last.
     scope: Map<Symbol, Vec<Node>>,
     lets: u32,
-    functions: Vec<LocalFunction>,
+    functions: Vec<Local>,
+    /// Whether ACL2 would run the term in raw Lisp.
+    pub is_raw: bool,
     term: Term,
     spans: Vec<Span>,
-}
-
-pub(crate) fn is_special(name: &str) -> bool {
-    matches!(
-        name,
-        "QUOTE"
-            | "IF"
-            | "AND"
-            | "OR"
-            | "COND"
-            | "LET"
-            | "LET*"
-            | "FLET"
-            | "LIST"
-            | "LIST*"
-            | "LAMBDA"
-    )
 }
 
 impl<'a> Translator<'a> {
@@ -63,7 +42,7 @@ impl<'a> Translator<'a> {
             .zip(0..)
             .map(|(name, slot)| (name.clone(), vec![Node::Variable(slot)]))
             .collect();
-        let (functions, term, spans) = (Vec::new(), Term::default(), Vec::new());
+
         Translator {
             world,
             view,
@@ -71,9 +50,10 @@ impl<'a> Translator<'a> {
             open: false,
             scope,
             lets: 0,
-            functions,
-            term,
-            spans,
+            functions: Vec::new(),
+            is_raw: false,
+            term: Term::default(),
+            spans: Vec::new(),
         }
     }
 
@@ -87,6 +67,7 @@ impl<'a> Translator<'a> {
 
     /// A term that [`Draft::close`] must finish once all the variables are known.
     pub fn open_draft(&mut self, form: &Value, around: Span) -> Result<Draft> {
+        self.world.require_same_on_all_hosts(form)?;
         self.translate(form, around)?;
         Ok(Draft {
             term: std::mem::take(&mut self.term),
@@ -132,6 +113,7 @@ impl<'a> Translator<'a> {
             None if is_constant_name(symbol) => {
                 self.world.constant(symbol, self.view).map(Node::Constant)
             }
+            None if let Some(fault) = foreign_numeral(symbol.name()) => Err(fault.mistaken()),
             None if self.open => variable(&Value::Symbol(symbol.clone())).map(|name| {
                 let node = Node::Variable(self.variables.len() as u32);
                 self.scope.insert(name.clone(), vec![node.clone()]);
@@ -163,8 +145,14 @@ impl<'a> Translator<'a> {
     }
 
     fn compound(&mut self, form: &Value, span: Span) -> Result<u32> {
+        if self.world.is_template(form)
+            && let Some(constant) = unquote(form)
+        {
+            return self.template(constant, span);
+        }
         let all = items(form)?;
-        let (head, arguments) = (&all[0], &all[1..]);
+        let head = &all[0];
+        let arguments = &all[1..];
         if head_name(head) == "LAMBDA" {
             let [_, formals, body @ ..] = &items(head)?[..] else {
                 fail!("a lambda needs formals and a body")
@@ -173,23 +161,18 @@ impl<'a> Translator<'a> {
                 this.translate(body_of(body)?, span)
             });
         }
-        if let Some(function) = self
-            .functions
-            .iter()
-            .rfind(|function| function.name == *head)
-            .cloned()
-        {
-            return self.apply(&brief(head), &function.formals, arguments, span, |this| {
-                let hidden = this.functions.split_off(function.sees);
-                let body = this.translate(&function.body, span);
-                this.functions.extend(hidden);
-                body
-            });
+        if let Some(local) = self.functions.iter().rfind(|local| local.name == *head) {
+            return self.local(&local.clone(), form, arguments, span);
         }
         let Ok(name) = definable(head) else {
             fail!("{} cannot be called", brief(head))
         };
         if self.world.own(&name, self.view).is_none() {
+            if self.is_raw
+                && let Some(root) = self.in_raw_lisp(&name, arguments, span)?
+            {
+                return Ok(root);
+            }
             if is_special(core_name(head)) {
                 return self.special(core_name(head), arguments, span);
             } else if let Some(primitive) = Primitive::named(core_name(head).as_bytes()) {
@@ -202,6 +185,7 @@ impl<'a> Translator<'a> {
                 );
             } else if let Some(expander) = macros::find(head) {
                 self.world.step()?;
+                self.world.require_certain(&name, self.view)?;
                 let expansion = expander(&mut macros::Call {
                     world: &mut Viewed {
                         world: self.world,
@@ -214,6 +198,84 @@ impl<'a> Translator<'a> {
             }
         }
         self.defined(&name, form, arguments, span)
+    }
+
+    /// A constant part of a backquote is built cons by cons, as the addresses of statements have always had it.
+    fn template(&mut self, constant: &Value, span: Span) -> Result<u32> {
+        let (items, end) = dotted_items(constant);
+        let mut parts = Vec::new();
+        for item in &items {
+            self.world.step()?;
+            self.world.descend()?;
+            let part = self.template(item, span);
+            self.world.ascend();
+            parts.push(part?);
+        }
+        let end = self.constant(end, span)?;
+        Ok(self.conses(parts, end, span))
+    }
+
+    fn conses(&mut self, items: Vec<u32>, end: u32, span: Span) -> u32 {
+        let mut rest = end;
+        for item in items.into_iter().rev() {
+            rest = self.push(
+                Node::Call(Callee::Primitive(Primitive::Cons), [item, rest].into()),
+                span,
+            );
+        }
+        rest
+    }
+
+    fn local(
+        &mut self,
+        local: &Local,
+        form: &Value,
+        arguments: &[Value],
+        span: Span,
+    ) -> Result<u32> {
+        if local.is_macro {
+            let outer = &self.functions[..local.sees];
+            let expansion = self
+                .world
+                .expand_local(local, outer, form, self.view, span)?;
+            return self.translate(&expansion, span);
+        }
+        self.apply(
+            &brief(&local.name),
+            &items(&local.formals)?,
+            arguments,
+            span,
+            |this| {
+                let hidden = this.functions.split_off(local.sees);
+                let body = this.translate(&local.body, span);
+                this.functions.extend(hidden);
+                body
+            },
+        )
+    }
+
+    /// A call of a name that the book does not define, unless it can be translated as in the logic.
+    fn in_raw_lisp(
+        &mut self,
+        name: &Symbol,
+        arguments: &[Value],
+        span: Span,
+    ) -> Result<Option<u32>> {
+        if name.name() == CHECKED.as_bytes()
+            && let [term] = arguments
+        {
+            let view = std::mem::replace(&mut self.view, View::Prelude);
+            self.is_raw = false;
+            let root = self.translate(term, span);
+            self.is_raw = true;
+            self.view = view;
+            return root.map(Some);
+        }
+        let Some(guarded) = self.world.guarded(name, arguments)? else {
+            return Ok(None);
+        };
+        self.world.require_certain(name, self.view)?;
+        self.translate(&guarded, span).map(Some)
     }
 
     /// A call of a function or a macro that has a definition.
@@ -234,8 +296,8 @@ impl<'a> Translator<'a> {
                     match self.world.item(id).span {
                         Span::NOWHERE => fault,
                         defined => fault.note(|| {
-                            let (used, defined) =
-                                (self.world.place(span), self.world.place(defined));
+                            let used = self.world.place(span);
+                            let defined = self.world.place(defined);
                             format!("in the expansion of {name}{used}, which is defined{defined}")
                         }),
                     }
@@ -255,6 +317,9 @@ impl<'a> Translator<'a> {
         span: Span,
     ) -> Result<u32> {
         if arguments.len() != arity {
+            for argument in arguments {
+                self.world.require_readable(argument)?;
+            }
             fail!(
                 "{name} takes {}, but is given {}",
                 count(arity),
@@ -283,11 +348,13 @@ impl<'a> Translator<'a> {
             ("AND", []) => self.constant(&Value::T, span),
             ("AND", _) => {
                 let tests = self.translate_all(arguments, span)?;
-                let both = |rest, test| {
+                let mut tests = tests.into_iter().rev();
+                let mut rest = tests.next().unwrap_or_default();
+                for test in tests {
                     let otherwise = self.push(Node::Constant(Value::NIL), span);
-                    self.push(Node::If([test, rest, otherwise]), span)
-                };
-                Ok(tests.into_iter().rev().reduce(both).unwrap_or_default())
+                    rest = self.push(Node::If([test, rest, otherwise]), span);
+                }
+                Ok(rest)
             }
             ("OR", _) => self.cond(
                 &arguments.iter().map(|test| form![test]).collect::<Vec<_>>(),
@@ -299,13 +366,8 @@ impl<'a> Translator<'a> {
                 if name == "LIST" {
                     items.push(self.push(Node::Constant(Value::NIL), span));
                 }
-                let cons = |rest, item| {
-                    self.push(
-                        Node::Call(Callee::Primitive(Primitive::Cons), [item, rest].into()),
-                        span,
-                    )
-                };
-                Ok(items.into_iter().rev().reduce(cons).unwrap_or_default())
+                let end = items.pop().unwrap_or_default();
+                Ok(self.conses(items, end, span))
             }
             ("LET" | "LET*", [bindings, body @ ..]) => {
                 let pair = |binding: &Value| match &items(binding).unwrap_or_default()[..] {
@@ -330,19 +392,17 @@ impl<'a> Translator<'a> {
                     this.translate(body_of(body)?, span)
                 })
             }
-            ("FLET", [definitions, body @ ..]) => {
+            ("FLET" | "MACROLET", [definitions, body @ ..]) => {
                 let sees = self.functions.len();
                 for definition in items(definitions)? {
-                    let [name, formals, body @ ..] = &items(&definition)?[..] else {
-                        fail!("flet needs definitions")
-                    };
-                    let (formals, body) = (items(formals)?, body_of(body)?.clone());
-                    self.functions.push(LocalFunction {
-                        name: name.clone(),
-                        formals,
-                        body,
-                        sees,
-                    });
+                    let local = Local::parse(&definition, name == "MACROLET", sees)?;
+                    if self.functions[sees..]
+                        .iter()
+                        .any(|other| other.name == local.name)
+                    {
+                        fail!("{} is defined twice in this {name}", local.name);
+                    }
+                    self.functions.push(local);
                 }
                 let body = self.translate(body_of(body)?, span);
                 self.functions.truncate(sees);
@@ -355,7 +415,8 @@ impl<'a> Translator<'a> {
 
     /// A clause with no result gives the value of its test, which is evaluated once.
     fn cond(&mut self, clauses: &[Value], span: Span) -> Result<u32> {
-        let (mut arms, mut last) = (Vec::new(), None);
+        let mut arms = Vec::new();
+        let mut last = None;
         for (index, clause) in clauses.iter().enumerate() {
             let span = self.world.span_of(clause, span);
             let is_last = index + 1 == clauses.len();
@@ -436,12 +497,11 @@ impl<'a> Translator<'a> {
                     )
                 })
                 .collect();
-            let (outer, open) = (
-                std::mem::replace(&mut this.scope, own),
-                std::mem::replace(&mut this.open, false),
-            );
+            let outer = std::mem::replace(&mut this.scope, own);
+            let open = std::mem::replace(&mut this.open, false);
             let body = body(this);
-            (this.scope, this.open) = (outer, open);
+            this.scope = outer;
+            this.open = open;
             body
         })
     }
@@ -459,7 +519,8 @@ impl<'a> Translator<'a> {
         } else {
             distinct_variables(names)
         }?;
-        let (first, mut roots) = (self.lets, Vec::new());
+        let first = self.lets;
+        let mut roots = Vec::new();
         for (name, value) in names.iter().zip(values) {
             roots.push(self.translate(value, span)?);
             if sequential {

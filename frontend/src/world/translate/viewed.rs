@@ -3,7 +3,7 @@
 use crate::diagnostic::{Diagnostic, Result};
 use crate::reader::PackageId;
 use crate::source::Span;
-use crate::world::meaning::View;
+use crate::world::meaning::{Unreadable, View};
 use crate::world::state::World;
 use crate::{macros, reader};
 use glassbox_kernel::{Symbol, Value};
@@ -31,7 +31,30 @@ impl reader::Context for Viewed<'_> {
     }
 
     fn unreadable(&mut self, fault: Diagnostic, span: Span) -> Result<Value> {
-        Ok(self.world.unreadable(fault, span))
+        let fault = fault.at(&self.world.sources, span);
+        Ok(self.world.unreadable(Unreadable {
+            fault,
+            depends_on_host: false,
+            form: None,
+        }))
+    }
+
+    fn host_dependent(
+        &mut self,
+        fault: Diagnostic,
+        span: Span,
+        form: Option<Value>,
+    ) -> Result<Value> {
+        let fault = fault.at(&self.world.sources, span);
+        Ok(self.world.unreadable(Unreadable {
+            fault,
+            depends_on_host: true,
+            form,
+        }))
+    }
+
+    fn record_template(&mut self, term: &Value) {
+        self.world.record_template(term);
     }
 
     fn locate(&self, fault: Diagnostic, span: Span) -> Diagnostic {

@@ -1,0 +1,114 @@
+//! One event, and those inside it.
+
+use crate::diagnostic::Result;
+use crate::events::loader::Loader;
+use crate::events::understand::Rest;
+use crate::source::Span;
+use crate::world::Origin;
+use glassbox_kernel::Value;
+use std::sync::Arc;
+
+impl Loader<'_> {
+    /// An error here means that the book cannot be read. An event that is merely not understood becomes an obstacle.
+    pub fn event(&mut self, form: &Value, around: Span) -> Result<()> {
+        let span = self.world.span_of(form, around);
+        self.counted_event(form, span)
+            .map_err(|fault| fault.at(&self.world.sources, span))
+    }
+
+    fn counted_event(&mut self, form: &Value, span: Span) -> Result<()> {
+        self.world.step()?;
+        self.world.descend()?;
+        let outer = self.nesting.clone();
+        let result = self.make(form, span);
+        self.nesting = outer;
+        self.world.ascend();
+        result
+    }
+
+    fn events(&mut self, forms: &[Value], span: Span) -> Result<()> {
+        for form in forms {
+            self.event(form, span)?;
+        }
+        Ok(())
+    }
+
+    fn make(&mut self, form: &Value, span: Span) -> Result<()> {
+        let rest = match self.understand(form, span) {
+            Ok(rest) => rest,
+            Err(cause) => {
+                self.world.budget.check()?;
+                self.obstacle(form, span, cause);
+                return Ok(());
+            }
+        };
+        match rest {
+            Rest::Nothing => Ok(()),
+            Rest::Sequence(forms) => self.events(&forms, span),
+            Rest::Local(form) => self.local(&form, span),
+            Rest::Unproved(form) => {
+                self.nesting.is_unproved = true;
+                self.event(&form, span)
+            }
+            Rest::Encapsulate(signatures, forms) => self.encapsulate(&signatures, &forms, span),
+            Rest::Expansion(name, form) => {
+                let outer = self.nesting.origin.take();
+                self.nesting.origin = Some(Arc::new(Origin {
+                    expanding: Some(name),
+                    span,
+                    outer,
+                }));
+                self.event(&form, span)
+            }
+            Rest::Include(arguments) => self.include(&arguments, span),
+            Rest::Load(path) => self.load(path, span),
+        }
+    }
+
+    /// As in ACL2, including a book skips its local events.
+    fn local(&mut self, form: &Value, span: Span) -> Result<()> {
+        if !self.is_first_hand() {
+            self.hide(form);
+            return Ok(());
+        }
+        self.nesting.level = self.world.timeline.depth();
+        self.nesting.is_local = true;
+        self.event(form, span)
+    }
+
+    fn encapsulate(
+        &mut self,
+        constrained: &[glassbox_kernel::Symbol],
+        forms: &[Value],
+        span: Span,
+    ) -> Result<()> {
+        if constrained.is_empty() {
+            return self.scoped(forms, span);
+        }
+        if self.is_first_hand() {
+            // The first pass proves the constraints of the local witnesses, and leaves nothing behind.
+            let start = self.world.timeline.snapshot();
+            self.scoped(forms, span)?;
+            self.world.timeline.restore(start);
+            self.nesting.is_repeated = true;
+        }
+        self.constrain(constrained, span);
+        self.scoped(forms, span)
+    }
+
+    /// Makes events whose local ones end with them.
+    fn scoped(&mut self, forms: &[Value], span: Span) -> Result<()> {
+        let defaults = self.defaults.clone();
+        let hidden = self.hidden.clone();
+        if !self.in_library {
+            self.world.timeline.begin_encapsulate();
+        }
+        let result = self.events(forms, span);
+        if !self.in_library {
+            self.world.timeline.end_encapsulate();
+        }
+        self.defaults = defaults;
+        self.hidden = hidden;
+        result
+    }
+}
