@@ -62,7 +62,7 @@ impl<'a> Decoder<'a> {
 
     fn rational(&mut self) -> Option<BigRational> {
         let sign = if self.count()? == 0 { 1 } else { -1 };
-        let numerator = self.natural()? * sign;
+        let numerator: BigInt = self.natural()? * sign;
         let denominator = self.natural()?;
         if denominator == BigInt::from(1) {
             return Some(numerator.into());
