@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Has real ACL2 audit the kernel's laws, the prelude, the primitives and the printer. See docs/acl2-audit.md."""
+"""Has real ACL2 audit the kernel's laws, and all that the front end has built in. See docs/acl2-audit.md."""
 
 import argparse
 import graphlib
@@ -11,45 +11,21 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeAlias
 
-ROOT = Path(__file__).resolve().parent.parent
+import audit_syntax
+from lisp import ROOT, SUPPORT, Form, items, numbered, read, run_acl2, show
+
 PRELUDE = sorted((ROOT / "frontend/prelude").glob("*.lisp"))
 LAWS = ROOT / "kernel/src/laws.lisp"
-SUPPORT = ROOT / "scripts/audit"
+MACROS = sorted((ROOT / "frontend/macros").glob("*.lisp"))
+EVENTS = SUPPORT / "events.lisp"
+LEAST_USES = 2
 HELPER = "glassbox-"
 BUILT_IN_PACKAGES = ["acl2", "acl2-user", "acl2-pc", "acl2-input-channel", "acl2-output-channel"]
-
-# An atom is its text. A tuple is a reader prefix, such as a quote mark, and the form after it.
-Form: TypeAlias = "str | list[Form] | tuple[str, Form]"
-TOKEN = re.compile(r""";[^\n]*|"(?:\\.|[^"\\])*"|,@|[()'`,]|\#[cC](?=\()|(?:\\.|\|[^|]*\||[^\s()'`,";])+""", re.DOTALL)
-
-
-def read(path: Path) -> list[Form]:
-    """The forms of a Lisp file."""
-    tokens = (token for token in TOKEN.findall(path.read_text("latin-1")) if not token.startswith(";"))
-
-    def form(token: str) -> Form:
-        if token == "(":
-            return [form(inner) for inner in iter(lambda: next(tokens), ")")]
-        return (token, form(next(tokens))) if token in ("'", "`", ",", ",@", "#c", "#C") else token
-
-    return [form(token) for token in tokens]
-
-
-def show(form: Form) -> str:
-    if isinstance(form, tuple):
-        return form[0] + show(form[1])
-    return form if isinstance(form, str) else f"({' '.join(map(show, form))})"
-
-
-def items(form: Form) -> list[Form]:
-    if not isinstance(form, list):
-        raise TypeError(f"expected a list: {show(form)}")
-    return form
 
 
 def ours(name: str) -> str:
@@ -92,18 +68,6 @@ def books(sources: list[Path]) -> list[str]:
     text = "".join(source.read_text("latin-1") for source in sources)
     named = dict.fromkeys(re.findall(r"^; book: (\S+)", text, re.MULTILINE))
     return [f'(include-book "{book}" :dir :system)' for book in named]
-
-
-def run_acl2(name: str, forms: list[str], logs: Path) -> str:
-    script = "\n".join([(SUPPORT / "setup.lisp").read_text("latin-1"), *forms, '(cw "~%@finished~%")\n'])
-    source, transcript = logs / f"{name}.lisp", logs / f"{name}.log"
-    source.write_text(script, "latin-1")
-    with source.open("rb") as stdin, transcript.open("wb") as stdout:
-        subprocess.run(["acl2"], stdin=stdin, stdout=stdout, check=False)
-    output = transcript.read_bytes().decode("latin-1")
-    if "\n@finished\n" not in output:
-        sys.exit(f"audit: ACL2 stopped early on {name}:\n{output[-2000:]}")
-    return output
 
 
 class Hints:
@@ -185,8 +149,12 @@ def prove(source: Path, logs: Path) -> bool:
     names = [name for name, _ in events if name]
     reports = [f"(report-claim {name} {number})" for number, name in enumerate(names)]
     output = run_acl2(source.stem, [*books([source]), *hints.events, *(text for _, text in events), *reports], logs)
+    return report_proofs(source.name, names, output)
+
+
+def report_proofs(part: str, names: list[str], output: str) -> bool:
     proved = {int(number) for number in re.findall(r"^@proved (\d+)$", output, re.MULTILINE)}
-    print(f"{source.name}: {len(proved)} of {len(names)} proved", flush=True)
+    print(f"{part}: {len(proved)} of {len(names)} proved", flush=True)
     for name in (name for number, name in enumerate(names) if number not in proved):
         print(f"  not proved: {name}")
     return len(proved) == len(names)
@@ -263,29 +231,78 @@ def printed_values(samples: Samples) -> Iterator[str]:
             yield f"(symbol-package-name (intern-in-package-of-symbol \"{name}\" '{package}::here))"
 
 
-def numbered(output: str) -> dict[int, str]:
-    """The values in an output of forms (:CASE number value :END), which may hold line breaks."""
-    return {int(number): value for number, value in re.findall(r"\(:CASE (\d+) (.*?) :END\)", output, re.DOTALL)}
+def macro_names() -> set[str]:
+    """The macros and special forms that a book may use, whether they are written in Lisp or in Rust."""
+    forms = (items(form) for source in MACROS for form in read(source))
+    in_lisp = {show(form[1]) for form in forms if form[0] == "defmacro"}
+    table = (ROOT / "frontend/src/macros/table.rs").read_text()
+    in_rust = re.findall(r'^    \("([^"]+)", ', table, re.MULTILINE)
+    names = (ROOT / "frontend/src/world/names.rs").read_text()
+    special = re.findall(r'"([^"]+)"', names.split("fn is_special")[1].split("}")[0])
+    every = {name.lower() for name in [*in_lisp, *in_rust, *special] if not name.startswith(HELPER)}
+    return every - {"macrolet", "position-eq-ac"}  # ACL2 8.5 lacks the one, and cannot expand the other.
 
 
-def compare(name: str, terms: list[str], preamble: list[str], glassbox: Path, logs: Path) -> bool:
+def uses_of_macros(samples: Samples, count: int) -> Iterator[str]:
+    """Each use in macros.lisp, with random values for its variables."""
+    uses = list(map(show, read(SUPPORT / "macros.lisp")))
+    text = " ".join([*uses, *map(show, read(EVENTS))])
+    heads = Counter(head.removeprefix("gl::") for head in re.findall(r"\(([^\s()]+)", text))
+    rare = sorted(name for name in macro_names() if heads[name.removeprefix("gl::")] < LEAST_USES)
+    if rare:
+        sys.exit(f"audit: these macros have fewer than {LEAST_USES} uses in scripts/audit/: {' '.join(rare)}")
+    variables = ["x", "y", "z", "i", "j"]
+    for use in uses:
+        own = [variable for variable in variables if re.search(rf"[\s(,@!]{variable}[\s)]", use)]
+        for _ in range(count):
+            bindings = " ".join(map("({} {})".format, own, samples.arguments(own)))
+            yield f"(let ({bindings}) {use})"
+
+
+def prove_guards(logs: Path) -> bool:
+    """Has ACL2 prove that each condition under which a make-event runs a function implies that function's guard."""
+    table = read(ROOT / "frontend/macros/acl2-guards.lisp")[0]
+    quoted = items(table)[2]
+    assert isinstance(quoted, tuple)
+    entries = [(form[0], form[1], name) for form in map(items, items(quoted[1])) for name in form[2:]]
+    events = [show(["prove-guard", str(number), *entry]) for number, entry in enumerate(entries)]
+    output = run_acl2("guards", [*books(PRELUDE), *Hints(SUPPORT / "guards.lisp").events, *events], logs)
+    return report_proofs("guards", [show(name) for _, _, name in entries], output)
+
+
+def compare(name: str, terms: list[str], preamble: list[str], command: list[Path | str], logs: Path) -> bool:
     """Says whether ACL2 and glassbox both print a value for every term, and the same one."""
     terms = list(dict.fromkeys(terms))
     cases = [f"(list :case {number} {term} :end)" for number, term in enumerate(terms)]
     expected = numbered(run_acl2(name, ["(evaluating)", *preamble, *(f"(show-value {case})" for case in cases)], logs))
-    done = subprocess.run([glassbox, "eval"], input="\n".join(cases).encode(), capture_output=True, check=False)
+    done = subprocess.run(command, input="\n".join(cases).encode(), capture_output=True, check=False)
     found = numbered(done.stdout.decode("latin-1"))
     wrong = [number for number in range(len(terms)) if number not in found or found[number] != expected.get(number)]
     print(f"{name}: {len(terms) - len(wrong)} of {len(terms)} values agree", flush=True)
-    for number in wrong[:50]:
+    for number in wrong[:: len(wrong) // 20 + 1]:
         print(f"  {terms[number]}: ACL2 {expected.get(number)!r}, glassbox {found.get(number)!r}")
-    sys.stderr.write(done.stderr.decode(errors="replace")[:2000])
+    sys.stderr.write(done.stderr.decode(errors="replace")[:500])
     return not wrong
+
+
+def test(part: str, options: argparse.Namespace, logs: Path) -> bool:
+    samples = Samples.load(options.seed)
+    command = [options.glassbox, "eval"]
+    if part == "reader":
+        return audit_syntax.compare(samples.chance, 30 * options.calls, options.glassbox, logs)
+    if part == "macros":
+        terms = uses_of_macros(samples, options.calls // 4)
+        return compare(part, list(terms), [f'(ld "{EVENTS}")'], [*command, EVENTS], logs)
+    if part == "definitions":
+        return compare(part, list(calls_of_definitions(samples, options.calls)), books(PRELUDE), command, logs)
+    terms = calls_of_primitives(samples) if part == "primitives" else printed_values(samples)
+    return compare(part, list(terms), [], command, logs)
 
 
 def main() -> int:
     sources = {source.stem: source for source in [LAWS, *PRELUDE]}
-    parts = [*sources, "definitions", "primitives", "printer"]
+    tests = ["definitions", "primitives", "printer", "macros", "reader"]
+    parts = [*sources, "guards", *tests]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=parts, help="run this part alone; may be repeated")
     parser.add_argument("--glassbox", type=Path, default=ROOT / "target/release/glassbox", help="the command to test")
@@ -296,7 +313,7 @@ def main() -> int:
     chosen = options.only or parts
     if not shutil.which("acl2"):
         parser.error("acl2 is not on the PATH; on Debian: apt-get install acl2 acl2-books acl2-books-certs")
-    if not set(chosen) <= set(sources) and not os.access(options.glassbox, os.X_OK):
+    if set(chosen) & set(tests) and not os.access(options.glassbox, os.X_OK):
         parser.error(f"{options.glassbox} is missing; run cargo build --release")
     check_order()
 
@@ -304,15 +321,9 @@ def main() -> int:
         logs = options.logs or Path(scratch)
         logs.mkdir(parents=True, exist_ok=True)
         passed = [prove(sources[part], logs) for part in chosen if part in sources]
-        for part in (part for part in chosen if part not in sources):
-            samples = Samples.load(options.seed)
-            terms = {
-                "definitions": calls_of_definitions(samples, options.calls),
-                "primitives": calls_of_primitives(samples),
-                "printer": printed_values(samples),
-            }[part]
-            preamble = books(PRELUDE) if part == "definitions" else []
-            passed.append(compare(part, list(terms), preamble, options.glassbox, logs))
+        if "guards" in chosen:
+            passed.append(prove_guards(logs))
+        passed.extend(test(part, options, logs) for part in chosen if part in tests)
     print("audit passed" if all(passed) else "audit FAILED")
     return 0 if all(passed) else 1
 

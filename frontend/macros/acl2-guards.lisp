@@ -31,7 +31,6 @@
     ((x) (rationalp x) numerator denominator abs signum plusp minusp)
     ((x) (integerp x) zip evenp oddp lognot logcount integer-length lifix logcar logcdr)
     ((x) (natp x) zp lnfix logmask)
-    ((x) (bitp x) lbfix)
     ((x) (unsigned-byte-p 4 x) digit-to-char)
     ((x) (unsigned-byte-p 8 x) code-char)
     ((x) (characterp x) char-code standard-char-p)

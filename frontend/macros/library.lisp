@@ -84,7 +84,11 @@
         ((atom names) (glassbox-constant names term))
         ((atom (cdr names)) (glassbox-constant (car names) term))
         (t `(progn ,@(glassbox-constants names 0 term)))))
-(defmacro defval (name &rest arguments) `(defconst ,name ,@(glassbox-without-options (glassbox-before-slashes arguments))))
+(defmacro defval (name &rest arguments)
+  `(encapsulate ()
+     ,@(glassbox-option :prepwork (glassbox-before-slashes arguments) nil)
+     (defconst ,name ,@(glassbox-without-options (glassbox-before-slashes arguments)))
+     (defsection-progn ,name ,@(glassbox-after-slashes arguments))))
 
 (defmacro part-select (x &key low high width)
   (cond ((and low width (not high)) `(bitops::part-select-width-low ,x ,width ,low))
@@ -110,7 +114,9 @@
 (defmacro aig-implies (x y) `(aig-implies-fn ,x ,y))
 (defmacro aig-ite (test then else) `(aig-ite-fn ,test ,then ,else))
 
-(defmacro gl-mbe (&key logic gl) logic)
+(defmacro gl-mbe (&rest arguments)
+  (if (cddr arguments) (glassbox-option :logic arguments nil) (car arguments)))
+(defmacro gl::gl-mbe-fast (specification implementation) specification)
 (defmacro gl::gl-assert (x &key msg gmsg) `(gl::gl-assert-fn ,x nil nil))
 (defmacro gl::gl-force-check (x) x)
 (defmacro gl::gl-force-true (x) x)

@@ -17,8 +17,9 @@ pub struct Diagnostic {
     pub halt: Option<Halt>,
     /// The expansions, definitions and includes that led there, and hints.
     pub notes: Vec<String>,
-    /// Whether the book is surely wrong, and does not just use what is not understood here.
-    pub is_mistake: bool,
+    /// Whether even a plain `defthm` fails by it: the book is wrong, or the reading at hand may not be ACL2's.
+    /// Otherwise the book only uses what is not built in.
+    pub is_fatal: bool,
     excerpt: Option<Box<str>>,
     /// The name that had no definition. Near names are looked for only if the diagnostic is reported.
     pub(crate) undefined: Option<Symbol>,
@@ -34,7 +35,7 @@ impl Diagnostic {
             position: None,
             halt: None,
             notes: Vec::new(),
-            is_mistake: false,
+            is_fatal: false,
             excerpt: None,
             undefined: None,
         }
@@ -47,10 +48,9 @@ impl Diagnostic {
         }
     }
 
-    /// Marks it as the book's mistake.
-    pub(crate) fn mistaken(self) -> Diagnostic {
+    pub(crate) fn fatal(self) -> Diagnostic {
         Diagnostic {
-            is_mistake: true,
+            is_fatal: true,
             ..self
         }
     }
@@ -127,3 +127,9 @@ macro_rules! fail {
     ($($format:tt)*) => { return Err($crate::diagnostic::Diagnostic::new(format!($($format)*))) };
 }
 pub(crate) use fail;
+
+/// Like [`fail`], for an error that [is fatal](Diagnostic::is_fatal).
+macro_rules! refuse {
+    ($($format:tt)*) => { return Err($crate::diagnostic::Diagnostic::new(format!($($format)*)).fatal()) };
+}
+pub(crate) use refuse;

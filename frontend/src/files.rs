@@ -165,8 +165,11 @@ impl Files {
 
     /// Lists a file among those that were read.
     pub fn note(&mut self, path: &Path, bytes: &[u8]) {
-        self.digests
-            .insert(identity(path), blake3::hash(bytes).into());
+        self.note_digest(path, blake3::hash(bytes).into());
+    }
+
+    pub fn note_digest(&mut self, path: &Path, digest: [u8; 32]) {
+        self.digests.insert(identity(path), digest);
     }
 
     /// Those that were read, in the order of their paths.

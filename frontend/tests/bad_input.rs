@@ -96,7 +96,7 @@ fn past_a_limit_comes_a_refusal() {
         ("'".repeat(2_000_000), Halt::Depth),
         (format!("(a {})", "9".repeat(2_000_000)), Halt::Size),
         ("(a #f1e999999999999)".into(), Halt::Size),
-        (format!("(a {}(b c))", "`".repeat(60)), Halt::Size),
+        (format!("(a {}(b {}c))", "`".repeat(60), ",".repeat(60)), Halt::Depth),
         (format!("{forever} (forever 1)"), Halt::Depth),
         (format!("{forever} (defthm a (forever 1))"), Halt::Depth),
         ("(defmacro grow (x) `(+ 1 (grow ,x))) (defthm a (grow 1))".into(), Halt::Depth),

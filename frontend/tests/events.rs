@@ -337,7 +337,7 @@ fn packages_come_from_the_portcullis() {
     );
 }
 
-/// `certified.cert` is the start of what ACL2 8.5 wrote for `certified.lisp`, after `(defpkg "KEPT" '(defthm defun make-event))`.
+/// ACL2 8.5 wrote `certified.cert`, with a checksum, after `(defpkg "KEPT" '(defthm defun make-event))`.
 #[test]
 fn a_system_books_certificate_supplies_its_packages_and_expansions() {
     let book =

@@ -89,6 +89,8 @@ pub struct Report {
     pub cautions: Cautions,
     /// The limit or the interrupt that ended the work, if one did.
     pub halt: Option<Halt>,
+    /// Whether the verdict stands even for a plain `defthm`, whose other failures are only `skipped`.
+    pub is_fatal: bool,
 }
 
 impl Report {
@@ -105,6 +107,7 @@ impl Report {
             notes: Vec::new(),
             cautions: Cautions::default(),
             halt: None,
+            is_fatal: false,
         }
     }
 
@@ -133,6 +136,7 @@ impl Report {
         };
         Report {
             halt: fault.halt,
+            is_fatal: fault.is_fatal && fault.halt.is_none(),
             ..Report::new(verdict, fault)
         }
     }

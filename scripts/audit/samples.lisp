@@ -18,7 +18,7 @@
 
 ; Formals that count bits or elements, to which no large sample is given.
 (counts n size signed-size bits width low high places times count position exponent start end start1 start2 end1 end2
-        from to field index)
+        from to field index i j)
 
 ; Run in ACL2, these have effects, or signal an error on some arguments. Their proofs cover them.
 (unevaluated hard-error illegal throw-nonexec-error fmt-to-comment-window fmt-to-comment-window! wormhole-eval break$

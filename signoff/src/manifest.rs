@@ -5,8 +5,8 @@ use crate::words::{checker_version, with_codes};
 use glassbox_certs::Address;
 use glassbox_frontend::Theorem;
 use glassbox_kernel::Budget;
-use glassbox_prover::Error;
 use glassbox_prover::store::{Bundle, Contents, Kind, MANIFEST_HEADER, PortLabels, unusable};
+use glassbox_prover::{Book, Error};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -49,7 +49,21 @@ impl Manifest {
         }
     }
 
-    /// Notes the circuits that a theorem reaches.
+    /// Notes the files that have been read for a book.
+    pub fn add_sources(&mut self, book: &Book) {
+        let here = std::env::current_dir().and_then(|folder| folder.canonicalize());
+        let here = here.unwrap_or_default();
+        for file in book.events().sources() {
+            let path = file.path.strip_prefix(&here).unwrap_or(&file.path);
+            self.sources.insert(Source {
+                system: file.is_system,
+                path: path.display().to_string(),
+                blake3: file.digest.map(|byte| format!("{byte:02x}")).concat(),
+            });
+        }
+    }
+
+    /// Notes the circuits that a theorem reaches, and the programs that read them.
     pub fn add_circuits(&mut self, theorem: &Theorem) {
         if theorem.circuits.is_empty() {
             return;
@@ -60,6 +74,9 @@ impl Manifest {
             if let Some(address) = bundle.address_of(circuit.function.clique()) {
                 let labels = PortLabels::of(circuit);
                 self.circuits.insert(address.to_string(), labels);
+                let reader = circuit.reader.clone();
+                let new_reader = reader.filter(|reader| !self.tools.contains(reader));
+                self.tools.extend(new_reader);
             }
         }
     }

@@ -23,7 +23,7 @@ pub fn replay(
     let heading = &book.headings[index];
     let start = Instant::now();
     let mut report = match book.elaborate(index, budget) {
-        Err(fault) if heading.plain => {
+        Err(fault) if heading.plain && !fault.is_fatal => {
             let message = fault.to_string();
             Report::new(Verdict::Skipped, message.lines().next().unwrap_or(""))
         }

@@ -1,6 +1,6 @@
 //! A line of a sign-off: a theorem, or something that a sign-off would otherwise leave out.
 
-use glassbox_frontend::{Heading, Position};
+use glassbox_frontend::{Heading, Omission, OmissionKind, Position};
 use glassbox_kernel::{Halt, Statement};
 use glassbox_prover::{Cautions, Report, Verdict};
 use serde::Serialize;
@@ -38,6 +38,24 @@ impl Row {
             book: book.display().to_string(),
             position: heading.position.clone(),
             report,
+            statement: None,
+        }
+    }
+
+    pub fn omission(book: &Path, omission: &Omission) -> Row {
+        let kind = match omission.kind {
+            OmissionKind::SkippedProof => RowKind::SkipProofs,
+            OmissionKind::Axiom => RowKind::Axiom,
+            _ => RowKind::Event,
+        };
+        Row {
+            kind,
+            book: book.display().to_string(),
+            position: omission.position.clone(),
+            report: Report {
+                name: omission.name.clone(),
+                ..Report::new(Verdict::Skipped, &omission.message)
+            },
             statement: None,
         }
     }

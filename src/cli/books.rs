@@ -81,11 +81,14 @@ impl Books {
     /// The rows for what a book leaves out. They all fall to the first shard.
     fn omissions(&self, path: &Path, book: &Book) -> Vec<Row> {
         let mut rows = Vec::new();
-        if book.headings.is_empty() && self.only.is_empty() {
-            rows.push(Row::empty_book(path));
+        if !self.only.is_empty() || self.shard.is_some_and(|shard| shard.index > 0) {
+            return rows;
         }
-        if self.shard.is_some_and(|shard| shard.index > 0) {
-            rows.clear();
+        for omission in book.events().omissions() {
+            rows.push(Row::omission(path, omission));
+        }
+        if book.headings.is_empty() {
+            rows.push(Row::empty_book(path));
         }
         rows
     }
@@ -150,15 +153,8 @@ impl Books {
         judge: &mut impl FnMut(&Selection, &mut Printer) -> Result<(), Error>,
     ) -> Result<(), Error> {
         self.note_names(book, tally);
-        let omissions = self.omissions(path, book);
         for warning in book.events().warnings() {
-            let says_the_same = |row: &Row| {
-                warning.position.as_ref() == Some(&row.position)
-                    && row.kind == glassbox_signoff::RowKind::Event
-            };
-            if !omissions.iter().any(says_the_same) {
-                complain(&format!("warning: {warning}"));
-            }
+            complain(&format!("warning: {warning}"));
         }
         let selection = Selection {
             path,
@@ -166,7 +162,7 @@ impl Books {
             theorems: self.select(book, tally),
         };
         judge(&selection, printer)?;
-        for row in omissions {
+        for row in self.omissions(path, book) {
             printer.add(row);
         }
         Ok(())

@@ -56,6 +56,7 @@ impl Packer<'_> {
                 self.is_complete = false;
             }
         }
+        self.manifest.add_sources(&book);
         Ok(())
     }
 

@@ -181,10 +181,16 @@ impl<'a> Printer<'a> {
         let passes = self.flags.policy().passes(report);
         if passes && self.flags.json && row.kind != RowKind::Theorem {
             // A program that reads the lines may take each for a theorem, so this one joins them only if it fails.
-            complain(&format!(
-                "warning: {}: {}: {}",
-                row.position, report.name, report.message
-            ));
+            // An event that was not understood has had its warning.
+            if row.kind != RowKind::Event {
+                let Row {
+                    position, report, ..
+                } = &row;
+                complain(&format!(
+                    "warning: {position}: {}: {}",
+                    report.name, report.message
+                ));
+            }
         } else if passes && self.flags.automation.quiet {
         } else if self.flags.json {
             self.print_json(&row);

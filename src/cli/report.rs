@@ -71,6 +71,7 @@ fn complete_rows(
             Some(_) => unsettled.push((index, row)),
         }
     }
+    manifest.add_sources(selection.book);
     if !unsettled.is_empty() {
         settle(proving, selection, unsettled)?;
     }

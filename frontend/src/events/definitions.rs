@@ -136,6 +136,7 @@ impl Loader<'_> {
     fn conflict(&mut self, name: Symbol, rival: &str, span: Span) {
         self.world.conflicts += 1;
         let fault = Diagnostic::new(format!("this definition of {name} {rival}"))
+            .fatal()
             .at(&self.world.sources, span);
         let fault = self.world.trace_origin(fault, &self.nesting.origin);
         // ACL2 would take the new definition, and the old one's callers with it.

@@ -7,7 +7,7 @@ use crate::source::Span;
 use crate::syntax::{
     Form, any_name, brief, definable, head_name, items, keyword_name, parts, unquote,
 };
-use crate::world::{Change, Doubts, Kind, Obstacle, OmissionKind, theorem_kind};
+use crate::world::{Change, Doubts, Kind, Obstacle, OmissionKind, is_built_in, theorem_kind};
 use glassbox_kernel::{Symbol, Value};
 
 /// The calls that may undo events, or change how the rest of a file is read.
@@ -99,8 +99,9 @@ impl Loader<'_> {
             let index = Some(self.world.obstacles.len());
             let blame = self.world.blame(&obstacle);
             for name in candidate_names(form) {
-                let fault =
+                let mut fault =
                     Diagnostic::new(format!("{name} has no known meaning, because {blame}"));
+                fault.is_fatal = obstacle.cause.is_fatal || is_built_in(&name);
                 self.doubt(name, fault, span);
             }
             let doubts = Doubts {

@@ -60,11 +60,6 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// How many bytes have been read.
-    pub fn offset(&self) -> usize {
-        self.text.at
-    }
-
     /// Whether an atom stands next, on the same line.
     pub fn is_before_atom_on_line(&self) -> bool {
         let next = self
@@ -415,7 +410,9 @@ impl<'a> Reader<'a> {
         let fault = Diagnostic::new(format!(
             "{test} depends on the Lisp or the system under ACL2"
         ));
-        let fault = fault.note(|| "--acl2 has ACL2 read the book".into());
+        let fault = fault
+            .fatal()
+            .note(|| "--acl2 has ACL2 read the book".into());
         let stand_in = world.host_dependent(fault, span, form)?;
         self.uncertain = Some(stand_in.clone());
         Ok(stand_in)

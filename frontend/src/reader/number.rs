@@ -78,8 +78,10 @@ fn float(token: &[u8], radix: u32, marks: &[u8]) -> Result<Option<Value>> {
     if !is_digits(&digits, radix) || !is_digits(exponent, 10) {
         return Ok(None);
     }
-    let exponent =
-        i32::try_from(natural(exponent, 10, 14)?).map_err(|_| too_large(max_fraction_bits()))?;
+    let exponent = natural(exponent, 10, 14)
+        .ok()
+        .and_then(|exponent| i32::try_from(exponent).ok());
+    let exponent = exponent.ok_or_else(|| too_large(max_fraction_bits()))?;
     let power = |base: u32, exponent: i32| BigRational::from(BigInt::from(base)).pow(exponent);
     let mantissa = BigRational::from(natural(&digits, radix, max_fraction_bits())? * sign);
     let scale = power(

@@ -2,7 +2,7 @@
 
 use super::ready::{Case, Places, Preferred, Theorem};
 use super::shapes::{self, Binding};
-use crate::diagnostic::{Diagnostic, Result, fail};
+use crate::diagnostic::{Diagnostic, Result, fail, refuse};
 use crate::macros::auto_bindings::MAX_BITS;
 use crate::source::Span;
 use crate::syntax::{Options, brief, call, definable, head_name, items, parts, variable};
@@ -134,7 +134,7 @@ impl World {
             )
         };
         if formula(self, &earlier).ok() != Some(formula(self, claim)?) {
-            fail!(
+            refuse!(
                 "the name {} is taken by another theorem{}",
                 claim.name,
                 self.place(earlier.span)
@@ -234,7 +234,7 @@ impl World {
         let is_admitted = self.timeline.at(time).admitted.contains(&id)
             || self.admitted_by_libraries.contains(&id);
         if matches!(item.meaning, Meaning::Function { program: true, .. }) && !is_admitted {
-            fail!(
+            refuse!(
                 "{name}, defined{}, is in :PROGRAM mode and has no place in a theorem",
                 place()
             );
@@ -244,7 +244,7 @@ impl World {
             Some(other) if let Meaning::Refused(fault) = &self.item(other).meaning => {
                 Err(fault.clone())
             }
-            _ => fail!(
+            _ => refuse!(
                 "the definition of {name}{} was local, and is no longer in force",
                 place()
             ),

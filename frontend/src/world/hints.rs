@@ -51,7 +51,7 @@ fn is_computed(obstacle: &Obstacle) -> bool {
 }
 
 impl World {
-    /// Adds hints to a diagnostic that is about to be reported, and decides whether it shows a mistake.
+    /// Adds hints to a diagnostic that is about to be reported, and decides whether it is fatal.
     pub fn explain(&self, mut fault: Diagnostic, view: View) -> Diagnostic {
         let Some(name) = fault.undefined.take() else {
             return fault;
@@ -60,10 +60,11 @@ impl World {
         if is_acl2s(&name) {
             return fault.note(|| format!("{name} is one of ACL2's own names, but is not built in here; --acl2 has ACL2 read the book"));
         }
-        fault.is_mistake = !self.could_be_defined(&name, time);
+        fault.is_fatal = !self.could_be_defined(&name, time);
         if let Some((id, defined)) = self.last_defined.get(&name) {
             let place = self.place(self.item(*id).span);
-            let why = if *defined <= time {
+            let is_gone = *defined <= time && self.own(&name, view).is_none();
+            let why = if is_gone {
                 "was local, or has been undone"
             } else {
                 "comes after this use"

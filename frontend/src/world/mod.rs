@@ -20,7 +20,7 @@ pub(crate) use claims::{Claim, Kind, theorem_kind};
 pub(crate) use draft::Draft;
 pub(crate) use includes::Includes;
 pub(crate) use meaning::{BookId, Id, Item, Meaning, Obstacle, Origin, Time, View};
-pub(crate) use names::{is_acl2s, is_core};
+pub(crate) use names::{is_acl2s, is_built_in, is_core};
 pub use omission::{Omission, OmissionKind};
 pub(crate) use parse::{parse_constant, parse_functions, parse_macro};
 pub(crate) use scope::{Change, Doubts, Hidden, Snapshot};

@@ -3,7 +3,7 @@
 use super::meaning::{Id, Item, Meaning, Time, View};
 use super::prelude::{self, Entry};
 use super::state::World;
-use crate::diagnostic::{Diagnostic, Result, fail};
+use crate::diagnostic::{Diagnostic, Result, fail, refuse};
 use crate::macros;
 use crate::source::Span;
 use crate::syntax::{brief, core_name};
@@ -40,6 +40,11 @@ pub(crate) fn is_core(name: &Symbol) -> bool {
         || Primitive::named(core_name(&symbol).as_bytes()).is_some()
         || macros::find_core(&symbol).is_some()
         || prelude::find(name).is_some_and(|entry| entry.core)
+}
+
+/// Whether a name has a meaning here before any book gives it one.
+pub(crate) fn is_built_in(name: &Symbol) -> bool {
+    prelude::find(name).is_some() || macros::find(&Value::Symbol(name.clone())).is_some()
 }
 
 /// Whether ACL2 defines this name, be it built in here or not.
@@ -134,7 +139,7 @@ impl World {
                 .is_none()
             {
                 if !self.read_next_library(true) {
-                    fail!(
+                    refuse!(
                         "{name} may be one of this book's local definitions, which are skipped when it is included"
                     );
                 }
@@ -147,7 +152,7 @@ impl World {
         {
             let blame = self.blame(&self.obstacles[obstacle]);
             let fault = Diagnostic::new(format!("{name} has no known meaning, because {blame}"));
-            return Err(fault.note(|| format!("that event may define {name}; to mean the library's, include the book that has it")));
+            return Err(fault.fatal().note(|| format!("that event may define {name}; to mean the library's, include the book that has it")));
         }
         Ok(())
     }
@@ -157,7 +162,7 @@ impl World {
         if let Some(obstacle) = self.timeline.at(time).doubts.changing {
             let blame = self.blame(&self.obstacles[obstacle]);
             let fault = Diagnostic::new(format!("no name has a known meaning, because {blame}"));
-            return Err(fault.note(|| {
+            return Err(fault.fatal().note(|| {
                 "that event may undo or replace definitions, or change how the rest is read".into()
             }));
         }

@@ -26,6 +26,7 @@ pub fn prove(run: &Run, index: usize) -> Report {
     let interrupted = run.prover.interrupt.check().is_err();
     if heading.plain
         && !interrupted
+        && !report.is_fatal
         && !matches!(
             report.verdict,
             Verdict::Proved | Verdict::Conditional | Verdict::Refuted

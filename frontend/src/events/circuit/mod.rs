@@ -147,9 +147,11 @@ impl Loader<'_> {
             ));
             definitions.push((constant.clone(), reset(netlist, &constant)));
         }
-        self.world
-            .circuits
-            .push(Arc::new(connection.circuit(function, &reading)));
+        let circuit = connection.circuit(function, &reading);
+        for file in &circuit.files {
+            self.world.files.note_digest(&file.path, file.hash);
+        }
+        self.world.circuits.push(Arc::new(circuit));
         Ok(definitions)
     }
 

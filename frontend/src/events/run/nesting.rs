@@ -38,7 +38,9 @@ impl Loader<'_> {
             Ok(rest) => rest,
             Err(cause) => {
                 self.world.budget.check()?;
-                self.obstacle(form, span, cause);
+                // A part that only some hosts read is the cause of whatever else seems wrong.
+                let host_fault = self.world.require_same_on_all_hosts(form).err();
+                self.obstacle(form, span, host_fault.unwrap_or(cause));
                 return Ok(());
             }
         };

@@ -298,7 +298,8 @@ impl World {
         result.map_err(|halt| match halt {
             Halt::Unspecified => Diagnostic::new(
                 "evaluation signalled an error, or met a call that has no known value",
-            ),
+            )
+            .fatal(),
             halt => halt.into(),
         })
     }

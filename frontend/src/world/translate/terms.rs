@@ -3,7 +3,7 @@
 use super::guards::CHECKED;
 use super::local::Local;
 use super::viewed::Viewed;
-use crate::diagnostic::{Diagnostic, Result, fail};
+use crate::diagnostic::{Diagnostic, Result, fail, refuse};
 use crate::macros::{self, count};
 use crate::reader::foreign_numeral;
 use crate::source::Span;
@@ -113,7 +113,7 @@ impl<'a> Translator<'a> {
             None if is_constant_name(symbol) => {
                 self.world.constant(symbol, self.view).map(Node::Constant)
             }
-            None if let Some(fault) = foreign_numeral(symbol.name()) => Err(fault.mistaken()),
+            None if let Some(fault) = foreign_numeral(symbol.name()) => Err(fault.fatal()),
             None if self.open => variable(&Value::Symbol(symbol.clone())).map(|name| {
                 let node = Node::Variable(self.variables.len() as u32);
                 self.scope.insert(name.clone(), vec![node.clone()]);
@@ -320,7 +320,7 @@ impl<'a> Translator<'a> {
             for argument in arguments {
                 self.world.require_readable(argument)?;
             }
-            fail!(
+            refuse!(
                 "{name} takes {}, but is given {}",
                 count(arity),
                 arguments.len()
