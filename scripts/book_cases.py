@@ -187,7 +187,8 @@ class Writer:
         inner = scope.copy()
         events = []
         for _ in range(self.chance.randint(1, 3)):
-            events.append(f"(local {self.definition(inner)})")
+            # In :program mode ACL2 skips a local event.
+            events.append(f"(local {self.definition(inner.copy() if scope.is_program else inner)})")
         name = self.free(CONSTANTS, inner)
         if name:
             events.append(f"(make-event (list 'defconst '{name} {self.term(inner, [], True)}))")
@@ -213,7 +214,10 @@ class Writer:
         name = f"lib{len(self.files)}"
         self.files[f"{name}.lisp"] = ""
         inner = replace(scope, is_program=False)
-        events = [f"(local {self.definition(inner.copy())})", self.events(inner, depth + 1, 3)]
+        events = [self.events(inner, depth + 1, 3)]
+        events.append(f"(local {self.definition(inner.copy())})")
+        if self.chance.random() < 0.2:
+            events.reverse()
         self.files[f"{name}.lisp"] = "\n".join(['(in-package "ACL2")', PREAMBLE, *events])
         return f'(include-book "{name}")'
 

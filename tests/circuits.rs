@@ -165,7 +165,6 @@ fn a_wrong_port_lists_the_right_ones() {
             r#":inputs ("a" 1) :outputs ("y")"#,
             "the input a[1] is given twice",
         ),
-        (r#":inputs (a) :outputs ("y")"#, "a port is a string"),
         (r#":inputs ("a")"#, "at least one port"),
     ] {
         let message = claim(INCREMENT, ports, "(c 0)").expect("claim", "error");
@@ -174,6 +173,7 @@ fn a_wrong_port_lists_the_right_ones() {
             "{message}"
         );
     }
+    refused(INCREMENT, r#":inputs (a) :outputs ("y")"#, "a port is a string");
     refused(
         INCREMENT,
         r#":clock "a[1]" :inputs ("a[0]") :outputs ("y")"#,

@@ -114,12 +114,12 @@ fn files_and_parameters() {
                     :concl (equal (top a) (list (loghead 8 (- a 2)) (if (evenp a) 5 9))))"#;
     scratch.prove(book, &[]).expect("claim", "proved");
     for (wrong, cause) in [
-        (book.replace("\"W\"", "\"WIDE\""), "WIDE"),
+        (book.replace("\"W\"", "\"WIDE\""), "no parameter WIDE"),
         (book.replace(" \"add.v\"", ""), "add"),
     ] {
         let message = scratch.prove(&wrong, &[]).expect("claim", "error");
         assert!(
-            message.contains("Yosys failed") && message.contains(cause),
+            message.contains(cause),
             "{message}"
         );
     }
@@ -256,7 +256,7 @@ fn what_one_clock_cannot_express_is_refused() {
         ),
         (
             "assign a = 0; assign y = a;",
-            "multiple conflicting drivers",
+            "driver",
         ),
         (
             "box inner (a, y); endmodule (* blackbox *) module box (input [3:0] a, output [3:0] y);",

@@ -13,6 +13,7 @@ use std::time::Duration;
 pub struct Auditor<'a> {
     pub contents: Contents,
     pub(crate) checker: Checker<'a>,
+    pub(crate) referee: &'a Referee,
     pub(crate) limits: Budget,
     /// A pack's own. It is empty if there is none that can be read.
     pub(crate) manifest: Manifest,
@@ -42,6 +43,7 @@ impl<'a> Auditor<'a> {
         let manifest = Manifest::find(&contents, &limits).ok().flatten();
         Ok(Auditor {
             checker: Checker::new(store::open(&contents.path, &limits)?, referee),
+            referee,
             contents,
             limits,
             manifest: manifest.unwrap_or_default(),

@@ -13,7 +13,7 @@ pub struct Changes {
     pub description: String,
 }
 
-fn functions(statement: &Statement) -> impl Iterator<Item = Function> {
+pub fn functions(statement: &Statement) -> impl Iterator<Item = Function> {
     let cliques = statement.cliques().into_iter();
     cliques.flat_map(|clique| (0..).map_while(|index| clique.function(index)))
 }

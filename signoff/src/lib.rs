@@ -17,6 +17,7 @@ mod measure;
 mod pack;
 mod page;
 mod replay;
+mod rereading;
 mod row;
 mod standalone;
 mod summary;

@@ -3,11 +3,12 @@
 
 use crate::auditor::Auditor;
 use crate::changes::changes;
+use crate::rereading::readings;
 use crate::words::{counted, name_line};
 use glassbox_certs::{Address, Certificate, Store, Stored, Unreadable};
 use glassbox_checker::{Refusal, Verified};
 use glassbox_frontend::{Heading, Theorem};
-use glassbox_kernel::{Budget, Statement};
+use glassbox_kernel::{Budget, Halt, Statement};
 use glassbox_prover::store::{Bundle, Folder};
 use glassbox_prover::{Book, Cautions, Report, Verdict, index_key};
 use std::path::Path;
@@ -107,10 +108,63 @@ impl Claim<'_> {
                 return self.lacking(excuse);
             }
         };
-        match self.backing(auditor) {
-            Some(report) => report,
-            None => self.lacking(self.excuse(auditor)),
+        if let Some(report) = self.backing(auditor) {
+            return report;
         }
+        match self.backing_of_other_gates(auditor) {
+            Ok(Some(report)) => report,
+            Ok(None) => self.lacking(self.excuse(auditor)),
+            Err(halt) => Report::halted(halt, " while two readings of a circuit were compared"),
+        }
+    }
+
+    /// The verdict of a certificate of this name whose statement has other gates for the same circuits.
+    fn backing_of_other_gates(&self, auditor: &mut Auditor) -> Result<Option<Report>, Halt> {
+        if self.theorem.circuits.is_empty() {
+            return Ok(None);
+        }
+        let mut fallback = None;
+        for address in auditor.named(&self.heading.name) {
+            let Ok(old) = statement_of(&mut auditor.contents.store, address, self.budget) else {
+                continue;
+            };
+            let Some(circuits) = self.equal_circuits(&old, auditor)? else {
+                continue;
+            };
+            let claim = Claim {
+                statement: address_of(&old),
+                ..*self
+            };
+            let Some(mut report) = claim.backing(auditor) else {
+                continue;
+            };
+            if report.certificate.is_some() {
+                let note = format!(
+                    "its certificate has other gates for {circuits}, which were checked to be equal to today's"
+                );
+                report.message = format!("{}\n{note}", report.message).trim().into();
+            }
+            if report.verdict == Verdict::Proved {
+                return Ok(Some(report));
+            }
+            fallback.get_or_insert(report);
+        }
+        Ok(fallback)
+    }
+
+    /// The names of the circuits in which an older statement differs, if it says the same as today's.
+    fn equal_circuits(&self, old: &Statement, auditor: &Auditor) -> Result<Option<String>, Halt> {
+        let Some(pairs) = readings(old, self.theorem) else {
+            return Ok(None);
+        };
+        let mut names = Vec::new();
+        for pair in pairs {
+            if !pair.are_equal(self.theorem, auditor.referee, self.budget)? {
+                return Ok(None);
+            }
+            names.push(pair.today.definition().name.to_string());
+        }
+        Ok(Some(names.join(", ")))
     }
 
     /// Whether `prove` may have skipped it.

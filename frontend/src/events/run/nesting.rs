@@ -4,7 +4,8 @@ use crate::diagnostic::Result;
 use crate::events::loader::Loader;
 use crate::events::understand::Rest;
 use crate::source::Span;
-use crate::world::Origin;
+use crate::syntax::{head_name, parts};
+use crate::world::{Origin, theorem_kind};
 use glassbox_kernel::Value;
 use std::sync::Arc;
 
@@ -67,8 +68,12 @@ impl Loader<'_> {
         }
     }
 
-    /// As in ACL2, including a book skips its local events.
+    /// As in ACL2, local events are skipped in `:program` mode, and when a book is included.
     fn local(&mut self, form: &Value, span: Span) -> Result<()> {
+        let states_theorem = || parts(form).any(|part| theorem_kind(head_name(part)).is_some());
+        if self.defaults.program && !states_theorem() {
+            return Ok(());
+        }
         if !self.is_first_hand() {
             self.hide(form);
             return Ok(());
