@@ -30,6 +30,9 @@ class Signal:
         return f"{'signed ' if self.signed else ''}[{self.left}:{self.right}]"
 
 
+# The index of a word has its own width, but Icarus Verilog 11 keeps its carry. So there these comments become braces.
+OPEN, CLOSE = "/*{*/", "/*}*/"
+
 INPUTS = [
     Signal("a", 3, 0),
     Signal("b", 5, 0, signed=True),
@@ -194,7 +197,11 @@ class Generator:
         declared, addresses = self.addresses()
 
         def address() -> str:
-            return str(self.random.randint(0, addresses[-1] + 2 + 1)) if self.chance(0.15) else self.index()
+            if self.chance(0.15):
+                # Icarus Verilog 11 overlooks a select from a word that a constant puts out of range.
+                return str(self.random.choice(addresses) if has_slices else self.random.randint(0, addresses[-1] + 3))
+            index = self.index().replace("-d", "d")
+            return OPEN + index + CLOSE if index in ("c + h", "c + c", "c << 1", "c - h", "~c") else index
 
         def write(operator: str) -> str:
             if has_slices and self.chance(0.6):
@@ -246,7 +253,8 @@ class Generator:
             items.append(f"{', '.join(labels)}: {inner()}")
         if self.chance(0.6):
             items.insert(self.random.randint(0, len(items)), f"default: {inner()}")
-        return f"{keyword} ({self.expression(signals, self.random.randint(0, 1))}) {' '.join(items)} endcase"
+        subject = self.expression([] if self.chance(0.15) else signals, self.random.randint(0, 1))
+        return f"{keyword} ({subject}) {' '.join(items)} endcase"
 
     def combinational(self) -> Case:
         targets = [self.signal("s"), self.signal("t")]
@@ -335,7 +343,8 @@ class Generator:
     def task(self) -> Case:
         target = self.signal("s")
         formal = self.signal("i", from_zero=True)
-        other = self.signal("o", from_zero=True)
+        # Yosys fails aloud on an output whose argument has another width.
+        other = Signal(f"o{self.n}", target.width - 1, 0, self.chance(0.4))
         declared = f"input {formal.type} {formal.name}"
         arguments = self.value(INPUTS, 1)
         body = f"{target.name} = {self.expression([formal], 1)};"

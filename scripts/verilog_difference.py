@@ -23,7 +23,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
 
-from verilog_cases import INPUTS, Case, Generator
+from verilog_cases import CLOSE, INPUTS, OPEN, Case, Generator
 
 CYCLES = 48
 # For each cycle, the digits of each output.
@@ -88,11 +88,12 @@ class Test:
     def batch(self, cases: list[Case], stimulus: Trace) -> None:
         text, owners = design(cases)
         (self.folder / "m.sv").write_text(text)
+        (self.folder / "icarus-m.sv").write_text(text.replace(OPEN, "{").replace(CLOSE, "}"))
         (self.folder / "bench.sv").write_text(bench(cases, stimulus))
         outcome = "beyond the simulator"
         try:
             # Without this flag, Icarus Verilog gives a constant expression more bits than the standard does.
-            run(["iverilog", "-g2012", "-gstrict-expr-width", "-o", "bench", "m.sv", "bench.sv"], self.folder)
+            run(["iverilog", "-g2012", "-gstrict-expr-width", "-o", "bench", "icarus-m.sv", "bench.sv"], self.folder)
             theirs = trace(run(["vvp", "bench"], self.folder).stdout)
             outcome = "refused"
             given = "".join(" ".join(f"{name}={it}" for name, it in inputs.items()) + "\n" for inputs in stimulus)
@@ -140,7 +141,7 @@ def main() -> int:
     parser.add_argument("--yosys", required=True, help="the program, which decides the reader")
     parser.add_argument("--cases", type=int, default=200)
     parser.add_argument("--seed", type=int, default=0, help="the number of the first case")
-    parser.add_argument("--batch", type=int, default=100, help="how many cases share a module")
+    parser.add_argument("--batch", type=int, default=50, help="how many cases share a module")
     parser.add_argument("--simulate", type=Path, default=Path("target/debug/examples/simulate"))
     parser.add_argument("--verbose", action="store_true", help="also print the cases that are only counted")
     options = parser.parse_args()

@@ -74,6 +74,21 @@ fn constant(word: &str) -> Option<(i64, String)> {
     }
 }
 
+/// Yosys takes a wildcard to differ from any digit of a constant subject. So there it is given that digit.
+fn without_wildcards(word: &str, subject: &str) -> String {
+    let (Some((width, pattern)), Some((_, digits))) = (constant(word), constant(subject)) else {
+        return word.into();
+    };
+    if subject.contains(' ') || pattern.len() != digits.len() || !pattern.contains('-') {
+        return word.into();
+    }
+    let pairs = pattern.chars().zip(digits.chars());
+    let filled: String = pairs
+        .map(|(own, digit)| if own == '-' { digit } else { own })
+        .collect();
+    format!("{width}'{filled}")
+}
+
 struct Pattern {
     text: String,
     /// If it is a constant. A `-` matches either value.
@@ -147,7 +162,13 @@ impl<'a> Guard<'a> {
                 self.statement(&words, attributes)?;
             }
         }
-        self.lines.push(line.into());
+        match (&words[..], self.open.last()) {
+            (["case", ..], Some(switch)) => {
+                let filled = words.iter().map(|word| without_wildcards(word, &switch.signal));
+                self.lines.push(filled.collect::<Vec<_>>().join(" "));
+            }
+            _ => self.lines.push(line.into()),
+        }
         if let Some(item) = self
             .open
             .last_mut()
