@@ -173,7 +173,11 @@ fn a_wrong_port_lists_the_right_ones() {
             "{message}"
         );
     }
-    refused(INCREMENT, r#":inputs (a) :outputs ("y")"#, "a port is a string");
+    refused(
+        INCREMENT,
+        r#":inputs (a) :outputs ("y")"#,
+        "a port is a string",
+    );
     refused(
         INCREMENT,
         r#":clock "a[1]" :inputs ("a[0]") :outputs ("y")"#,

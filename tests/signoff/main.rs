@@ -6,6 +6,7 @@ mod common;
 mod cache;
 mod export;
 mod faults;
+mod omissions;
 mod replay;
 mod report;
 mod show;

@@ -164,7 +164,9 @@ impl<'a> Guard<'a> {
         }
         match (&words[..], self.open.last()) {
             (["case", ..], Some(switch)) => {
-                let filled = words.iter().map(|word| without_wildcards(word, &switch.signal));
+                let filled = words
+                    .iter()
+                    .map(|word| without_wildcards(word, &switch.signal));
                 self.lines.push(filled.collect::<Vec<_>>().join(" "));
             }
             _ => self.lines.push(line.into()),

@@ -31,10 +31,11 @@ fn of_rational(number: &BigRational) -> u64 {
     times(of_integer(number.numer()), 111_298_397) ^ times(of_integer(number.denom()), 391_892_127)
 }
 
-/// Takes the text four bytes at a time, without the top bit of the first.
+/// Takes four bytes, without the top bit of the first, from every third place.
 fn of_text(text: &[u8]) -> u64 {
     let mut sum = times(text.len() as u64 + 1, 718_273_893);
-    for chunk in text.chunks(4) {
+    for start in (0..text.len()).step_by(3) {
+        let chunk = &text[start..text.len().min(start + 4)];
         let mut word = [0; 4];
         word[..chunk.len()].copy_from_slice(chunk);
         sum ^= times(u64::from(u32::from_be_bytes(word)) & MODULUS, 506_249_751);
@@ -91,4 +92,23 @@ pub(crate) fn checksum(value: &Value) -> Option<Value> {
         }
     }
     sums.pop().map(Value::integer)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_sums_are_acl2s() {
+        let ratio = BigRational::new((-3).into(), 4.into());
+        for (value, sum) in [
+            (Value::Ratio(Arc::new(ratio)), 595_392_847),
+            (Value::Character(b'a'), 2_140_852_168),
+            (Value::string(b"s"), 629_394_602),
+            (Value::symbol(b"KEPT", b"A"), 1_512_308_430),
+            (Value::list([Value::integer(1)]), 1_659_851_992),
+        ] {
+            assert_eq!(checksum(&value), Some(Value::integer(sum)), "{value}");
+        }
+    }
 }

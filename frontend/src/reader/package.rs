@@ -29,6 +29,7 @@ impl PackageId {
     pub const KEYWORD: PackageId = PackageId(2);
 }
 
+#[derive(Clone)]
 enum Imports {
     /// What the kernel knows without being told.
     BuiltIn,
@@ -37,6 +38,7 @@ enum Imports {
     Library(Map<&'static [u8], &'static [u8]>),
 }
 
+#[derive(Clone)]
 struct Package {
     name: Vec<u8>,
     imports: Imports,
@@ -85,6 +87,7 @@ impl Package {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct PackageTable {
     packages: Vec<Package>,
     by_name: Map<Vec<u8>, PackageId>,

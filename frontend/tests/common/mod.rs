@@ -17,6 +17,10 @@ pub fn read(text: impl AsRef<[u8]> + Sync) -> Result<Book, Diagnostic> {
         .unwrap()
 }
 
+pub fn load_path(path: &Path) -> Result<Book, Diagnostic> {
+    on_deep_stack(|| Book::load(path, &options(), &Budget::default())).unwrap()
+}
+
 /// Writes these files, and loads the first with the folder `system` as the system books.
 pub fn load(files: &[(&str, &str)]) -> Result<Book, Diagnostic> {
     load_bytes(

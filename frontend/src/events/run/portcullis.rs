@@ -147,6 +147,9 @@ impl Loader<'_> {
         }
         let start = self.world.timeline.snapshot();
         let defaults = self.defaults.clone();
+        let packages = certificate
+            .has_checksum()
+            .then(|| self.world.packages.clone());
         self.raise(&bytes, certificate.commands.clone(), |objects| {
             Some(Certificate::parse(objects)?.commands)
         });
@@ -156,11 +159,12 @@ impl Loader<'_> {
         }
         // A checksum is of the book's forms, which can be read only now.
         let view = self.view();
-        if certificate.has_checksum()
+        if let Some(packages) = packages
             && certificate.numberings(self.world, view, &text.0).is_empty()
         {
             self.world.timeline.restore(start);
             self.defaults = defaults;
+            self.world.packages = packages;
             return None;
         }
         if !self.file.is_system {

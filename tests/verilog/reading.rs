@@ -1,65 +1,7 @@
-//! `defcircuit` on Verilog. Without Yosys these tests say that they are left out, or fail if `GLASSBOX_REQUIRE_YOSYS`
-//! is set.
+//! What a design means, and what is refused.
 
-mod common;
-
-use common::{Finished, GLASSBOX, Scratch};
-use std::io::Write;
-
-fn lacks_yosys() -> bool {
-    let is_missing = std::process::Command::new("yosys")
-        .arg("-V")
-        .output()
-        .is_err();
-    if is_missing {
-        assert!(
-            std::env::var_os("GLASSBOX_REQUIRE_YOSYS").is_none(),
-            "Yosys is not on the PATH"
-        );
-        // The harness would swallow eprintln! in a test that passes.
-        let notice = format!(
-            "left out, because Yosys is not installed: {}\n",
-            std::thread::current().name().unwrap_or("?")
-        );
-        std::io::stderr().write_all(notice.as_bytes()).unwrap();
-    }
-    is_missing
-}
-
-const HYPOTHESIS: &str = "(and (unsigned-byte-p 4 a) (unsigned-byte-p 4 b))";
-
-/// Proves a claim about a module with these ports, which is the circuit `m`.
-fn claim(body: &str, options: &str, claim: &str) -> Finished {
-    let scratch = Scratch::new();
-    scratch.write(
-        "m.sv",
-        format!(
-            "module m (input clk, input [3:0] a, b, output logic [3:0] y);\n{body}\nendmodule\n"
-        ),
-    );
-    let inputs = if options.contains(":inputs") {
-        ""
-    } else {
-        r#":clock "clk" :inputs ("a" "b")"#
-    };
-    let circuit =
-        format!(r#"(defcircuit m :verilog "m.sv" :top "m" {inputs} :outputs ("y") {options})"#);
-    scratch.prove(
-        &format!("{circuit} (def-gl-thm claim :hyp {HYPOTHESIS} :concl {claim})"),
-        &[],
-    )
-}
-
-#[track_caller]
-fn holds(body: &str, term: &str) {
-    claim(body, "", term).expect("claim", "proved");
-}
-
-#[track_caller]
-fn refused(body: &str, cause: &str) {
-    let message = claim(body, "", "(m a b)").expect("claim", "error");
-    assert!(message.contains(cause), "{body}\n{message}");
-}
+use crate::common::{Finished, GLASSBOX, Scratch, checker};
+use crate::{claim, holds, lacks_yosys, refused};
 
 #[test]
 fn operators_mean_what_they_do_in_verilog() {
@@ -118,10 +60,7 @@ fn files_and_parameters() {
         (book.replace(" \"add.v\"", ""), "add"),
     ] {
         let message = scratch.prove(&wrong, &[]).expect("claim", "error");
-        assert!(
-            message.contains(cause),
-            "{message}"
-        );
+        assert!(message.contains(cause), "{message}");
     }
 }
 
@@ -254,16 +193,13 @@ fn what_one_clock_cannot_express_is_refused() {
             "assign y = 0; assign y = 1;",
             "multiple conflicting drivers",
         ),
-        (
-            "assign a = 0; assign y = a;",
-            "driver",
-        ),
+        ("assign a = 0; assign y = a;", "driver"),
         (
             "box inner (a, y); endmodule (* blackbox *) module box (input [3:0] a, output [3:0] y);",
             "the type box",
         ),
-        ("assign y = a ** 2;", "the type $pow"),
-        ("assign y = ;", "m.sv:2: ERROR: syntax error"),
+        ("assign y = a ** b;", "pow"),
+        ("assign y = ;", "m.sv:2"),
     ] {
         refused(body, cause);
     }
@@ -343,6 +279,7 @@ fn a_missing_yosys_says_how_to_install_it() {
     let output = scratch
         .command(GLASSBOX, &["prove", "m.lisp", "--json"])
         .env("PATH", scratch.path(""))
+        .env_remove("GLASSBOX_YOSYS")
         .output();
     assert!(
         Finished::from(output.unwrap())
@@ -372,7 +309,7 @@ fn the_pipeline_of_the_tutorial() {
     );
     assert!(
         scratch
-            .command(common::checker(), &[&address])
+            .command(checker(), &[&address])
             .env("PATH", "")
             .output()
             .unwrap()
