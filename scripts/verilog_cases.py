@@ -160,7 +160,8 @@ class Generator:
         width = self.random.randint(1, 4)
         index = self.index()
         select = self.random.choice([f"[{index}]", f"[{index} +: {width}]", f"[{index} -: {width}]"])
-        if self.chance(0.15):
+        # Icarus Verilog 11 misplaces such a select in an ascending range.
+        if self.chance(0.15) and vector.left > vector.right:
             select = self.fixed_select(vector, stray=2)
         declaration = f"wire {vector.type} {vector.name} = {{e, a}};"
         if self.chance(0.25):
@@ -174,9 +175,11 @@ class Generator:
         width = self.random.randint(1, 4)
         selects = [self.fixed_select(vector)]
         if not self.plain or vector.right == 0 <= vector.left:
-            selects += [f"[{self.index()}]", f"[{self.index(natural=self.plain)} +: {width}]"]
+            selects += [f"[{self.index()}]", f"[{self.index(natural=True)} +: {width}]"]
         if not self.plain:
-            selects += [f"[{self.index()} -: {width}]"]
+            # Icarus Verilog 11 takes an unsigned index that has wrapped around for a negative one.
+            base = self.index().replace("h - 2", "d - 2")
+            selects += [f"[{base} -: {width}]", f"[{base} +: {width}]"]
         write = f"{vector.name}{self.random.choice(selects)}"
         process = f"always @* begin {vector.name} = {{e, a}}; {write} = {self.value(INPUTS, 1)}; end"
         if self.chance(0.4):
@@ -197,9 +200,12 @@ class Generator:
         declared, addresses = self.addresses()
 
         def address() -> str:
-            if self.chance(0.15):
+            if self.chance(0.15) and addresses[0] >= 0:
                 # Icarus Verilog 11 overlooks a select from a word that a constant puts out of range.
                 return str(self.random.choice(addresses) if has_slices else self.random.randint(0, addresses[-1] + 3))
+            if addresses[0] < 0:
+                # It also takes a large unsigned address for a negative one.
+                return self.random.choice(["d", "b", "$signed(c)", "d + 0", "b + 1"])
             index = self.index().replace("-d", "d")
             return OPEN + index + CLOSE if index in ("c + h", "c + c", "c << 1", "c - h", "~c") else index
 
@@ -253,8 +259,9 @@ class Generator:
             items.append(f"{', '.join(labels)}: {inner()}")
         if self.chance(0.6):
             items.insert(self.random.randint(0, len(items)), f"default: {inner()}")
-        subject = self.expression([] if self.chance(0.15) else signals, self.random.randint(0, 1))
-        return f"{keyword} ({subject}) {' '.join(items)} endcase"
+        # Icarus Verilog 11 does not always extend a signed subject as the items ask.
+        subject = self.expression([] if self.chance(0.15) else signals, self.random.randint(0, 1), sized=True)
+        return f"{keyword} (1'b0 | ({subject})) {' '.join(items)} endcase"
 
     def combinational(self) -> Case:
         targets = [self.signal("s"), self.signal("t")]

@@ -80,7 +80,7 @@ fn a_variable_that_nothing_bounds_is_a_g_var() {
             .contains("nothing bounds A")
     );
     assert!(
-        done.expect("plain-and-undefined", "skipped")
+        done.expect("plain-and-undefined", "error")
             .contains("MYSTERY")
     );
     done.expect("plain-and-vacuous", "proved");

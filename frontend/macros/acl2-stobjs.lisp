@@ -4,6 +4,12 @@
   (append (cond ((equal low '*) nil) ((consp low) `((< ,(car low) ,x))) (t `((<= ,low ,x))))
           (cond ((equal high '*) nil) ((consp high) `((< ,x ,(car high)))) (t `((<= ,x ,high))))))
 
+; Macros for a stobj's recognizer and creator, whatever those were renamed to.
+(defun glassbox-recognizer-of (stobj) (glassbox-name stobj (list "Recognizer of the stobj " stobj)))
+(defun glassbox-creator-of (stobj) (glassbox-name stobj (list "Creator of the stobj " stobj)))
+(defun glassbox-stobj-aliases (stobj recognizer creator)
+  (list (glassbox-alias (glassbox-recognizer-of stobj) recognizer) (glassbox-alias (glassbox-creator-of stobj) creator)))
+
 ; The test that a variable has a type. Any other symbol names a stobj.
 (mutual-recursion
  (defun glassbox-type-test (type x)
@@ -35,7 +41,7 @@
        (satisfies `(,first ,x))
        (not `(not ,(glassbox-type-test first x)))
        ((and or) (cons kind (glassbox-type-tests (cdr type) x)))
-       (otherwise `(,(glassbox-name kind (list kind "P")) ,x)))))
+       (otherwise `(,(glassbox-recognizer-of kind) ,x)))))
  (defun glassbox-type-tests (types x)
    (and (consp types) (cons (glassbox-type-test (car types) x) (glassbox-type-tests (cdr types) x)))))
 
@@ -52,7 +58,7 @@
 (defun glassbox-initial-element (type field)
   (if (and (symbolp type)
            (not (member-equal (symbol-package-name type) '("COMMON-LISP" "KEYWORD"))))
-      `(,(glassbox-name type (list "CREATE-" type)))
+      `(,(glassbox-creator-of type))
     `',(glassbox-option :initially (cdr field) nil)))
 
 (defun glassbox-initial-fields (fields)
@@ -123,7 +129,10 @@
     `(progn ,@(glassbox-fields fields 0 renaming)
             (defun ,(glassbox-renamed name (list name "P") renaming) (stobj)
               (and (true-listp stobj) (equal (len stobj) ,(len fields)) ,@(glassbox-field-tests fields 0 'stobj renaming) t))
-            (defun ,(glassbox-renamed name (list "CREATE-" name) renaming) () (list ,@(glassbox-initial-fields fields))))))
+            (defun ,(glassbox-renamed name (list "CREATE-" name) renaming) () (list ,@(glassbox-initial-fields fields)))
+            ,@(glassbox-stobj-aliases name
+                                      (glassbox-renamed name (list name "P") renaming)
+                                      (glassbox-renamed name (list "CREATE-" name) renaming)))))
 
 ; Each function of an abstract stobj is its :logic function.
 (defun glassbox-exports (exports)
@@ -140,7 +149,10 @@
                     (glassbox-with-logic creator
                                          (glassbox-name name (list "CREATE-" name))
                                          (glassbox-name name (list "CREATE-" name "$A")))
-                    exports))))
+                    exports))
+          ,@(glassbox-stobj-aliases name
+                                    (glassbox-field-name (or recognizer (glassbox-name name (list name "P"))))
+                                    (glassbox-field-name (or creator (glassbox-name name (list "CREATE-" name)))))))
 
 (defmacro with-local-stobj (stobj body &optional creator)
   `(let ((,stobj (,(or creator (glassbox-name stobj (list "CREATE-" stobj)))))) ,body))

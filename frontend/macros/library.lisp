@@ -35,13 +35,23 @@
     `((defun ,function ,variables
         ,@(and mode `((declare (xargs :mode ,mode))))
         ,@(butlast (cdr forms) 1)
-        ,@(and (cdr forms) (list `(let ((__function__ ',name)) ,body))))
+        ,@(and (cdr forms) (list (if (glassbox-option :no-function own nil) body `(let ((__function__ ',name)) ,body)))))
       ,@(and (not (equal function name)) `((defmacro ,name ,parameters (list ',function ,@variables))))
       ,@(and (glassbox-option :inline own nil) (list (glassbox-alias (glassbox-name name (list name "$INLINE")) function))))))
 
+; How the events of a DEFINE or the like are grouped, which decides whether the local ones last.
+(defun glassbox-grouping (arguments)
+  (if (glassbox-option :progn (glassbox-before-slashes arguments) nil) '(progn) '(encapsulate ())))
+
+(defmacro define-sk (name &rest arguments)
+  `(,@(glassbox-grouping arguments)
+    ,@(glassbox-option :prepwork (glassbox-before-slashes arguments) nil)
+    (glassbox-define-sk ,name ,@(glassbox-before-slashes arguments))
+    (defsection-progn ,name ,@(glassbox-after-slashes arguments))))
+
 (defmacro define (name &rest arguments)
   (let ((events (glassbox-define name arguments nil)))
-    `(encapsulate ()
+    `(,@(glassbox-grouping arguments)
        ,@(glassbox-option :prepwork (glassbox-before-slashes arguments) nil)
        ,@(cdr events)
        ,(car events)
@@ -61,10 +71,11 @@
 (defmacro defines (name &rest arguments)
   (let* ((own (glassbox-before-slashes arguments))
          (events (glassbox-defines (glassbox-without-options own) (glassbox-option :mode own nil))))
-    `(encapsulate ()
+    `(,@(glassbox-grouping arguments)
        ,@(glassbox-option :prepwork own nil)
        ,@(car events)
        (mutual-recursion ,@(cadr events))
+       ,@(and (glassbox-option :flag own nil) `((glassbox-makes-name ,(glassbox-option :flag own nil))))
        (defsection-progn ,name ,@(caddr events) ,@(glassbox-after-slashes arguments)))))
 
 (defmacro definline (&rest rest) `(defun-inline ,@rest))

@@ -172,6 +172,17 @@ impl Files {
         self.digests.insert(identity(path), digest);
     }
 
+    /// Whether none of the user's files that were read, but for one, has changed since a file was written.
+    pub fn all_are_older_than(&self, file: &Path, but: &Path) -> bool {
+        let date = |path: &Path| std::fs::metadata(path).and_then(|it| it.modified()).ok();
+        let but = identity(but);
+        let mut own = self
+            .digests
+            .keys()
+            .filter(|path| **path != but && self.system_name(path).is_none());
+        own.all(|path| date(path) <= date(file))
+    }
+
     /// Those that were read, in the order of their paths.
     pub fn list(&self) -> Vec<SourceFile> {
         let describe = |(path, digest): (&PathBuf, &[u8; 32])| SourceFile {

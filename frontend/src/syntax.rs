@@ -275,3 +275,14 @@ pub(crate) fn brief(value: &Value) -> String {
         text.0
     }
 }
+
+/// How an event opens, as in `DEFTHM ADDS`.
+pub(crate) fn opening_words(form: &Value) -> String {
+    let atoms = form.elements().take(2).filter(|item| item.pair().is_none());
+    let words: Vec<String> = atoms.map(brief).collect();
+    if words.is_empty() {
+        brief(form)
+    } else {
+        words.join(" ")
+    }
+}

@@ -242,3 +242,64 @@ fn what_has_no_verdict_is_listed() {
         ]
     );
 }
+
+#[test]
+fn no_definition_is_lost_inside_a_built_in_event() {
+    let own = "(defun rev (x) x)";
+    for event in [
+        format!("(without-waterfall-parallelism {own} (defun other () 1))"),
+        format!("(with-arith5-help {own} (defun other () 1))"),
+        format!("(define-sk all (x) (forall y (equal x y)) /// {own})"),
+        format!("(define other () :progn t 1 /// (local {own}))"),
+    ] {
+        assert_eq!(last(&format!("{event} (defthm a (rev '(1 2)))")), "(1 2)");
+    }
+    let flag = "(defines both :flag rev :flag-local nil (define one () 1) (define two () 2))";
+    assert_says(
+        last(&format!("{flag} (defthm a (rev 1))")),
+        &["comes from the DEFINES"],
+    );
+}
+
+#[test]
+fn a_make_event_does_not_see_a_library_in_place_of_a_witness() {
+    let book = "(encapsulate (((f *) => *)) (local (defun f (x) x)) (local (defun flatten (x) x))
+                  (make-event `(defconst *d* ',(flatten '((1) 2)))))
+                (defthm a *d*)";
+    refused(book, "FLATTEN may be one of this book's local definitions");
+}
+
+#[test]
+fn a_local_event_of_the_script_is_in_force() {
+    let files = [
+        ("book.lisp", "(defthm a (rev '(1 2)))"),
+        ("book.acl2", "(local (defun rev (x) x))"),
+    ];
+    assert_eq!(last_of(&files), "(1 2)");
+}
+
+#[test]
+fn names_that_macros_make_are_not_guessed() {
+    let stobjs = "(defstobj kid v :renaming ((kidp is-kid))) (defun kidp (x) (equal x 7)) (defstobj parent (k :type kid))";
+    assert_eq!(last(&format!("{stobjs} (defthm a (kp 7))")), "NIL");
+    let formal = "(define f (__function__) :no-function t __function__) (defthm a (f 1))";
+    assert_eq!(last(formal), "1");
+    let imports =
+        r#"(defun append-exec (x y) x) (defpkg "P" (append-exec '(a) '(b))) (defthm a 'p::b)"#;
+    assert_eq!(last(imports), "P::B");
+    let inlined = "(defun-inline f (x) x) (defthm a (flet ((f$inline (y) 2)) (f 1)))";
+    assert_says(last(inlined), &["cannot be defined locally"]);
+    let record = "(defrec r (a quote b) t) (defthm a (make r :a 1))";
+    assert_says(last(record), &["no field may have this name"]);
+}
+
+#[test]
+fn skipped_proofs_are_listed_wherever_they_stand() {
+    for book in [
+        "(skip-proofs (defun f (x) (not (f x))))",
+        "(defrule r t :prep-lemmas ((skip-proofs (defthm no nil))))",
+        "(program) (local (defthm no nil))",
+    ] {
+        assert_eq!(read(book).unwrap().omissions().len(), 1, "{book}");
+    }
+}

@@ -10,6 +10,7 @@
 (include-book "projects/apply/top" :dir :system)
 (include-book "std/strings/cat" :dir :system)
 (include-book "std/util/defconsts" :dir :system)
+(include-book "std/util/define-sk" :dir :system)
 (include-book "std/util/defines" :dir :system)
 (include-book "std/util/defval" :dir :system)
 (include-book "tools/mv-nth" :dir :system)
@@ -58,6 +59,8 @@
   :verify-guards nil
   (define depth-of (x &key (base '0)) :measure (acl2-count x) (if (atom x) base (+ 1 (widths-of (car x)))))
   (define widths-of (x) :measure (acl2-count x) (if (atom x) 0 (+ 2 (depth-of (cdr x))))))
+(define-sk has-twin (x) (exists y (equal x (cons y y))) /// (defconst *after-quantifier* 1))
+(define-sk all-small (x) :prepwork ((defconst *before-quantifier* 2)) (forall y (implies (member-equal y x) (bitp y))) :verify-guards nil)
 (def-b*-binder paired :body `(let ((,(car args) (cons ,(car forms) ,(car forms)))) ,rest-expr))
 (def-b*-binder counted :decls ((declare (ignorable forms))) :body `(let ((,(car args) ,(len args))) ,rest-expr))
 (defconsts (*low* & *high*) (mv 1 2 3))

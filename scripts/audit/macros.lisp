@@ -88,7 +88,7 @@
 (list (total-a x) (total-b x y) (total-c x) (total-d) (badged-a x) (badged-b x y) (evenly x) (oddly x) (alone x))
 (list (twice-listed y x) (first-of y x) (halved x) (fixed x) (even-length-p x) (odd-length-p x) (depth-of x) (depth-of x :base y))
 (list (keyed x) (keyed x y z :e 1) (keyed-fn x y z 1 2))
-(list *low* *high* *single* *titled* *plain* *after-value* *after-slashes* *stateful* *second* *third* *fourth*)
+(list *low* *high* *single* *titled* *plain* *after-value* *after-slashes* *after-quantifier* *before-quantifier* *stateful* *second* *third* *fourth*)
 (list (make tagged :size x :left y) (make bare :key x :payload y) (access tagged (make tagged :right x) :right) (access bare x :payload))
 (list (change tagged (list 'tagged x y z) :left y) (change tagged (cons 'tagged x) :size y :right z) (change bare x :key y) (weak-tagged-p x) (is-bare x))
 (list (own-ip 3) (own-count 4) (bankp x) (heapp x) (modep x) (ipp x) (indexp x) (childp x) (machinep x) (cellp x) (other-cellp x) *ip* *banki*)

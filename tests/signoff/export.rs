@@ -24,7 +24,12 @@ fn round_trip(book: &str, flags: &[&str]) -> (Scratch, Finished) {
             "--json",
             "--allow-assumptions",
         ]);
-        assert_eq!(again.says(0, &[]).stderr, "");
+        let mut warnings = again.says(0, &[]).stderr.lines();
+        assert!(
+            warnings.all(|line| line.contains("SKIP-PROOFS")),
+            "{}",
+            again.stderr
+        );
         let row = again.rows().pop().unwrap();
         assert_eq!(
             (&row["verdict"], &row["assumptions"]),

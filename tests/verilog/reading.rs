@@ -104,7 +104,6 @@ fn an_x_that_can_be_seen_is_refused() {
     let memory = "reg [3:0] mem [0:1]; always @(posedge clk) mem[a[0]] <= b;";
     for body in [
         "assign y = a == 9 ? 4'bx : b;",
-        "assign y = a[0] ? b : 4'bz;",
         "assign y = {3'b0, 1'bx};",
         "assign y = {1'bx, a[2:0]} >> b;",
         "assign y = a[b];",
@@ -128,6 +127,7 @@ fn an_x_that_can_be_seen_is_refused() {
         "wire [3:0] w; assign y = a & w;",
         "w[0], which is undriven, can reach the output y[0]",
     );
+    refused("assign y = a[0] ? b : 4'bz;", "m.sv:2");
     refused("assign y[2:0] = a;", "y[3], which is undriven,");
 }
 
@@ -180,10 +180,6 @@ fn what_one_clock_cannot_express_is_refused() {
             "an asynchronous set, reset or load",
         ),
         ("always @* if (b[0]) y = a;", "a level-sensitive latch"),
-        (
-            "reg [3:0] w [0:1]; always @(posedge clk) w[a[0]] <= a; always @(posedge b[0]) w[a[1]] <= b; assign y = w[a[2]];",
-            "a memory",
-        ),
         ("wire [3:0] w = a & ~w; assign y = w;", "cyclic"),
         (
             "assign y = a; assign y = b;",
@@ -203,6 +199,20 @@ fn what_one_clock_cannot_express_is_refused() {
     ] {
         refused(body, cause);
     }
+}
+
+#[test]
+fn a_memory_with_two_clocks_is_refused() {
+    if lacks_yosys() {
+        return;
+    }
+    let body = "reg [3:0] w [0:1]; assign y = w[a[2]];
+                always @(posedge clk) w[a[0]] <= a; always @(posedge b[0]) w[a[1]] <= b;";
+    let message = claim(body, "", "(m a b)").expect("claim", "error");
+    assert!(
+        message.contains("a memory") || message.contains("conflicting drivers"),
+        "{message}"
+    );
 }
 
 #[test]

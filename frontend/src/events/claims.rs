@@ -3,7 +3,7 @@
 use super::loader::Loader;
 use crate::diagnostic::{Result, fail};
 use crate::source::{Span, legible};
-use crate::syntax::definable;
+use crate::syntax::{definable, head_name, opening_words, parts};
 use crate::world::{Change, Claim, Kind, OmissionKind};
 use glassbox_kernel::Value;
 
@@ -34,7 +34,24 @@ impl Loader<'_> {
             self.list_if_unproved(&claim);
         }
         if self.nesting.filling.is_some() {
+            if self.file.is_named && earlier.is_none() {
+                let message =
+                    "ACL2 recorded theorems for this event, which are not attempted".into();
+                self.omit(
+                    OmissionKind::SkippedProof,
+                    "EXPANSION".into(),
+                    message,
+                    span,
+                );
+            }
             return Ok(());
+        }
+        // The lemmas that a rule prepares are not made.
+        if claim.kind.takes_rule_keywords() && self.is_first_hand() {
+            let is_unproved = |part: &&Value| matches!(head_name(part), "SKIP-PROOFS" | "DEFAXIOM");
+            for part in arguments.iter().flat_map(parts).filter(is_unproved) {
+                self.list_unproved_event(part, span);
+            }
         }
         // A GL theorem is tried again, since its bindings may be new.
         if let Some(earlier) = earlier
@@ -51,6 +68,18 @@ impl Loader<'_> {
         }
         self.change(Change::Claim(name, index));
         Ok(())
+    }
+
+    pub fn list_unproved_event(&mut self, form: &Value, span: Span) {
+        if !self.file.is_system || self.file.is_named {
+            let message = "ACL2 is told to take it without proof".into();
+            self.omit(
+                OmissionKind::SkippedProof,
+                opening_words(form),
+                message,
+                span,
+            );
+        }
     }
 
     /// Lists an axiom or a skipped proof, unless it is in a system book.

@@ -22,6 +22,13 @@ impl World {
             }
         }
         let parts = items(form).unwrap_or_default();
+        let is_own =
+            |head: &Value| matches!(head, Value::Symbol(name) if self.own(name, view).is_some());
+        let parts = if parts.first().is_some_and(is_own) {
+            Vec::new()
+        } else {
+            parts
+        };
         let mut members = |form: &Value| self.deeper(|world| world.members(form, view, span));
         let (operation, operands) = parts
             .split_first()

@@ -1,5 +1,6 @@
 //! From the forms of a book to changes of the world.
 
+mod built_in_libraries;
 mod certificate;
 mod circuit;
 mod claims;

@@ -1,11 +1,12 @@
 //! Events that were not understood, and what each leaves in doubt.
 
+use super::built_in_libraries::is_built_in_library;
 use super::loader::Loader;
 use super::passed_over::is_passed_over;
 use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::source::{Span, legible};
 use crate::syntax::{
-    Form, any_name, brief, definable, head_name, items, keyword_name, parts, unquote,
+    Form, any_name, definable, head_name, items, keyword_name, opening_words, parts, unquote,
 };
 use crate::world::{Change, Doubts, Kind, Obstacle, OmissionKind, is_built_in, theorem_kind};
 use glassbox_kernel::{Symbol, Value};
@@ -132,20 +133,9 @@ impl Loader<'_> {
             view,
             ..
         } = obstacle;
-        let opening: Vec<_> = form
-            .elements()
-            .take(2)
-            .filter(|item| item.pair().is_none())
-            .map(brief)
-            .collect();
-        let opening = if opening.is_empty() {
-            brief(form)
-        } else {
-            opening.join(" ")
-        };
         self.omit(
             OmissionKind::NotUnderstood,
-            opening,
+            opening_words(form),
             cause.message.clone(),
             *span,
         );
@@ -183,8 +173,10 @@ impl Loader<'_> {
             return;
         }
         let head = head_name(form);
-        let is_library =
-            head == "INCLUDE-BOOK" && form.elements().any(|item| keyword_name(item) == "SYSTEM");
+        // What a built-in library defines has the same meaning here.
+        let is_library = head == "INCLUDE-BOOK"
+            && form.elements().any(|item| keyword_name(item) == "SYSTEM")
+            && matches!(form.elements().nth(1), Some(Value::String(name)) if is_built_in_library(&legible(name)));
         let is_definition = matches!(
             head,
             "DEFUN" | "DEFUND" | "DEFCONST" | "DEFMACRO" | "MUTUAL-RECURSION"

@@ -48,6 +48,7 @@ impl Loader<'_> {
             ("DEFEVALUATOR" | "DEFEVALUATOR-FAST", [first, second, ..]) => {
                 self.makes_names(event, &[first, second], span)
             }
+            ("GLASSBOX-MAKES-NAME", [name]) => self.makes_names("DEFINES", &[name], span),
             ("DEF-GL-CLAUSE-PROCESSOR", [name, ..]) => self.makes_names(event, &[name], span),
             ("DEFFIXTYPE", [_, options @ ..]) => {
                 let options = Options::parse(options)?;

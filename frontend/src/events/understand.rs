@@ -161,7 +161,10 @@ impl Loader<'_> {
                 .collect())
         };
         Ok(Some(match (name, arguments) {
-            ("PROGN", _) => Rest::Sequence(arguments.to_vec()),
+            ("WITH-ARITH5-HELP" | "WITH-ARITH5-NONLINEAR-HELP", _) => {
+                Rest::Encapsulate(Vec::new(), arguments.to_vec())
+            }
+            ("PROGN" | "WITHOUT-WATERFALL-PARALLELISM", _) => Rest::Sequence(arguments.to_vec()),
             ("LOCAL", [form]) => Rest::Local(form.clone()),
             ("SKIP-PROOFS", [form]) => Rest::Unproved(form.clone()),
             ("ENCAPSULATE", [signatures, forms @ ..])
@@ -191,10 +194,7 @@ impl Loader<'_> {
                 | "RECORD-EXPANSION"
                 | "WITH-PROVER-STEP-LIMIT"
                 | "WITH-PROVER-TIME-LIMIT"
-                | "WITH-GUARD-CHECKING-EVENT"
-                | "WITH-ARITH5-HELP"
-                | "WITH-ARITH5-NONLINEAR-HELP"
-                | "WITHOUT-WATERFALL-PARALLELISM",
+                | "WITH-GUARD-CHECKING-EVENT",
                 [.., form],
             )
             | ("TIME$", [form, ..])
@@ -290,7 +290,7 @@ impl Loader<'_> {
             ("DEFCONST", _) => vec![parse_constant(arguments)?],
             ("DEFMACRO", _) => vec![parse_macro(arguments)?],
             (
-                "DEFSTUB" | "DEFCHOOSE" | "DEFUN-SK" | "DEFUND-SK" | "DEFINE-SK",
+                "DEFSTUB" | "DEFCHOOSE" | "DEFUN-SK" | "DEFUND-SK" | "GLASSBOX-DEFINE-SK",
                 [function, rest @ ..],
             ) => {
                 let witness = rest
@@ -299,8 +299,9 @@ impl Loader<'_> {
                     .nth(1);
                 self.makes_names(name, witness.as_slice(), span);
                 let fault = Diagnostic::new(format!(
-                    "{} comes from {name}, so it has no definition to execute",
-                    brief(function)
+                    "{} comes from {}, so it has no definition to execute",
+                    brief(function),
+                    name.trim_start_matches("GLASSBOX-")
                 ));
                 let fault = fault.note(|| format!("it is introduced{}", self.world.place(span)));
                 vec![(definable(function)?, Meaning::Refused(fault))]

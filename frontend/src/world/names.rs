@@ -1,6 +1,6 @@
 //! Looking names up: in the book, among what is built in, and in the source of the libraries.
 
-use super::meaning::{Id, Item, Meaning, Time, View};
+use super::meaning::{BookId, Id, Item, Meaning, Time, View};
 use super::prelude::{self, Entry};
 use super::state::World;
 use crate::diagnostic::{Diagnostic, Result, fail, refuse};
@@ -133,11 +133,7 @@ impl World {
             return Ok(());
         }
         if let Some(sealed) = sealed {
-            while self
-                .includes
-                .provided(name, |book| book == sealed)
-                .is_none()
-            {
+            while !self.is_provided_in_force(name, sealed, view) {
                 if !self.read_next_library(true) {
                     refuse!(
                         "{name} may be one of this book's local definitions, which are skipped when it is included"
@@ -155,6 +151,14 @@ impl World {
             return Err(fault.fatal().note(|| format!("that event may define {name}; to mean the library's, include the book that has it")));
         }
         Ok(())
+    }
+
+    /// Whether a book or one that it includes defines a name, by more than a local definition that is gone.
+    fn is_provided_in_force(&self, name: &Symbol, book: BookId, view: View) -> bool {
+        let Some(id) = self.includes.provided(name, |other| other == book) else {
+            return false;
+        };
+        self.item(id).view == View::Library || self.own(name, view) == Some(id)
     }
 
     /// Fails if an event that was not understood may have changed what any name means.

@@ -172,19 +172,21 @@ impl<'a> Cursor<'a> {
         Ok(())
     }
 
-    /// Moves past a delay such as `#1`, if one is next.
-    pub fn skip_delay(&mut self) -> Result<()> {
+    /// The text of the delay that is next, or nothing.
+    pub fn delay(&mut self) -> Result<String> {
         if !self.take("#") {
-            return Ok(());
+            return Ok(String::new());
         }
+        let start = self.at;
         if self.sees("(") {
-            return self.skip_parentheses();
-        }
-        if !self.sees_kind(Kind::Digits) && !self.sees_name() {
+            self.skip_parentheses()?;
+        } else if self.sees_kind(Kind::Digits) || self.sees_name() {
+            self.at += 1;
+        } else {
             return Err(self.unexpected());
         }
-        self.at += 1;
-        Ok(())
+        let tokens = self.tokens[start..self.at].iter();
+        Ok(tokens.map(|token| token.text.to_string()).collect())
     }
 
     /// The names of the attributes that are next. `pragmas` has left only those that matter, one to a bracket.

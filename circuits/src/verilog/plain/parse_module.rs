@@ -274,11 +274,11 @@ impl Cursor<'_> {
                 .map(Member::Genvar)
                 .collect()
         } else if self.take("assign") {
-            self.skip_delay()?;
-            self.list(Self::continuous_assignment)?
+            let delay = self.delay()?;
+            delayed(&delay, self.list(Self::continuous_assignment)?)
         } else if let Some(kind) = self.take_any(&GATES) {
-            self.skip_delay()?;
-            self.list(|this| this.gate(kind))?
+            let delay = self.delay()?;
+            delayed(&delay, self.list(|this| this.gate(kind))?)
         } else {
             self.instances()?
         };
@@ -386,7 +386,7 @@ impl Cursor<'_> {
             let action = Action::Assign {
                 target,
                 value,
-                is_blocking: true,
+                later: None,
             };
             body.push(Statement { place, action });
         }
@@ -489,4 +489,23 @@ fn make_parameters_local(items: &mut [Item]) {
             parameter.is_local = true;
         }
     }
+}
+
+/// Adds a note of what assignments or gates drive, if they have a delay.
+fn delayed(delay: &str, mut members: Vec<Member>) -> Vec<Member> {
+    if delay.is_empty() {
+        return members;
+    }
+    let mut notes = Vec::new();
+    for member in &members {
+        match member {
+            Member::Assign(target, _) => notes.push(Member::Delayed(target.clone())),
+            Member::Gate(_, terminals) => {
+                notes.extend(terminals.first().cloned().map(Member::Delayed))
+            }
+            _ => {}
+        }
+    }
+    members.extend(notes);
+    members
 }

@@ -133,7 +133,10 @@ impl Cursor<'_> {
     pub fn declarations(&mut self) -> Result<Vec<Declaration>> {
         let direction = self.take_any(&["input", "output"]);
         let of_type = self.data_type()?;
-        self.skip_delay()?;
+        let of_type = Type {
+            is_delayed: !self.delay()?.is_empty(),
+            ..of_type
+        };
         let declarations = self.list(|this| this.declarator(direction, &of_type))?;
         self.expect(";")?;
         Ok(declarations)
@@ -283,7 +286,7 @@ impl Cursor<'_> {
             Action::Assign {
                 target,
                 value,
-                is_blocking: true,
+                later: None,
             } if target.form == Form::Name(counter.clone(), Vec::new()) => value,
             _ => {
                 return Err(refuse(
@@ -323,7 +326,7 @@ impl Cursor<'_> {
         }
         let target = self.operand()?;
         let postfix = self.take_any(&["++", "--"]);
-        let mut is_blocking = true;
+        let mut later = None;
         let update = UPDATES.iter().find(|(symbol, _)| self.sees(symbol));
         let value = if let Some(step) = prefix.or(postfix) {
             let one = Expression {
@@ -337,8 +340,7 @@ impl Cursor<'_> {
         } else if self.take("=") {
             self.expression()?
         } else if self.take("<=") {
-            is_blocking = false;
-            self.skip_delay()?;
+            later = Some(self.delay()?);
             self.expression()?
         } else {
             return match target.form {
@@ -352,7 +354,7 @@ impl Cursor<'_> {
         Ok(Action::Assign {
             target,
             value,
-            is_blocking,
+            later,
         })
     }
 }

@@ -199,7 +199,16 @@ impl Preprocessor<'_> {
                     None => return Err(refuse(token.place, "this form of `include")),
                 }
             }
-            "timescale" => _ = self.rest_of_line(),
+            "timescale" => {
+                let is_directive = |token: &Token| token.text.starts_with('`');
+                let line = self.rest_of_line();
+                if line
+                    .iter()
+                    .any(|token| is_directive(token) || token.is(";"))
+                {
+                    return Err(refuse(token.place, "more text on the line of `timescale"));
+                }
+            }
             "default_nettype" => {
                 let kind = self.operand(token, Kind::Word)?;
                 if !kind.is("none") && !kind.is("wire") {

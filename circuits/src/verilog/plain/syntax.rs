@@ -79,6 +79,7 @@ pub(super) struct Type {
     pub keyword: Option<&'static str>,
     pub is_signed: bool,
     pub range: Option<Range>,
+    pub is_delayed: bool,
 }
 
 impl Type {
@@ -146,7 +147,8 @@ pub(super) enum Action {
     Assign {
         target: Expression,
         value: Expression,
-        is_blocking: bool,
+        /// For `<=`, the text of its delay.
+        later: Option<String>,
     },
     If(Expression, Box<[Statement; 2]>),
     Case(Case),
@@ -178,6 +180,51 @@ pub(super) struct Routine {
     /// Its inputs, in order, and its other variables.
     pub variables: Vec<Declaration>,
     pub body: Vec<Statement>,
+}
+
+impl Routine {
+    pub fn inputs(&self) -> impl Iterator<Item = &Declaration> {
+        self.variables.iter().filter(|it| it.direction.is_some())
+    }
+
+    /// On constants Yosys evaluates a function by other code, which knows no wildcards and compares each item of a
+    /// `case` apart. This says whether that could matter.
+    pub fn must_be_inlined(&self) -> bool {
+        self.result.is_some() && self.body.iter().any(Statement::has_subtle_case)
+    }
+}
+
+impl Statement {
+    fn has_subtle_case(&self) -> bool {
+        match &self.action {
+            Action::Block { body, .. } => body.iter().any(Statement::has_subtle_case),
+            Action::If(_, branches) => branches.iter().any(Statement::has_subtle_case),
+            Action::For(_, body) | Action::While(_, body) => body.has_subtle_case(),
+            Action::Case(case) => {
+                let labels = || case.items.iter().flat_map(|(labels, _)| labels);
+                let is_plain = case.keyword == "case"
+                    && matches!(case.subject.form, Form::Name(..))
+                    && (labels().all(|it| matches!(it.form, Form::Integer(_)))
+                        || labels().all(|it| {
+                            matches!(
+                                it.form,
+                                Form::Text(_)
+                                    | Form::Based {
+                                        sign: Sign::Unsigned,
+                                        ..
+                                    }
+                            )
+                        }));
+                let mut branches = case
+                    .items
+                    .iter()
+                    .map(|(_, it)| it)
+                    .chain(case.default.as_deref());
+                !is_plain || branches.any(Statement::has_subtle_case)
+            }
+            _ => false,
+        }
+    }
 }
 
 pub(super) enum Event {
@@ -219,6 +266,8 @@ pub(super) enum Member {
     Parameter(Parameter),
     Genvar(String),
     Assign(Expression, Expression),
+    /// What an assignment or a gate with a delay drives.
+    Delayed(Expression),
     /// Its kind, and its output before its inputs.
     Gate(&'static str, Vec<Expression>),
     Process(Event, Statement),

@@ -2,8 +2,8 @@
 
 use super::super::place::Place;
 use super::super::scheduling::{Access, Part, Step};
-use super::syntax::{Expression, Form, Range, Select, Sign, Type, refuse};
-use super::writer::{Context, Signal, Symbol, Writer, escaped, of_array};
+use super::syntax::{Expression, Form, Range, Routine, Select, Sign, Type, refuse};
+use super::writer::{Context, RUNNING, Signal, Symbol, Writer, escaped, of_array};
 use crate::error::Result;
 
 /// When an expression's value is known.
@@ -29,8 +29,8 @@ pub(super) struct Reference {
     pub guard: Option<(String, String)>,
     /// Whether it is only some bits of a word of an array.
     pub is_slice_of_word: bool,
-    /// Whether the bits that it selects of a vector or a word are known only as the circuit runs.
-    pub has_computed_bits: bool,
+    /// How many bits it selects of a vector or a word, if which ones is known only as the circuit runs.
+    pub computed_width: Option<String>,
 }
 
 struct Selected {
@@ -68,6 +68,11 @@ pub(super) fn span(left: &str, right: &str) -> String {
 /// As the value of an assignment to an integer.
 pub(super) fn as_integer(value: &Value) -> String {
     format!("$signed(32'sd0 + {})", value.text)
+}
+
+/// As the value of an assignment to so many bits. A signed zero leaves the sign to the value.
+pub(super) fn widened(value: &str, width: &str) -> String {
+    format!("{{{value} | $signed({{{width} {{1'b0}}}})}}")
 }
 
 impl<'a> Writer<'a> {
@@ -209,15 +214,48 @@ impl<'a> Writer<'a> {
         let Some(result) = &routine.result else {
             return Err(place.fault(format!("the task {name} has no value")));
         };
-        let call = self.joined(&format!("{}(", escaped(name)), arguments, ")")?;
+        let mut arguments = self.arguments(routine, arguments, place)?;
+        if routine.must_be_inlined() {
+            arguments.push(RUNNING.into());
+        }
         self.steps.push(Step::Call {
             routine: key.to_string(),
             in_expression: true,
         });
         Ok(Value {
-            text: call.text,
+            text: format!("{}({})", escaped(name), arguments.join(", ")),
             sign: result.sign(),
             stage: Stage::Running,
+        })
+    }
+
+    /// Yosys does not give an argument the width of its input.
+    pub fn arguments(
+        &mut self,
+        routine: &Routine,
+        arguments: &[Expression],
+        place: Place,
+    ) -> Result<Vec<String>> {
+        if routine.inputs().count() != arguments.len() {
+            return Err(place.fault(format!("{} has another number of inputs", routine.name)));
+        }
+        let mut texts = Vec::new();
+        for (input, argument) in routine.inputs().zip(arguments) {
+            let value = self.value(argument)?;
+            let width = self.width(&input.of_type)?;
+            texts.push(widened(&value.text, &width));
+        }
+        Ok(texts)
+    }
+
+    pub fn width(&mut self, of_type: &Type) -> Result<String> {
+        Ok(match &of_type.range {
+            Some(range) => {
+                let [left, right] = self.range(range)?;
+                span(&left, &right)
+            }
+            None if of_type.is_integer() => "32".into(),
+            None => "1".into(),
         })
     }
 
@@ -249,6 +287,10 @@ impl<'a> Writer<'a> {
             ..
         } = self.reference(name, selects, place)?;
         self.steps.extend(access.map(Step::Read));
+        // Yosys makes a word at a constant address that is out of range an unsigned x.
+        if !selects.is_empty() && value.sign != Sign::Unsigned {
+            value.text = format!("$signed({})", value.text);
+        }
         if let Some((in_range, width)) = guard {
             // A signed branch leaves the sign to the other.
             value.text = format!(
@@ -343,10 +385,10 @@ impl<'a> Writer<'a> {
                 sign,
                 stage,
             },
-            access: signal.and_then(|signal| signal.variable).map(Access::whole),
+            access: self.variable_of(name, signal).map(Access::whole),
             guard: None,
             is_slice_of_word: false,
-            has_computed_bits: false,
+            computed_width: None,
         };
         let mut selects = selects;
         if let Some(signal) = signal.filter(|signal| signal.declaration.addresses.is_some()) {
@@ -418,7 +460,9 @@ impl<'a> Writer<'a> {
         reference.value.text += &selected.text;
         reference.value.sign = Sign::Unsigned;
         reference.value.stage = reference.value.stage.max(selected.stage);
-        reference.has_computed_bits = selected.stage == Stage::Running;
+        if selected.stage == Stage::Running {
+            reference.computed_width = Some(selected.width.clone());
+        }
         if let Some((_, width)) = &mut reference.guard {
             *width = selected.width;
         }

@@ -8,8 +8,8 @@ use super::syntax::{
     Connection, Declaration, Event, Expression, Form, Generated, Instance, Item, LoopHead, Member,
     Module, Parameter, Routine, Sign, Statement, refuse,
 };
-use super::write_expression::{Stage, as_integer, only_gains_zeros, span};
-use super::writer::{Context, Symbol, Writer, escaped, of_array};
+use super::write_expression::{Stage, as_integer, only_gains_zeros};
+use super::writer::{Context, RUNNING, Symbol, Writer, escaped, of_array};
 use crate::error::Result;
 use glassbox_kernel::Map;
 
@@ -92,6 +92,7 @@ impl<'a> Writer<'a> {
                 ports.join(", ")
             ),
         );
+        self.line(module.place, format!("wire {RUNNING} = 1'b0;"));
         self.scope(&module.items, Some(module))?;
         self.line(module.place, "endmodule");
         Ok(())
@@ -111,6 +112,12 @@ impl<'a> Writer<'a> {
                 Member::Parameter(parameter) => self.parameter(parameter, is_top, *place)?,
                 Member::Genvar(name) => self.line(*place, format!("genvar {};", escaped(name))),
                 Member::Assign(target, value) => self.continuous(target, value)?,
+                Member::Delayed(target) => {
+                    let driven = self.target(target)?.accesses;
+                    self.schedule
+                        .delayed
+                        .extend(driven.iter().map(|it| it.variable));
+                }
                 Member::Gate(kind, terminals) => self.gate(kind, terminals, *place)?,
                 Member::Process(event, body) => self.process(event, body, *place)?,
                 Member::Routine(routine) => self.routine(routine, *place)?,
@@ -136,6 +143,9 @@ impl<'a> Writer<'a> {
                     Some((_, variable)) => *variable,
                     None => self.schedule.variable(&declaration.name),
                 };
+                if declaration.of_type.is_delayed {
+                    self.schedule.delayed.insert(variable);
+                }
                 self.declare_signal(declaration, Some(variable))
             }
             Member::Parameter(parameter) => {
@@ -204,14 +214,7 @@ impl<'a> Writer<'a> {
 
     /// What the guards on an array's addresses refer to.
     fn array_constants(&mut self, array: &Declaration, left: &str, right: &str) -> Result<()> {
-        let width = match &array.of_type.range {
-            Some(range) => {
-                let [left, right] = self.range(range)?;
-                span(&left, &right)
-            }
-            None if array.of_type.is_integer() => "32".into(),
-            None => "1".into(),
-        };
+        let width = self.width(&array.of_type)?;
         let first = format!("{left} < {right} ? {left} : {right}");
         let last = format!("{left} < {right} ? {right} : {left}");
         for (what, value) in [("first", first), ("last", last), ("width", width)] {
@@ -324,7 +327,11 @@ impl<'a> Writer<'a> {
                 }
                 head = format!("always @({})", events.join(" or "));
                 self.context = Context::Clocked;
-                Trigger::Edge
+                let clocks = self.steps.iter().filter_map(|step| match step {
+                    Step::Read(clock) => Some(clock.variable),
+                    _ => None,
+                });
+                Trigger::Edge(clocks.collect())
             }
         };
         self.steps.clear();
@@ -350,7 +357,6 @@ impl<'a> Writer<'a> {
         Ok(accesses)
     }
 
-    /// Yosys starts the variables of a routine at x in each call, which covers a value that a static one would keep.
     fn routine(&mut self, routine: &'a Routine, place: Place) -> Result<()> {
         let Symbol::Routine(_, key) = self.look_up(&routine.name, place)? else {
             unreachable!("it was declared in this scope");
@@ -362,6 +368,8 @@ impl<'a> Writer<'a> {
             let rest = self.type_text(result)?;
             self.line(place, format!("function {keyword} {rest} {name};"));
             self.declare(&routine.name, Symbol::Result(routine), place)?;
+            self.locals
+                .push((&routine.name, self.schedule.variable(&routine.name)));
             self.context = Context::Function;
         } else {
             self.line(place, format!("task {name};"));
@@ -369,6 +377,9 @@ impl<'a> Writer<'a> {
         }
         for variable in &routine.variables {
             self.local(variable)?;
+        }
+        if routine.must_be_inlined() {
+            self.line(place, "input \\$glassbox_unused ;");
         }
         self.line(place, "begin");
         for statement in &routine.body {
@@ -383,10 +394,30 @@ impl<'a> Writer<'a> {
             },
         );
         self.scopes.pop();
-        self.schedule
-            .routines
-            .insert(key.to_string(), std::mem::take(&mut self.steps));
+        let steps = self.outer_steps(routine, place);
+        self.schedule.routines.insert(key.to_string(), steps);
         Ok(())
+    }
+
+    /// What the routine in hand does to other variables than its own. Yosys starts those at x, where a simulator has
+    /// 0 or the value of the last call, and may fold a test of one away.
+    fn outer_steps(&mut self, routine: &Routine, place: Place) -> Vec<Step> {
+        let locals: Vec<_> = self
+            .locals
+            .drain(..)
+            .map(|(_, variable)| variable)
+            .collect();
+        let steps = std::mem::take(&mut self.steps);
+        match self.schedule.first_read_unwritten(&steps, &locals) {
+            None => Step::without(steps, &locals),
+            Some(variable) => {
+                let what = format!(
+                    "in {}, reading {variable} before it has a value",
+                    routine.name
+                );
+                vec![Step::Refusal(refuse(place, what))]
+            }
+        }
     }
 
     fn instance(&mut self, instance: &'a Instance, place: Place) -> Result<()> {

@@ -5,7 +5,9 @@ use super::super::scheduling::{Access, Step};
 use super::syntax::{
     Action, Case, Declaration, Expression, Form, LoopHead, Select, Sign, Statement, Type, refuse,
 };
-use super::write_expression::{Reference, Stage, as_integer, ends_at_zero, only_gains_zeros};
+use super::write_expression::{
+    Reference, Stage, as_integer, ends_at_zero, only_gains_zeros, widened,
+};
 use super::writer::{Context, Symbol, Writer, escaped};
 use crate::error::Result;
 use glassbox_kernel::Map;
@@ -18,7 +20,8 @@ pub(super) struct Target {
     /// The condition that its address is in range.
     guard: Option<String>,
     is_slice_of_word: bool,
-    has_computed_bits: bool,
+    /// How many bits it selects, if which ones is known only as the circuit runs.
+    computed_width: Option<String>,
 }
 
 impl<'a> Writer<'a> {
@@ -58,6 +61,8 @@ impl<'a> Writer<'a> {
         let mut variable = None;
         if !matches!(self.context, Context::Function | Context::Task) {
             variable = Some(self.schedule.variable(name));
+        } else if declaration.direction.is_none() {
+            self.locals.push((name, self.schedule.variable(name)));
         }
         let rest = self.type_text(of_type)?;
         self.declare_signal(declaration, variable)?;
@@ -98,8 +103,8 @@ impl<'a> Writer<'a> {
             Action::Assign {
                 target,
                 value,
-                is_blocking,
-            } => self.assignment(target, value, *is_blocking)?,
+                later,
+            } => self.assignment(target, value, later.as_deref())?,
             Action::If(condition, branches) => {
                 let condition = self.value(condition)?;
                 self.line(place, format!("if ({})", condition.text));
@@ -151,7 +156,11 @@ impl<'a> Writer<'a> {
             branches.push(self.branch(statement)?);
         }
         self.line(place, "endcase");
-        self.steps.push(Step::Choice(branches));
+        let choice = Step::Choice(branches);
+        self.steps.push(match case.default {
+            Some(_) => choice,
+            None => Step::Likely(vec![choice]),
+        });
         Ok(())
     }
 
@@ -191,7 +200,8 @@ impl<'a> Writer<'a> {
         self.counters.push(counter);
         let text = self.head_text(head, "integer")?;
         self.line(place, text);
-        self.statement(body)?;
+        let body = self.branch(body)?;
+        self.steps.push(Step::Likely(body));
         self.counters.pop();
         self.scopes.pop();
         Ok(())
@@ -201,9 +211,10 @@ impl<'a> Writer<'a> {
         &mut self,
         target: &Expression,
         value: &Expression,
-        is_blocking: bool,
+        later: Option<&str>,
     ) -> Result<()> {
         let place = target.place;
+        let is_blocking = later.is_none();
         if !is_blocking && self.context == Context::Function {
             return Err(refuse(place, "<= in a function"));
         }
@@ -221,10 +232,9 @@ impl<'a> Writer<'a> {
             self.initialized
                 .extend(target.accesses.iter().map(|access| access.variable));
         }
-        let step = if is_blocking {
-            Step::Write
-        } else {
-            Step::WriteLater
+        let step = |access| match later {
+            None => Step::Write(access),
+            Some(delay) => Step::WriteLater(access, delay.into()),
         };
         self.steps.extend(target.accesses.into_iter().map(step));
         Ok(())
@@ -244,7 +254,12 @@ impl<'a> Writer<'a> {
                 "writing a signed or computed value to part of a word of an array",
             ));
         }
-        Ok((written, value.text))
+        // Nor does it extend the sign of one for computed bits.
+        let text = match &written.computed_width {
+            Some(width) if value.sign != Sign::Unsigned => widened(&value.text, width),
+            _ => value.text,
+        };
+        Ok((written, text))
     }
 
     /// The schedule has one process for all that a generate loop makes, so it would not see them race.
@@ -280,7 +295,7 @@ impl<'a> Writer<'a> {
         let mut whole = Target::default();
         for part in parts {
             let part = self.target(part)?;
-            if part.guard.is_some() || part.is_slice_of_word || part.has_computed_bits {
+            if part.guard.is_some() || part.is_slice_of_word || part.computed_width.is_some() {
                 return Err(refuse(
                     target.place,
                     "a concatenation of targets with such selects",
@@ -313,8 +328,9 @@ impl<'a> Writer<'a> {
             access,
             guard,
             is_slice_of_word,
-            has_computed_bits,
+            computed_width,
         } = self.reference(name, selects, place)?;
+        let has_computed_bits = computed_width.is_some();
         if self.context == Context::Continuous && (guard.is_some() || has_computed_bits) {
             return Err(refuse(
                 place,
@@ -338,7 +354,7 @@ impl<'a> Writer<'a> {
             accesses: Vec::from_iter(access),
             guard: guard.map(|(in_range, _)| in_range),
             is_slice_of_word,
-            has_computed_bits,
+            computed_width,
         })
     }
 
@@ -381,8 +397,8 @@ impl<'a> Writer<'a> {
     }
 
     fn task_call(&mut self, name: &str, arguments: &[Expression], place: Place) -> Result<()> {
-        let key = match self.look_up(name, place)? {
-            Symbol::Routine(routine, key) if routine.result.is_none() => key,
+        let (routine, key) = match self.look_up(name, place)? {
+            Symbol::Routine(routine, key) if routine.result.is_none() => (routine, key),
             _ => {
                 return Err(refuse(
                     place,
@@ -400,7 +416,10 @@ impl<'a> Writer<'a> {
         }
         let arguments = match arguments {
             [] => String::new(),
-            _ => self.joined("(", arguments, ")")?.text,
+            _ => format!(
+                "({})",
+                self.arguments(routine, arguments, place)?.join(", ")
+            ),
         };
         self.line(place, format!("{}{arguments};", escaped(name)));
         self.steps.push(Step::Call {

@@ -60,6 +60,8 @@ pub(super) struct Writer<'a> {
     pub schedule: Schedule,
     /// Those of the process in hand.
     pub steps: Vec<Step>,
+    /// The variables of the routine in hand, with its result and without its inputs.
+    pub locals: Vec<(&'a str, Variable)>,
     /// Each `$readmem`, and its memory.
     pub loads: Vec<(Place, Variable)>,
     /// What initial blocks assign.
@@ -68,6 +70,9 @@ pub(super) struct Writer<'a> {
     pub indirect_load: Option<Place>,
     pub has_absolute_path: bool,
 }
+
+/// A wire of each module. As an argument, it keeps Yosys from evaluating a call on constants.
+pub(super) const RUNNING: &str = "\\$glassbox_running ";
 
 /// A name as it is written for Yosys. Escaped, it is no keyword of any dialect.
 pub(super) fn escaped(name: &str) -> String {
@@ -97,6 +102,7 @@ impl<'a> Writer<'a> {
             numbered: 0,
             schedule: Schedule::default(),
             steps: Vec::new(),
+            locals: Vec::new(),
             loads: Vec::new(),
             initialized: Vec::new(),
             indirect_load: None,
@@ -143,6 +149,21 @@ impl<'a> Writer<'a> {
                 "{name} is not declared, and an implicit net would have one bit"
             ))),
         }
+    }
+
+    /// The variable of a signal, or of a routine's own name.
+    pub fn variable_of(&self, name: &str, signal: Option<Signal>) -> Option<Variable> {
+        let is_input = signal.is_some_and(|it| it.declaration.direction.is_some());
+        let is_counter = matches!(
+            self.look_up(name, Place::default()),
+            Ok(Symbol::Counter { .. })
+        );
+        let local = self
+            .locals
+            .iter()
+            .rfind(|(own, _)| *own == name && !is_input && !is_counter);
+        let local = local.map(|(_, variable)| *variable);
+        signal.and_then(|signal| signal.variable).or(local)
     }
 
     /// Makes a process of the steps so far.

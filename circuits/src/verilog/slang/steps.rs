@@ -102,6 +102,11 @@ pub(super) struct Steps<'a, 'b> {
     pub result: Option<Access>,
 }
 
+/// The key of the design's own task or function begins with a number.
+fn is_of_the_design(routine: &str) -> bool {
+    routine.starts_with(|first: char| first.is_ascii_digit())
+}
+
 fn is_increment(node: Node) -> bool {
     node.kind() == "UnaryOp" && node.text("op").ends_with("crement")
 }
@@ -156,7 +161,7 @@ impl<'a, 'b> Steps<'a, 'b> {
             "Case" => self.case(node)?,
             "ForLoop" | "WhileLoop" | "ForeachLoop" => self.repetition(node)?,
             // They are no part of the circuit, so they must not change it.
-            "ImmediateAssertion" | "ConcurrentAssertion" if !may_write(node) => {}
+            "ImmediateAssertion" | "ConcurrentAssertion" if !may_write(node) => self.calls_in(node),
             "ImmediateAssertion" | "ConcurrentAssertion" => {
                 return Err(unsupported(self.place, "an assertion that assigns"));
             }
@@ -175,6 +180,20 @@ impl<'a, 'b> Steps<'a, 'b> {
             }
         }
         Ok(())
+    }
+
+    /// Notes the calls in what is no part of the circuit, since a function might write.
+    fn calls_in(&mut self, node: Node) {
+        let routine = node.text("subroutine");
+        if node.kind() == "Call" && is_of_the_design(routine) {
+            self.steps.push(Step::Call {
+                routine: routine.into(),
+                in_expression: true,
+            });
+        }
+        for child in node.children() {
+            self.calls_in(child);
+        }
     }
 
     fn branch(&mut self, statement: Option<Node>) -> Result<Vec<Step>> {
@@ -206,8 +225,14 @@ impl<'a, 'b> Steps<'a, 'b> {
         }
         if self.is_strict || node.get("defaultCase").is_some() {
             branches.push(self.branch(node.get("defaultCase"))?);
+            self.steps.push(Step::Choice(branches));
+        } else {
+            self.steps.push(Step::Likely(vec![Step::Choice(branches)]));
         }
-        self.steps.push(Step::Choice(branches));
+        // There Yosys runs each item that matches, and the default too.
+        let fault = unsupported(self.place, "a case that gives an initial value");
+        self.steps
+            .push(Step::NotInitial(fault.note("write it with if")));
         Ok(())
     }
 
@@ -218,7 +243,8 @@ impl<'a, 'b> Steps<'a, 'b> {
         if let Some(condition) = node.get("stopExpr").or(node.get("cond")) {
             self.read(condition)?;
         }
-        self.statement(node.child("body"))?;
+        let body = self.branch(node.get("body"))?;
+        self.steps.push(Step::Likely(body));
         for step in node.list("steps") {
             self.effect(step)?;
         }
@@ -233,7 +259,7 @@ impl<'a, 'b> Steps<'a, 'b> {
             "Conversion" if node.text("type") == "void" => self.effect(node.child("operand")),
             _ if is_increment(node) => {
                 self.read(node.child("operand"))?;
-                self.write(node.child("operand"), Step::Write)
+                self.write(node.child("operand"), &Step::Write)
             }
             _ => self.read(node),
         }
@@ -254,15 +280,17 @@ impl<'a, 'b> Steps<'a, 'b> {
             self.read(node.child("left"))?;
         }
         self.read(node.child("right"))?;
-        let step = if is_nonblocking {
-            Step::WriteLater
-        } else {
-            Step::Write
-        };
-        self.write(node.child("left"), step)
+        if !is_nonblocking {
+            return self.write(node.child("left"), &Step::Write);
+        }
+        let delay = node.get("timingControl").map(|timing| timing.0.to_string());
+        let delay = delay.unwrap_or_default();
+        self.write(node.child("left"), &|access| {
+            Step::WriteLater(access, delay.clone())
+        })
     }
 
-    fn write(&mut self, target: Node, step: fn(Access) -> Step) -> Result<()> {
+    fn write(&mut self, target: Node, step: &dyn Fn(Access) -> Step) -> Result<()> {
         match target.kind() {
             "Concatenation" => {
                 for operand in target.list("operands") {
@@ -357,9 +385,12 @@ impl<'a, 'b> Steps<'a, 'b> {
 
     fn call(&mut self, node: Node, in_expression: bool) -> Result<()> {
         let routine = node.text("subroutine");
-        // The key of the design's own begins with a number.
-        if !routine.starts_with(|first: char| first.is_ascii_digit()) {
+        if !is_of_the_design(routine) {
             return self.system_call(routine, node);
+        }
+        // Yosys takes the value that slang has worked out.
+        if in_expression && node.get("constant").is_some() {
+            return Ok(());
         }
         let is_output = |argument: &Node| argument.kind() == "Assignment" && !in_expression;
         for argument in node.list("arguments").filter(|it| !is_output(it)) {
@@ -371,7 +402,7 @@ impl<'a, 'b> Steps<'a, 'b> {
             in_expression,
         });
         for argument in node.list("arguments").filter(is_output) {
-            self.write(argument.child("left"), Step::Write)?;
+            self.write(argument.child("left"), &Step::Write)?;
         }
         Ok(())
     }
@@ -379,6 +410,7 @@ impl<'a, 'b> Steps<'a, 'b> {
     fn system_call(&mut self, name: &str, node: Node) -> Result<()> {
         let arguments: Vec<Node> = node.list("arguments").collect();
         if (REPORTS.contains(&name) || QUERIES.contains(&name)) && !may_write(node) {
+            self.calls_in(node);
             return Ok(());
         }
         if FUNCTIONS.contains(&name) {
@@ -412,6 +444,6 @@ impl<'a, 'b> Steps<'a, 'b> {
             let place = self.place;
             self.loads.push(Load { name: file, place });
         }
-        self.write(memory.child("left"), Step::Write)
+        self.write(memory.child("left"), &Step::Write)
     }
 }

@@ -133,6 +133,9 @@ impl<'a> Walk<'a> {
         if node.get("driveStrength0").is_some() || node.get("driveStrength1").is_some() {
             return Err(unsupported(self.place, "a drive strength"));
         }
+        if node.get("delay").is_some() {
+            self.note_delay(node)?;
+        }
         match node.kind() {
             _ if node.flag("isUninstantiated") => {}
             kind if SCOPES.contains(&kind) => {
@@ -158,6 +161,24 @@ impl<'a> Walk<'a> {
             }
         }
         self.place = outer;
+        Ok(())
+    }
+
+    /// Notes what a net, an assignment or a gate with a delay drives.
+    fn note_delay(&mut self, node: Node) -> Result<()> {
+        let mut steps = Steps::new(&self.symbols, self.place);
+        for terminal in node.get("assignment").into_iter().chain(node.list("ports")) {
+            steps.effect(terminal)?;
+        }
+        let mut driven = Vec::from_iter(self.whole(&node.key()));
+        for step in steps.steps {
+            if let Step::Write(access) = step {
+                driven.push(access);
+            }
+        }
+        self.schedule
+            .delayed
+            .extend(driven.iter().map(|it| it.variable));
         Ok(())
     }
 
@@ -300,7 +321,12 @@ impl<'a> Walk<'a> {
             .iter()
             .all(|event| matches!(event.text("edge"), "PosEdge" | "NegEdge"))
         {
-            return Ok(Trigger::Edge);
+            let mut clocks = Vec::new();
+            for event in events {
+                let clock = Steps::new(&self.symbols, self.place).access(event.child("expr"))?;
+                clocks.extend(clock.map(|clock| clock.variable));
+            }
+            return Ok(Trigger::Edge(clocks));
         }
         let mut list = Vec::new();
         for event in events {
@@ -370,7 +396,8 @@ impl<'a> Walk<'a> {
         steps.result = result;
         steps.statement(routine.child("body"))?;
         steps.steps.extend(handed_back);
-        match schedule.first_read_unwritten(&steps.steps) {
+        let variables: Vec<_> = symbols.variables.values().copied().collect();
+        match schedule.first_read_unwritten(&steps.steps, &variables) {
             None => Ok(()),
             Some(variable) => Err(self.place.fault(format!(
                 "in {name}, {variable} may keep its value from the last call: give it one first, or make it automatic"

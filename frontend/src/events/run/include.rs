@@ -1,7 +1,7 @@
 //! `include-book` and `ld`.
 
-use super::library::GL;
 use crate::diagnostic::{Diagnostic, Result, fail};
+use crate::events::built_in_libraries::GL;
 use crate::events::loader::{File, Loader};
 use crate::files::{identity, resolve};
 use crate::source::{Span, legible};

@@ -1,6 +1,7 @@
 //! The named book, and the built-in libraries, whose source is read only when a name turns out to be missing.
 
 use crate::diagnostic::Result;
+use crate::events::built_in_libraries::{GL, is_built_in_library};
 use crate::events::loader::{File, Loader};
 use crate::files::{Files, identity};
 use crate::reader::PackageId;
@@ -8,28 +9,6 @@ use crate::source::Span;
 use crate::world::{Change, Includes, World};
 use glassbox_kernel::Budget;
 use std::path::{Path, PathBuf};
-
-pub(super) const GL: &str = "centaur/gl/";
-/// The system books that are built in: those whose names begin like this.
-const BUILT_IN: [&str; 17] = [
-    GL,
-    "arithmetic",
-    "centaur/aig/",
-    "centaur/bitops/",
-    "centaur/fty/",
-    "centaur/misc/memory-mgmt",
-    "centaur/misc/numlist",
-    "centaur/satlink/",
-    "centaur/ubdds/",
-    "ihs/",
-    "misc/assert",
-    "misc/definline",
-    "misc/eval",
-    "std/",
-    "tools/bstar",
-    "tools/rulesets",
-    "xdoc/",
-];
 
 impl World {
     /// A world with nothing in it but what is built in.
@@ -95,7 +74,7 @@ impl World {
 impl Loader<'_> {
     /// Puts off reading a system book if it is built in, and says whether it is.
     pub(super) fn defer(&mut self, name: &str) -> bool {
-        if self.in_library || !BUILT_IN.iter().any(|start| name.starts_with(start)) {
+        if self.in_library || !is_built_in_library(name) {
             return false;
         }
         let includes = &mut self.world.includes;

@@ -5,7 +5,7 @@ use crate::events::loader::Loader;
 use crate::events::understand::Rest;
 use crate::source::Span;
 use crate::syntax::{head_name, parts};
-use crate::world::{Origin, theorem_kind};
+use crate::world::{Includes, OmissionKind, Origin, theorem_kind};
 use glassbox_kernel::Value;
 use std::sync::Arc;
 
@@ -49,10 +49,7 @@ impl Loader<'_> {
             Rest::Nothing => Ok(()),
             Rest::Sequence(forms) => self.events(&forms, span),
             Rest::Local(form) => self.local(&form, span),
-            Rest::Unproved(form) => {
-                self.nesting.is_unproved = true;
-                self.event(&form, span)
-            }
+            Rest::Unproved(form) => self.unproved(&form, span),
             Rest::Encapsulate(signatures, forms) => self.encapsulate(&signatures, &forms, span),
             Rest::Expansion(name, form) => {
                 let outer = self.nesting.origin.take();
@@ -68,13 +65,29 @@ impl Loader<'_> {
         }
     }
 
+    /// Each theorem under `skip-proofs` is listed. If it has none, the event itself is.
+    fn unproved(&mut self, form: &Value, span: Span) -> Result<()> {
+        self.nesting.is_unproved = true;
+        let claims = self.world.claims.len();
+        self.event(form, span)?;
+        if self.world.claims.len() == claims && theorem_kind(head_name(form)).is_none() {
+            self.list_unproved_event(form, span);
+        }
+        Ok(())
+    }
+
     /// As in ACL2, local events are skipped in `:program` mode, and when a book is included.
     fn local(&mut self, form: &Value, span: Span) -> Result<()> {
-        let states_theorem = || parts(form).any(|part| theorem_kind(head_name(part)).is_some());
-        if self.defaults.program && !states_theorem() {
+        if self.defaults.program {
+            let states_theorem = parts(form).any(|part| theorem_kind(head_name(part)).is_some());
+            if states_theorem && self.is_first_hand() {
+                let message = "ACL2 skips a local event in :PROGRAM mode".into();
+                self.omit(OmissionKind::SkippedProof, "LOCAL".into(), message, span);
+            }
             return Ok(());
         }
-        if !self.is_first_hand() {
+        let is_before_named = self.file.is_portcullis && self.file.book == Includes::NAMED;
+        if !self.is_first_hand() && !is_before_named {
             self.hide(form);
             return Ok(());
         }

@@ -79,7 +79,14 @@ impl Loader<'_> {
             self.world.timeline.restore(start);
             return self.raise_certificate(text).ok_or(fault).map(Some);
         }
-        // The certificate's expansions still hold only if its commands agree with the script's.
+        // The certificate's expansions still hold only if the script has not changed since, and agrees with it.
+        if !self
+            .world
+            .files
+            .all_are_older_than(&self.file.path.with_extension("cert"), &self.file.path)
+        {
+            return Ok(None);
+        }
         let scripted = self.world.timeline.snapshot();
         let defaults = self.defaults.clone();
         let conflicts = self.world.conflicts;
@@ -102,7 +109,11 @@ impl Loader<'_> {
         let mut inner = self.inside(&file, Span::NOWHERE);
         let text = inner.add_text(&bytes)?;
         inner.forms(&text, PackageId::ACL2, None)?;
-        self.defaults = inner.defaults;
+        let Loader {
+            defaults, hidden, ..
+        } = inner;
+        self.defaults = defaults;
+        self.hidden = hidden;
         Ok(())
     }
 
@@ -129,7 +140,11 @@ impl Loader<'_> {
                 inner.obstacle(&commands[index], Span::NOWHERE, fault);
             }
         }
-        self.defaults = inner.defaults;
+        let Loader {
+            defaults, hidden, ..
+        } = inner;
+        self.defaults = defaults;
+        self.hidden = hidden;
     }
 
     fn parse_certificate(&mut self, bytes: &[u8]) -> Option<Certificate> {

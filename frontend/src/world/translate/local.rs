@@ -3,7 +3,7 @@
 use crate::diagnostic::{Result, fail};
 use crate::macros::LambdaList;
 use crate::source::Span;
-use crate::syntax::{body_of, brief, definable, form, items};
+use crate::syntax::{any_name, body_of, brief, definable, form, items};
 use crate::world::cache::Purpose;
 use crate::world::meaning::View;
 use crate::world::names::is_acl2s;
@@ -31,6 +31,13 @@ impl Local {
         };
         if is_acl2s(&definable(name)?) {
             fail!("{name} is one of ACL2's own names, and cannot be defined locally");
+        }
+        // In ACL2 the plain name is a macro that calls this one, and here it is the other way around.
+        if ["$INLINE", "$NOTINLINE"]
+            .iter()
+            .any(|end| any_name(name).ends_with(end))
+        {
+            fail!("{name} is the name of an inlined function, and cannot be defined locally");
         }
         Ok(Local {
             name: name.clone(),

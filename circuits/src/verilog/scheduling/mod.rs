@@ -4,200 +4,22 @@
 //! only when its event comes, and several in any order. Each reader describes its processes here, by what they read
 //! and write.
 
-use super::place::Place;
-use crate::error::{Error, Result};
+mod effects;
+mod process;
+
+pub(super) use process::{Access, Part, Process, Step, Trigger, Variable};
+
+use crate::error::Result;
+use effects::{Effects, Exposed, Routines};
 use glassbox_kernel::{Map, Set};
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Variable(usize);
-
-/// One select of a variable.
-#[derive(Clone, PartialEq)]
-pub(super) enum Part {
-    /// The lowest index and the highest.
-    Range(i64, i64),
-    /// A field, or a constant whose value is not known. Two that are spelled differently are taken to differ.
-    Named(String),
-    Computed,
-}
-
-#[derive(Clone, PartialEq)]
-pub(super) struct Access {
-    pub variable: Variable,
-    /// With none, it is the whole variable.
-    pub parts: Vec<Part>,
-}
-
-pub(super) enum Step {
-    Read(Access),
-    /// A blocking assignment.
-    Write(Access),
-    /// A nonblocking assignment.
-    WriteLater(Access),
-    /// One of these runs.
-    Choice(Vec<Vec<Step>>),
-    /// A call of a task or a function, by its key. One in an expression must not write.
-    Call {
-        routine: String,
-        in_expression: bool,
-    },
-    /// The whole of a routine that is refused if a process calls it.
-    Refusal(Error),
-}
-
-pub(super) enum Trigger {
-    Initial,
-    Edge,
-    /// A continuous assignment, a gate or the connection of a port.
-    Continuous,
-    /// `always @*`.
-    Star,
-    /// `always_comb` or `always_latch`.
-    Comb,
-    List(Vec<Access>),
-}
-
-pub(super) struct Process {
-    pub trigger: Trigger,
-    pub steps: Vec<Step>,
-    pub place: Place,
-    /// The generate constructs around it that are not yet decided, each by its number and the branch.
-    pub conditions: Vec<(usize, usize)>,
-}
 
 #[derive(Default)]
 pub(super) struct Schedule {
     names: Vec<String>,
     pub processes: Vec<Process>,
-    /// What tasks and functions do to the variables that are not their own.
-    pub routines: Map<String, Vec<Step>>,
-}
-
-impl Access {
-    pub fn whole(variable: Variable) -> Access {
-        Access {
-            variable,
-            parts: Vec::new(),
-        }
-    }
-
-    fn may_overlap(&self, other: &Access) -> bool {
-        let may_meet = |pair| match pair {
-            (&Part::Range(low, high), &Part::Range(from, to)) => low <= to && from <= high,
-            (Part::Named(ours), Part::Named(theirs)) => ours == theirs,
-            _ => true,
-        };
-        self.variable == other.variable && self.parts.iter().zip(&other.parts).all(may_meet)
-    }
-
-    fn covers(&self, other: &Access) -> bool {
-        let contains = |pair| match pair {
-            (&Part::Range(low, high), &Part::Range(from, to)) => low <= from && to <= high,
-            (Part::Named(ours), Part::Named(theirs)) => ours == theirs,
-            _ => false,
-        };
-        self.variable == other.variable
-            && self.parts.len() <= other.parts.len()
-            && self.parts.iter().zip(&other.parts).all(contains)
-    }
-}
-
-/// A read that may see a value from before this run of the process.
-struct Exposed<'a> {
-    access: &'a Access,
-    /// Whether the process may have written those bits before it.
-    follows_write: bool,
-    /// Whether it is in a task or a function, where `@*` does not look.
-    is_hidden: bool,
-    /// How many writes came before it in the text.
-    writes_before: usize,
-}
-
-#[derive(Default)]
-struct Effects<'a> {
-    reads: Vec<Exposed<'a>>,
-    /// Each with whether it is blocking.
-    writes: Vec<(&'a Access, bool)>,
-    /// The blocking writes on the way to the step in hand.
-    written: Vec<&'a Access>,
-    calls: Vec<&'a str>,
-    /// A variable that a function writes from within an expression.
-    side_effect: Option<Variable>,
-    refusal: Option<&'a Error>,
-}
-
-impl<'a> Effects<'a> {
-    fn follow(&mut self, steps: &'a [Step], schedule: &'a Schedule) {
-        for step in steps {
-            match step {
-                Step::Read(access) => self.read(access),
-                Step::Write(access) => {
-                    self.writes.push((access, true));
-                    self.written.push(access);
-                }
-                Step::WriteLater(access) => self.writes.push((access, false)),
-                Step::Choice(branches) => self.choose(branches, schedule),
-                Step::Call {
-                    routine,
-                    in_expression,
-                } => self.call(routine, *in_expression, schedule),
-                Step::Refusal(fault) => self.refusal = Some(fault),
-            }
-        }
-    }
-
-    fn read(&mut self, access: &'a Access) {
-        if self.written.iter().any(|write| write.covers(access)) {
-            return;
-        }
-        self.reads.push(Exposed {
-            access,
-            follows_write: self.written.iter().any(|write| write.may_overlap(access)),
-            is_hidden: !self.calls.is_empty(),
-            writes_before: self.writes.len(),
-        });
-    }
-
-    /// A write outlasts the choice if each branch may write those bits. So does one at a computed index, since in a
-    /// loop one round may take one branch and the next another.
-    fn choose(&mut self, branches: &'a [Vec<Step>], schedule: &'a Schedule) {
-        let mut outcomes = Vec::new();
-        for branch in branches {
-            let before = self.written.len();
-            self.follow(branch, schedule);
-            let outcome = self.written.split_off(before);
-            self.written.extend(
-                outcome
-                    .iter()
-                    .filter(|write| write.parts.contains(&Part::Computed)),
-            );
-            outcomes.push(outcome);
-        }
-        let before = self.written.len();
-        for write in outcomes.iter().flatten() {
-            let is_in =
-                |outcome: &Vec<&Access>| outcome.iter().any(|other| other.may_overlap(write));
-            if !self.written[before..].contains(write) && outcomes.iter().all(is_in) {
-                self.written.push(write);
-            }
-        }
-    }
-
-    fn call(&mut self, routine: &'a str, in_expression: bool, schedule: &'a Schedule) {
-        let Some(steps) = schedule.routines.get(routine) else {
-            return;
-        };
-        if self.calls.contains(&routine) {
-            return;
-        }
-        let before = self.writes.len();
-        self.calls.push(routine);
-        self.follow(steps, schedule);
-        self.calls.pop();
-        if in_expression && let Some((write, _)) = self.writes.get(before) {
-            self.side_effect = Some(write.variable);
-        }
-    }
+    pub routines: Routines,
+    /// The nets that a continuous assignment, a gate or their own declaration delays.
+    pub delayed: Set<Variable>,
 }
 
 impl Schedule {
@@ -211,15 +33,16 @@ impl Schedule {
     }
 
     fn effects<'a>(&'a self, steps: &'a [Step]) -> Effects<'a> {
-        let mut effects = Effects::default();
-        effects.follow(steps, self);
-        effects
+        Effects::of(steps, &self.routines)
     }
 
-    /// The name of a variable that the steps may read before they write it.
-    pub fn first_read_unwritten(&self, steps: &[Step]) -> Option<&str> {
+    /// The name of one of these variables that the steps may read before they write it.
+    pub fn first_read_unwritten(&self, steps: &[Step], variables: &[Variable]) -> Option<&str> {
         let reads = self.effects(steps).reads;
-        let read = reads.iter().find(|read| !read.follows_write)?;
+        let mut reads = reads
+            .iter()
+            .filter(|read| variables.contains(&read.access.variable));
+        let read = reads.find(|read| !read.follows_write())?;
         Some(self.name(read.access.variable))
     }
 
@@ -243,18 +66,26 @@ impl Schedule {
             if effects.writes.is_empty() {
                 continue;
             }
+            if let Some(variable) = effects.overtaken {
+                let name = self.name(variable);
+                return Err(process.place.fault(format!(
+                    "this block writes {name} twice with different delays, so the earlier write may land last"
+                )));
+            }
             self.check_one_kind_of_write(process, effects)?;
             match process.trigger {
-                Trigger::Edge => {}
+                Trigger::Edge(_) => {}
                 Trigger::Initial => self.check_initial(process, effects)?,
                 Trigger::Continuous => self.check_sensitivity(process, effects, &steady)?,
                 Trigger::Star | Trigger::Comb | Trigger::List(_) => {
                     self.check_order(process, effects)?;
+                    self.check_wakes(process, effects, &all)?;
                     self.check_sensitivity(process, effects, &steady)?;
                 }
             }
         }
         self.check_initial_races(&all)?;
+        self.check_clocks_are_prompt(&all)?;
         self.check_clocked_races(&all)
     }
 
@@ -279,7 +110,10 @@ impl Schedule {
 
     /// An initial value follows from constants, and from what its own block has written.
     fn check_initial(&self, process: &Process, effects: &Effects) -> Result<()> {
-        let Some(read) = effects.reads.iter().find(|read| !read.follows_write) else {
+        if let Some(fault) = effects.refusal_if_initial {
+            return Err(fault.clone());
+        }
+        let Some(read) = effects.reads.iter().find(|read| !read.follows_write()) else {
             return Ok(());
         };
         let name = self.name(read.access.variable);
@@ -290,16 +124,90 @@ impl Schedule {
 
     /// A process does not wake itself, so what it reads before its own blocking write is a run out of date.
     fn check_order(&self, process: &Process, effects: &Effects) -> Result<()> {
-        for read in effects.reads.iter().filter(|read| !read.follows_write) {
-            let later = &effects.writes[read.writes_before..];
-            if later
-                .iter()
-                .any(|(write, blocking)| *blocking && write.may_overlap(read.access))
-            {
+        for read in &effects.reads {
+            if may_be_stale(read, &effects.writes[read.writes_before..]) {
                 let name = self.name(read.access.variable);
                 return Err(process.place.fault(format!(
                     "this block reads {name} before it writes it, so a simulator uses the value of the last run"
                 )));
+            }
+        }
+        Ok(())
+    }
+
+    /// A list has something that changes, and names a variable of which the block writes only some bits.
+    fn check_wakes(
+        &self,
+        process: &Process,
+        effects: &Effects,
+        all: &[(&Process, Effects)],
+    ) -> Result<()> {
+        let Trigger::List(list) = &process.trigger else {
+            return Ok(());
+        };
+        let writers = |access: &Access| -> Vec<&Process> {
+            let writes_it =
+                |effects: &Effects| effects.writes.iter().any(|(it, _)| it.may_overlap(access));
+            all.iter()
+                .filter(|(_, effects)| writes_it(effects))
+                .map(|(writer, _)| *writer)
+                .collect()
+        };
+        let is_fixed = |entry: &Access| {
+            let writers = writers(entry);
+            !writers.is_empty()
+                && writers
+                    .iter()
+                    .all(|it| matches!(it.trigger, Trigger::Initial))
+        };
+        if list.iter().all(is_fixed) {
+            let cause =
+                "nothing in this block's list ever changes, so a simulator may never run it";
+            return Err(process.place.fault(cause));
+        }
+        for read in effects
+            .reads
+            .iter()
+            .filter(|read| read.follows_write() && !read.is_covered())
+        {
+            let is_shared = writers(read.access).len() > 1;
+            if is_shared && !list.iter().any(|entry| entry.may_overlap(read.access)) {
+                let name = self.name(read.access.variable);
+                return Err(process.place.fault(format!(
+                    "this reads {name}, but is not sensitive to it, so simulation and synthesis differ"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// A copy of the clock that comes late is another clock, though Yosys takes the two for one wire.
+    fn check_clocks_are_prompt(&self, all: &[(&Process, Effects)]) -> Result<()> {
+        let mut drivers = Map::<Variable, Vec<(usize, bool)>>::default();
+        let mut pending = Vec::new();
+        for (number, (process, effects)) in all.iter().enumerate() {
+            if let Trigger::Edge(clocks) = &process.trigger {
+                pending.extend(clocks);
+                continue;
+            }
+            for (write, is_prompt) in &effects.writes {
+                drivers
+                    .entry(write.variable)
+                    .or_default()
+                    .push((number, *is_prompt));
+            }
+        }
+        while let Some(clock) = pending.pop() {
+            for (number, is_prompt) in drivers.remove(&clock).unwrap_or_default() {
+                let (process, effects) = &all[number];
+                let is_late = !is_prompt || self.delayed.contains(&clock);
+                if is_late && !matches!(process.trigger, Trigger::Initial) {
+                    let name = self.name(clock);
+                    return Err(process.place.fault(format!(
+                        "the clock {name} is written with a delay or with <=, so it is a derived clock"
+                    )));
+                }
+                pending.extend(effects.reads.iter().map(|read| read.access.variable));
             }
         }
         Ok(())
@@ -312,7 +220,7 @@ impl Schedule {
         effects: &Effects,
         steady: &Set<Variable>,
     ) -> Result<()> {
-        let outer = effects.reads.iter().filter(|read| !read.follows_write);
+        let outer = effects.reads.iter().filter(|read| !read.follows_write());
         let visible: Vec<&Access> = outer
             .clone()
             .filter(|it| !it.is_hidden)
@@ -387,7 +295,7 @@ impl Schedule {
     fn check_clocked_races(&self, all: &[(&Process, Effects)]) -> Result<()> {
         let mut readers = Map::<Variable, Vec<usize>>::default();
         for (number, (_, effects)) in all.iter().enumerate() {
-            for read in &effects.reads {
+            for read in effects.reads.iter().filter(|read| !read.is_covered()) {
                 readers
                     .entry(read.access.variable)
                     .or_default()
@@ -396,7 +304,7 @@ impl Schedule {
         }
         let mut followed = Set::default();
         for (writer, (process, effects)) in all.iter().enumerate() {
-            if !matches!(process.trigger, Trigger::Edge) {
+            if !matches!(process.trigger, Trigger::Edge(_)) {
                 continue;
             }
             for (write, _) in effects.writes.iter().filter(|(_, blocking)| *blocking) {
@@ -405,14 +313,15 @@ impl Schedule {
                     for &reader in readers.get(&variable).into_iter().flatten() {
                         let (other, effects) = &all[reader];
                         let is_own = reader == writer && variable == write.variable;
-                        if !matches!(other.trigger, Trigger::Edge) {
+                        if !matches!(other.trigger, Trigger::Edge(_)) {
                             if followed.insert(reader) {
                                 changing
                                     .extend(effects.writes.iter().map(|(write, _)| write.variable));
                             }
                         } else if !is_own
                             && !effects.writes.is_empty()
-                            && can_coexist(process, other)
+                            // Through a port, it may reach another instance, which took the other branch.
+                            && (variable != write.variable || can_coexist(process, other))
                         {
                             let name = self.name(write.variable);
                             return Err(process.place.fault(format!(
@@ -427,6 +336,34 @@ impl Schedule {
         }
         Ok(())
     }
+}
+
+/// Whether one of the writes that follow a read may be the first to give it some of its bits.
+fn may_be_stale(read: &Exposed, later: &[(&Access, bool)]) -> bool {
+    let blocking = later.iter().filter(|(_, is_blocking)| *is_blocking);
+    let mut rivals = blocking
+        .map(|(write, _)| *write)
+        .filter(|write| write.may_overlap(read.access));
+    if !read.follows_write() {
+        return rivals.next().is_some();
+    }
+    // A loop is taken to write bits before it reads them.
+    let in_loop = read
+        .sources
+        .iter()
+        .any(|source| source.access.is_computed());
+    // In `y = -y`, a stale value would be a cycle, which is refused later.
+    let feeds_itself = later
+        .first()
+        .is_some_and(|(write, _)| write.covers(read.access));
+    if in_loop || feeds_itself {
+        return false;
+    }
+    rivals.any(|rival| {
+        let is_chain = rival.is_computed() && read.access.is_computed();
+        let mut sources = read.sources.iter();
+        !is_chain && !sources.any(|source| source.is_certain && source.access.covers(rival))
+    })
 }
 
 fn can_coexist(one: &Process, other: &Process) -> bool {
