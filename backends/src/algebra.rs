@@ -1,7 +1,10 @@
 //! Algebra evidence: takes what the violation compares for two words, and has their difference rewritten.
 
-use crate::search::{Context, Progress, STUMPED, Scope, Search, Strategy, WHOLE};
-use crate::task::{Task, compared};
+use crate::problem::Options;
+use crate::search::Search;
+use crate::strategy::{Context, Progress, STUMPED, Strategy, WHOLE};
+use crate::structure::compared;
+use crate::task::Task;
 use glassbox_certs::Evidence;
 use glassbox_checker::evidence::Fault;
 use glassbox_kernel::{Halt, Lit};
@@ -13,8 +16,10 @@ const REWRITES_PER_GATE: [i64; 4] = [16, 64, 256, 1024];
 
 const MIN_BITS: usize = 4;
 
-#[derive(Default)]
 pub struct Algebra {
+    /// Starts the search on what is left once two words are equal. That search may try algebra again.
+    search_rest: fn(Task, &Options) -> Search,
+    /// How many have been made.
     attempts: usize,
     /// The last attempt ran out of steps while its terms were still few.
     hopeful: bool,
@@ -26,41 +31,55 @@ fn words(task: &Task) -> Vec<(Lit, Lit)> {
     let mut pairs = compared(task.graph(), task.violation());
     pairs.retain(|(later, _)| !later.is_constant());
     pairs.sort_unstable();
-    pairs
-        .into_iter()
-        .map(|(x, y)| (x ^ (x.word(&zeros) != 0), y ^ (x.word(&zeros) != 0)))
-        .collect()
+    let zero_at_zero = |(x, y): (Lit, Lit)| {
+        let negate = x.word(&zeros) != 0;
+        (x ^ negate, y ^ negate)
+    };
+    pairs.into_iter().map(zero_at_zero).collect()
+}
+
+impl Algebra {
+    pub fn new(search_rest: fn(Task, &Options) -> Search) -> Algebra {
+        Algebra {
+            search_rest,
+            attempts: 0,
+            hopeful: false,
+        }
+    }
+
+    /// Settles the task, given that the pairs are equal.
+    fn settle_rest(&self, task: &Task, pairs: Vec<(Lit, Lit)>, context: Context) -> Progress {
+        let [_, merged] = task.goal.merge(&pairs).map_err(|_| STUMPED)?;
+        let mut search = (self.search_rest)(task.child(merged), context.options);
+        let found = search.finish(context)?;
+        let wrap = |rest| Evidence::Algebra {
+            pairs,
+            rest: Box::new(rest),
+        };
+        Ok(Some(found.map(&search.task.lift, wrap)))
+    }
 }
 
 impl Strategy for Algebra {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
-        let rewrites = REWRITES_PER_GATE.get(self.attempts).ok_or(STUMPED)? * task.size() as i64;
+        let per_gate = REWRITES_PER_GATE.get(self.attempts).ok_or(STUMPED)?;
+        let rewrites = per_gate * task.size() as i64;
         if *fuel < rewrites * REWRITE_COST {
             return Ok(None);
         }
         *fuel -= rewrites * REWRITE_COST;
         self.attempts += 1;
-        let pairs = Some(words(task))
-            .filter(|pairs| pairs.len() >= MIN_BITS)
-            .ok_or(STUMPED)?;
-        match context
-            .referee
-            .equate(&task.goal, &pairs, rewrites as u64, context.budget)
-        {
-            Ok(()) => {
-                let [_, merged] = task.goal.merge(&pairs).map_err(|_| STUMPED)?;
-                let mut search = Search::new(task.child(merged), Scope::PART, context.options);
-                let found = search.finish(context)?;
-                Ok(Some(found.map(&search.task.lift, |rest| {
-                    Evidence::Algebra {
-                        pairs,
-                        rest: Box::new(rest),
-                    }
-                })))
-            }
+        let pairs = words(task);
+        if pairs.len() < MIN_BITS {
+            return Err(STUMPED);
+        }
+        let referee = context.referee;
+        match referee.equate(&task.goal, &pairs, rewrites as u64, context.budget) {
+            Ok(()) => self.settle_rest(task, pairs, context),
             Err(Fault::Halted(halt @ (Halt::Cancelled | Halt::Size))) => {
                 self.hopeful = halt == Halt::Cancelled;
-                Ok(context.budget.check().map(|()| None)?)
+                context.budget.check()?;
+                Ok(None)
             }
             Err(Fault::Halted(halt)) => Err(halt.into()),
             Err(_) => Err(STUMPED),

@@ -3,7 +3,7 @@
 use crate::control::Control;
 use crate::order::{reversed, structural};
 use crate::sat::Error;
-use crate::search::{Context, HOPEFUL, PATIENCE, Progress, Strategy, WHOLE, ruling};
+use crate::strategy::{Context, HOPEFUL, PATIENCE, Progress, Strategy, WHOLE, ruling};
 use crate::task::Task;
 use glassbox_certs::Evidence;
 use glassbox_checker::evidence::BddCheck;
@@ -42,21 +42,32 @@ impl Run {
         steps: i64,
         fuel: &mut i64,
     ) -> Progress {
-        let (before, gates) = (self.steps(), self.history.len());
+        let steps_before = self.steps();
+        let gates_before = self.history.len();
         let watch = &mut |_, _, steps| self.history.push(steps);
         let result = context
             .referee
             .resume(&mut self.check, steps as u64, context.budget, watch);
         // A step takes several times as long once the nodes have outgrown the processor's cache.
-        let weight = 1 + (self.check.held().0.size() as i64 >> 19).min(3);
-        *fuel -= weight * (self.steps() - before) as i64 + (self.history.len() - gates) as i64;
-        match ruling(result, || Evidence::Bdd {
+        let weight = 1 + (self.nodes() as i64 >> 19).min(3);
+        *fuel -= weight * (self.steps() - steps_before) as i64;
+        *fuel -= (self.history.len() - gates_before) as i64;
+        let evidence = || Evidence::Bdd {
             order: self.order.clone(),
             care: task.care(),
-        }) {
-            Err(Error::Halted(Halt::Cancelled)) => Ok(context.budget.check().map(|()| None)?),
+        };
+        match ruling(result, evidence) {
+            Err(Error::Halted(Halt::Cancelled)) => {
+                context.budget.check()?;
+                Ok(None)
+            }
             ended => ended.map(Some),
         }
+    }
+
+    /// How many BDD nodes it holds.
+    pub fn nodes(&self) -> usize {
+        self.check.held().0.size()
     }
 
     pub fn steps(&self) -> u64 {
@@ -65,7 +76,8 @@ impl Run {
 
     /// The power of the gates by which the steps have lately grown, and the steps that this foretells for all of them.
     fn forecast(&self, gates: usize) -> (f64, f64) {
-        let (steps, done) = (self.steps() as f64 + 1.0, self.history.len() as f64 + 1.0);
+        let steps = self.steps() as f64 + 1.0;
+        let done = self.history.len() as f64 + 1.0;
         let earlier = self.history.partition_point(|&it| it <= self.steps() / 6) as f64 + 1.0;
         let power = (6_f64.ln() / (done / earlier).ln()).clamp(1.0, 12.0);
         (power, steps * (gates as f64 / done).max(1.1).powf(power))
@@ -88,14 +100,13 @@ pub struct Diagrams {
 
 impl Diagrams {
     fn start(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Result<(), Halt> {
-        let (steps, size) = (
-            self.runs.iter().map(Run::steps).sum::<u64>(),
-            task.size() as u64,
-        );
+        let steps: u64 = self.runs.iter().map(Run::steps).sum();
+        let size = task.size() as u64;
+        let patience = if self.hopeful { 3 } else { 1 };
         let orders = match self.stage {
             0 => vec![task.order.clone()],
             1 if steps > 10_000 + 4 * size => vec![reversed(&task.order)],
-            2 if steps > (10_000 + 20 * size) * if self.hopeful { 3 } else { 1 } => {
+            2 if steps > (10_000 + 20 * size) * patience => {
                 structural(task, &Control::of(task, context.budget))
             }
             _ => return Ok(()),
@@ -137,44 +148,46 @@ impl Diagrams {
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         self.runs.extend(ranked.into_iter().map(|(_, run)| run));
     }
+
+    /// Gives the most promising run a slice of steps, and keeps the others at a fraction of the most that any has had.
+    fn advance_runs(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
+        let most = self.runs.iter().map(Run::steps).max().unwrap_or(0) as i64;
+        let slice = (most / 4 + 4000).min(4000.max(*fuel));
+        let doubtful = most > PATIENCE && !self.hopeful;
+        let [second_lag, other_lag] = if doubtful { [4, 16] } else { [8, 32] };
+        let mut index = 0;
+        while let Some(run) = self.runs.get_mut(index) {
+            let steps = match index {
+                0 => slice,
+                1 => PROBE.max(most / second_lag) - run.steps() as i64,
+                _ => PROBE.max(most / other_lag) - run.steps() as i64,
+            };
+            if steps <= 0 {
+                index += 1;
+                continue;
+            }
+            match run.advance(task, context, steps, fuel) {
+                Ok(None) => index += 1,
+                Err(Error::Halted(Halt::Size | Halt::Memory)) if self.runs.len() > 1 => {
+                    self.runs.remove(index);
+                }
+                ended => return ended,
+            }
+        }
+        Ok(None)
+    }
 }
 
 impl Strategy for Diagrams {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
         while *fuel > 0 {
             self.start(task, context, fuel)?;
-            let most = self.runs.iter().map(Run::steps).max().unwrap_or(0) as i64;
-            let (slice, doubtful) = (most / 4 + 4000, most > PATIENCE && !self.hopeful);
-            let (slice, mut index) = (slice.min(4000.max(*fuel)), 0);
-            while let Some(run) = self.runs.get_mut(index) {
-                // The others are kept at a fraction of the leader's steps.
-                let fraction = if index == 1 { 8 } else { 32 } / if doubtful { 2 } else { 1 };
-                let steps = if index == 0 {
-                    slice
-                } else {
-                    (most / fraction).max(PROBE) - run.steps() as i64
-                };
-                match if steps > 0 {
-                    run.advance(task, context, steps, fuel)
-                } else {
-                    Ok(None)
-                } {
-                    Ok(None) => index += 1,
-                    Err(Error::Halted(Halt::Size | Halt::Memory)) if self.runs.len() > 1 => {
-                        _ = self.runs.remove(index)
-                    }
-                    ended => return ended,
-                }
+            if let Some(found) = self.advance_runs(task, context, fuel)? {
+                return Ok(Some(found));
             }
             self.rank(task);
-            if self.runs.len() > 1
-                && self
-                    .runs
-                    .iter()
-                    .map(|run| run.check.held().0.size())
-                    .sum::<usize>()
-                    > MAX_NODES
-            {
+            let nodes: usize = self.runs.iter().map(Run::nodes).sum();
+            if self.runs.len() > 1 && nodes > MAX_NODES {
                 self.runs.pop();
             }
         }
@@ -184,8 +197,10 @@ impl Strategy for Diagrams {
     fn share(&self) -> i64 {
         if self.hopeful {
             HOPEFUL
+        } else if self.stalled {
+            WHOLE / 4
         } else {
-            WHOLE / if self.stalled { 4 } else { 1 }
+            WHOLE
         }
     }
 }

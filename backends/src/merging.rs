@@ -1,10 +1,13 @@
 //! Merges equal nodes from the inputs up, a layer at a time, and cuts off what both sides of a comparison then share.
 
 use crate::control::Control;
+use crate::direct::direct_search;
 use crate::order::structural;
-use crate::search::{Context, HOPEFUL, Progress, STUMPED, Scope, Search, Strategy, WHOLE};
+use crate::search::Search;
 use crate::simulate::{SEED, find_witness, patterns, spread};
-use crate::task::{Found, Task, compared, cone, input_of, supports};
+use crate::strategy::{Context, HOPEFUL, Progress, STUMPED, Strategy, WHOLE};
+use crate::structure::{compared, cone, input_of, supports};
+use crate::task::{Found, Task};
 use fastrand::Rng;
 use glassbox_certs::Evidence;
 use glassbox_checker::evidence::Goal;
@@ -44,28 +47,20 @@ struct Signatures {
 
 impl Signatures {
     fn new(graph: &Graph, words: &[Vec<u64>]) -> Signatures {
-        let phases: Vec<bool> = graph
-            .simulate(&vec![0; graph.inputs()])
-            .iter()
-            .map(|&word| word != 0)
-            .collect();
+        let at_zero = graph.simulate(&vec![0; graph.inputs()]);
         let mut signatures = Signatures {
-            hashes: vec![0; phases.len()],
-            phases,
+            hashes: vec![0; at_zero.len()],
+            phases: at_zero.iter().map(|&word| word != 0).collect(),
         };
-        words
-            .iter()
-            .for_each(|inputs| signatures.refine(graph, inputs));
+        for inputs in words {
+            signatures.refine(graph, inputs);
+        }
         signatures
     }
 
     fn refine(&mut self, graph: &Graph, inputs: &[u64]) {
-        for ((hash, &phase), word) in self
-            .hashes
-            .iter_mut()
-            .zip(&self.phases)
-            .zip(graph.simulate(inputs))
-        {
+        let words = graph.simulate(inputs);
+        for ((hash, &phase), word) in self.hashes.iter_mut().zip(&self.phases).zip(words) {
             let product = u128::from(*hash ^ word ^ spread(phase)) * 0x9E37_79B9_7F4A_7C15;
             *hash = product as u64 ^ (product >> 64) as u64;
         }
@@ -73,7 +68,10 @@ impl Signatures {
 
     /// Each node that looks like an earlier one, if no such node is below either, and it has few inputs.
     fn lowest_pairs(&self, graph: &Graph) -> Vec<(Lit, Lit)> {
-        let (mut firsts, mut blocked, mut pairs) = (Map::default(), Vec::new(), Vec::new());
+        let phased = |node: usize| Lit::of_node(node) ^ self.phases[node];
+        let mut firsts = Map::default();
+        let mut blocked = Vec::new();
+        let mut pairs = Vec::new();
         for (node, gate) in graph.gates().iter().enumerate() {
             let first: usize = *firsts.entry(self.hashes[node]).or_insert(node);
             let above = gate
@@ -81,10 +79,7 @@ impl Signatures {
                 .iter()
                 .any(|operand| blocked[operand.node()]);
             if first != node && !above && !blocked[first] {
-                pairs.push((
-                    Lit::of_node(node) ^ self.phases[node],
-                    Lit::of_node(first) ^ self.phases[first],
-                ));
+                pairs.push((phased(node), phased(first)));
             }
             blocked.push(above || first != node);
         }
@@ -100,54 +95,56 @@ impl Signatures {
 /// The nodes below both sides of the comparison that something else reads. With `independent`, none is above another
 /// or above an input that is read.
 fn frontier(task: &Task, independent: bool) -> Vec<u32> {
-    let (graph, pairs) = (task.graph(), compared(task.graph(), task.violation()));
-    let (later, earlier) = (
-        cone(graph, pairs.iter().map(|it| it.0)),
-        cone(graph, pairs.iter().map(|it| it.1)),
-    );
+    let graph = task.graph();
+    let pairs = compared(graph, task.violation());
+    let later = cone(graph, pairs.iter().map(|&(later, _)| later));
+    let earlier = cone(graph, pairs.iter().map(|&(_, earlier)| earlier));
     let is_shared = |node: usize| later[node] && earlier[node] || input_of(graph, node).is_some();
     let mut shared: Vec<bool> = (0..later.len()).map(is_shared).collect();
     for _ in 0..8 {
-        let (mut read, mut above) = (vec![false; shared.len()], vec![false; shared.len()]);
-        for (gate, _) in graph
-            .gates()
-            .iter()
-            .zip(&shared)
-            .filter(|&(_, &shared)| !shared)
-        {
-            gate.operands()
-                .iter()
-                .for_each(|operand| read[operand.node()] = !operand.is_constant());
-        }
+        let mut read = vec![false; shared.len()];
         for (node, gate) in graph.gates().iter().enumerate() {
-            above[node] = independent
-                && gate
-                    .operands()
-                    .iter()
-                    .any(|it| read[it.node()] || above[it.node()]);
+            if !shared[node] {
+                for operand in gate.operands() {
+                    read[operand.node()] = !operand.is_constant();
+                }
+            }
+        }
+        let mut above = vec![false; shared.len()];
+        for (node, gate) in graph.gates().iter().enumerate() {
+            let is_or_is_above_read = |it: &Lit| read[it.node()] || above[it.node()];
+            above[node] = independent && gate.operands().iter().any(is_or_is_above_read);
         }
         let leaves = (1..shared.len())
             .filter(|&node| shared[node] && read[node] && input_of(graph, node).is_none());
         if !leaves.clone().any(|node| above[node]) {
             return leaves.map(|node| node as u32).collect();
         }
-        shared
-            .iter_mut()
-            .zip(above)
-            .for_each(|(shared, above)| *shared &= !above);
+        for (shared, above) in shared.iter_mut().zip(above) {
+            *shared &= !above;
+        }
     }
     Vec::new()
 }
 
 /// A cut that removes a good part of the gates, and leaves a goal that simulation does not refute.
 fn promising_cut(task: &Task) -> Option<(Vec<u32>, Goal)> {
-    [false, true].into_iter().find_map(|independent| {
-        let nodes = Some(frontier(task, independent)).filter(|nodes| !nodes.is_empty())?;
-        let goal = task.goal.cut(&nodes).ok()?;
-        let promising = find_witness(&goal.graph, &goal.literals, 0..8).is_none();
-        (promising && goal.graph.gates().len() < task.size() - task.size() / 8)
-            .then_some((nodes, goal))
-    })
+    for independent in [false, true] {
+        let nodes = frontier(task, independent);
+        if !nodes.is_empty()
+            && let Ok(goal) = task.goal.cut(&nodes)
+            && goal.graph.gates().len() < task.size() - task.size() / 8
+            && find_witness(&goal.graph, &goal.literals, 0..8).is_none()
+        {
+            return Some((nodes, goal));
+        }
+    }
+    None
+}
+
+/// The latest stage, or the task itself.
+fn last_of<'a>(stages: &'a [(Step, Task)], task: &'a Task) -> &'a Task {
+    stages.last().map_or(task, |(_, stage)| stage)
 }
 
 #[derive(Default)]
@@ -172,115 +169,98 @@ pub struct Merging {
 }
 
 impl Merging {
-    fn last<'a>(&'a self, task: &'a Task) -> &'a Task {
-        self.stages.last().map_or(task, |(_, stage)| stage)
-    }
-
     fn search_directly(&mut self, task: &Task, context: Context) {
-        self.direct = Some((
-            self.stages.len(),
-            Search::new(self.last(task).clone(), Scope::PART, context.options),
-        ));
+        let search = direct_search(last_of(&self.stages, task).clone(), context.options);
+        self.direct = Some((self.stages.len(), search));
     }
 
     fn push(&mut self, task: &Task, step: Step, goal: Goal, context: Context) {
-        let mut stage = self.last(task).child(goal);
+        let mut stage = last_of(&self.stages, task).child(goal);
         match step {
-            Step::Merge { .. } => self
-                .words
-                .iter_mut()
-                .for_each(|inputs| *inputs = stage.lift.project(inputs)),
+            Step::Merge { .. } => {
+                for inputs in &mut self.words {
+                    *inputs = stage.lift.project(inputs);
+                }
+            }
             Step::Cut { .. } => {
                 self.words.clear();
                 // The suggested order knows nothing of the new inputs.
-                stage.order =
-                    structural(&stage, &Control::of(&stage, context.budget)).swap_remove(0);
+                let control = Control::of(&stage, context.budget);
+                stage.order = structural(&stage, &control).swap_remove(0);
             }
         }
-        (self.signatures, self.stalled) = (None, 0);
+        self.signatures = None;
+        self.stalled = 0;
         self.stages.push((step, stage));
     }
 
-    /// Cuts if it can, and otherwise starts on the next layer.
+    /// Cuts if it can, and then starts on the next layer, if there is one.
     fn begin(&mut self, task: &Task, context: Context) {
         if self.stages.len() >= self.cut_from
             && !matches!(self.stages.last(), Some((Step::Cut { .. }, _)))
-            && let Some((nodes, goal)) = promising_cut(self.last(task))
+            && let Some((nodes, goal)) = promising_cut(last_of(&self.stages, task))
         {
             self.push(task, Step::Cut { nodes }, goal, context);
             self.search_directly(task, context);
         }
-        let (last, mut random) = (
-            self.stages.last().map_or(task, |(_, stage)| stage),
-            Rng::with_seed(SEED),
-        );
-        while self.words.len() < RANDOM_WORDS {
-            self.words.push(patterns(
-                last.graph().inputs(),
-                self.words.len(),
-                &mut random,
-            ));
-        }
-        let signatures = self
-            .signatures
-            .get_or_insert_with(|| Signatures::new(last.graph(), &self.words));
-        let pairs = signatures.lowest_pairs(last.graph());
-        let room = self.stages.len() < MAX_STAGES.min(MAX_GATES_HELD / task.size());
-        match last.goal.merge(&pairs) {
-            Ok([differ, merged]) if room && !pairs.is_empty() => {
-                let equal = Search::new(last.child(differ), Scope::PART, context.options);
-                self.layer = Some(Layer {
-                    pairs,
-                    equal,
-                    merged,
-                });
-            }
-            _ => {
-                self.swept = true;
-                if !self.stages.is_empty()
-                    && self
-                        .direct
-                        .as_ref()
-                        .is_none_or(|(steps, _)| *steps < self.stages.len())
-                {
-                    self.search_directly(task, context);
-                }
+        self.layer = self.next_layer(task, context);
+        if self.layer.is_none() {
+            self.swept = true;
+            let searched = self.direct.as_ref().map_or(0, |(steps, _)| *steps);
+            if searched < self.stages.len() {
+                self.search_directly(task, context);
             }
         }
     }
 
+    /// The lowest pairs of the last stage that look equal, if there are any and there is room for another stage.
+    fn next_layer(&mut self, task: &Task, context: Context) -> Option<Layer> {
+        let last = last_of(&self.stages, task);
+        let mut random = Rng::with_seed(SEED);
+        for round in self.words.len()..RANDOM_WORDS {
+            let inputs = patterns(last.graph().inputs(), round, &mut random);
+            self.words.push(inputs);
+        }
+        let simulate = || Signatures::new(last.graph(), &self.words);
+        let signatures = self.signatures.get_or_insert_with(simulate);
+        let pairs = signatures.lowest_pairs(last.graph());
+        let max_stages = MAX_STAGES.min(MAX_GATES_HELD / task.size());
+        if pairs.is_empty() || self.stages.len() >= max_stages {
+            return None;
+        }
+        let [differ, merged] = last.goal.merge(&pairs).ok()?;
+        Some(Layer {
+            pairs,
+            equal: direct_search(last.child(differ), context.options),
+            merged,
+        })
+    }
+
+    /// Merges a layer's pairs, or learns from the witness that tells one apart.
     fn end(&mut self, task: &Task, layer: Layer, found: Found, context: Context) {
         match found {
-            Found::Evidence(equal) => self.push(
-                task,
-                Step::Merge {
-                    pairs: layer.pairs,
-                    equal,
-                },
-                layer.merged,
-                context,
-            ),
-            Found::Witness(witness) => {
-                // Assignments one flip away tell more pairs apart than random ones do.
-                let mut inputs: Vec<u64> = layer
-                    .equal
-                    .task
-                    .lift
-                    .witness(&witness)
-                    .into_iter()
-                    .map(spread)
-                    .collect();
-                let (mut random, count) = (Rng::with_seed(self.words.len() as u64), inputs.len());
-                (1..64)
-                    .filter(|_| count > 0)
-                    .for_each(|lane| inputs[random.usize(..count)] ^= 1 << lane);
-                let graph = self.stages.last().map_or(task, |(_, stage)| stage).graph();
-                self.signatures
-                    .iter_mut()
-                    .for_each(|signatures| signatures.refine(graph, &inputs));
-                self.words.push(inputs);
+            Found::Evidence(equal) => {
+                let pairs = layer.pairs;
+                self.push(task, Step::Merge { pairs, equal }, layer.merged, context);
+            }
+            Found::Witness(witness) => self.learn(task, layer.equal.task.lift.witness(&witness)),
+        }
+    }
+
+    /// Simulates around a witness: assignments one flip away tell more pairs apart than random ones do.
+    fn learn(&mut self, task: &Task, witness: Vec<bool>) {
+        let mut inputs: Vec<u64> = witness.into_iter().map(spread).collect();
+        let mut random = Rng::with_seed(self.words.len() as u64);
+        if !inputs.is_empty() {
+            for lane in 1..64 {
+                let flipped = random.usize(..inputs.len());
+                inputs[flipped] ^= 1 << lane;
             }
         }
+        if let Some(signatures) = &mut self.signatures {
+            signatures.refine(last_of(&self.stages, task).graph(), &inputs);
+        }
+        self.words.push(inputs);
     }
 
     /// Takes what settled a stage back through the steps. A witness goes no further than a cut, which is then undone.
@@ -288,10 +268,10 @@ impl Merging {
         self.stages.truncate(steps);
         while let Some((step, stage)) = self.stages.pop() {
             if let (Step::Cut { .. }, Found::Witness(_)) = (&step, &found) {
-                let (stages, cut_from) = (std::mem::take(&mut self.stages), 2 * steps + 1);
+                let stages = std::mem::take(&mut self.stages);
                 *self = Merging {
                     stages,
-                    cut_from,
+                    cut_from: 2 * steps + 1,
                     ..Merging::default()
                 };
                 return None;
@@ -325,15 +305,13 @@ impl Strategy for Merging {
                 }
                 *fuel += round - 1;
             } else if !self.swept {
-                *fuel -= LAYER_COST * self.last(task).size() as i64;
+                *fuel -= LAYER_COST * last_of(&self.stages, task).size() as i64;
                 self.begin(task, context);
             } else if self.direct.is_none() {
                 return Err(STUMPED);
             }
-            (self.stalled, self.patience) = (
-                self.stalled + before - *fuel,
-                50_000 + 20 * task.size() as i64,
-            );
+            self.stalled += before - *fuel;
+            self.patience = 50_000 + 20 * task.size() as i64;
             let Some((steps, search)) = &mut self.direct else {
                 continue;
             };
@@ -342,13 +320,16 @@ impl Strategy for Merging {
             } else {
                 before - *fuel
             };
-            let (steps, granted) = (*steps, self.direct_fuel);
+            let steps = *steps;
+            let granted = self.direct_fuel;
             let progress = search.advance(context, &mut self.direct_fuel)?;
             *fuel -= granted - self.direct_fuel;
             if self.swept && progress.is_none() {
                 *fuel = 0.min(*fuel);
             }
-            if let Some(found) = progress.and_then(|found| self.unwind(steps, found)) {
+            if let Some(found) = progress
+                && let Some(found) = self.unwind(steps, found)
+            {
                 return Ok(Some(found));
             }
         }

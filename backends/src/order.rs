@@ -1,7 +1,8 @@
 //! Orders of the inputs that follow from the structure of a graph.
 
 use crate::control::Control;
-use crate::task::{Task, input_of};
+use crate::structure::{depths, input_of};
+use crate::task::Task;
 use glassbox_checker::evidence::conjuncts;
 use glassbox_kernel::{Gate, Graph, Lit};
 
@@ -22,35 +23,24 @@ pub fn structural(task: &Task, control: &Control) -> Vec<Vec<u32>> {
         .collect()
 }
 
-/// The length of the longest path from each node to an input.
-fn depths(graph: &Graph) -> Vec<u32> {
-    let mut depths: Vec<u32> = Vec::with_capacity(graph.gates().len());
-    for gate in graph.gates() {
-        depths.push(
-            gate.operands()
-                .iter()
-                .map(|operand| depths[operand.node()] + 1)
-                .max()
-                .unwrap_or(0),
-        );
-    }
-    depths
-}
-
 /// The inputs as a walk meets them that takes the shallowest disjunct first, and the deepest operand. It goes down a
 /// carry chain to its start, so the bits of a sum come out interleaved, lowest first. Where `known` has the test of a
 /// choice, it follows that branch alone.
 fn depth_first(graph: &Graph, violation: Lit, known: &[Option<bool>]) -> Vec<u32> {
-    let (depths, mut pending) = (depths(graph), conjuncts(graph, !violation));
+    let depths = depths(graph);
+    let mut pending = conjuncts(graph, !violation);
     pending.sort_by_key(|literal| std::cmp::Reverse(depths[literal.node()]));
     let value = |literal: Lit| Some((*known.get(literal.node())?)? ^ literal.is_negated());
-    let (mut seen, mut order) = (vec![false; depths.len()], Vec::new());
+    let mut seen = vec![false; depths.len()];
+    let mut order = Vec::new();
     while let Some(node) = pending.pop().map(Lit::node) {
-        if std::mem::replace(&mut seen[node], true) || value(Lit::of_node(node)).is_some() {
+        if seen[node] || value(Lit::of_node(node)).is_some() {
             continue;
         }
+        seen[node] = true;
         order.extend(input_of(graph, node));
-        let (gate, start) = (graph.gates()[node], pending.len());
+        let gate = graph.gates()[node];
+        let start = pending.len();
         match gate {
             Gate::Ite([test, then, other]) if let Some(holds) = value(test) => {
                 pending.push(if holds { then } else { other });
@@ -66,11 +56,14 @@ fn depth_first(graph: &Graph, violation: Lit, known: &[Option<bool>]) -> Vec<u32
 /// Each input where it first occurs in the lists.
 fn join(inputs: usize, lists: &[&[u32]]) -> Vec<u32> {
     let mut seen = vec![false; inputs];
-    lists
-        .concat()
-        .into_iter()
-        .filter(|&input| !std::mem::replace(&mut seen[input as usize], true))
-        .collect()
+    let mut joined = Vec::new();
+    for input in lists.concat() {
+        if !seen[input as usize] {
+            seen[input as usize] = true;
+            joined.push(input);
+        }
+    }
+    joined
 }
 
 pub fn reversed(order: &[u32]) -> Vec<u32> {

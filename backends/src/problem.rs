@@ -38,11 +38,8 @@ pub struct Problem<'a> {
 
 impl Problem<'_> {
     pub(crate) fn task(&self) -> Task {
-        Task::new(
-            Goal::new(self.graph, &[self.assumption, self.violation]),
-            self.graph,
-            &self.order,
-        )
+        let goal = Goal::new(self.graph, &[self.assumption, self.violation]);
+        Task::new(goal, self.graph, &self.order)
     }
 }
 

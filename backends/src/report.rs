@@ -1,31 +1,27 @@
 //! Evidence and BDD work, described for people and for other tools.
 
-use crate::Problem;
-use crate::task::cone;
+use crate::problem::Problem;
+use crate::structure::cone;
 use glassbox_certs::Evidence;
 use glassbox_checker::evidence::{BddCheck, Goal, Referee};
 use glassbox_kernel::{Budget, Graph, Lit};
 
 /// The BDD nodes made for each node of the problem's graph, with the given order, as far as the budget reaches.
 pub fn bdd_nodes_per_gate(problem: &Problem, budget: &Budget) -> Vec<u64> {
-    let (task, inside) = (
-        problem.task(),
-        cone(
-            problem.graph,
-            [Lit::FALSE, problem.assumption, problem.violation],
-        ),
-    );
+    let task = problem.task();
+    let roots = [Lit::FALSE, problem.assumption, problem.violation];
+    let inside = cone(problem.graph, roots);
     let originals: Vec<usize> = (0..inside.len()).filter(|&node| inside[node]).collect();
     let mut made = vec![0; inside.len()];
     let mut count = |node: usize, nodes: usize, _| {
-        originals
-            .get(node)
-            .into_iter()
-            .for_each(|&it| made[it] += nodes as u64)
+        if let Some(&original) = originals.get(node) {
+            made[original] += nodes as u64;
+        }
     };
-    // However the check ends, the counts so far are the answer.
-    _ = BddCheck::new(&task.goal, &task.order, &task.care())
-        .and_then(|mut check| Referee::new(1).resume(&mut check, u64::MAX, budget, &mut count));
+    if let Ok(mut check) = BddCheck::new(&task.goal, &task.order, &task.care()) {
+        // However the check ends, the counts so far are the answer.
+        _ = Referee::new(1).resume(&mut check, u64::MAX, budget, &mut count);
+    }
     made
 }
 
@@ -45,7 +41,8 @@ fn parts(evidence: &Evidence) -> Vec<&Evidence> {
 
 /// Each resolution proof in evidence that the checker accepts, with the graph and the literals that it refutes.
 pub fn resolution_obligations(goal: &Goal, evidence: &Evidence) -> Vec<(Graph, Vec<Lit>, Vec<u8>)> {
-    let (mut found, mut pending) = (Vec::new(), vec![(goal.clone(), evidence)]);
+    let mut found = Vec::new();
+    let mut pending = vec![(goal.clone(), evidence)];
     while let Some((goal, evidence)) = pending.pop() {
         let goals = match evidence {
             Evidence::Resolution(proof) => {
@@ -65,61 +62,88 @@ pub fn resolution_obligations(goal: &Goal, evidence: &Evidence) -> Vec<(Graph, V
             Evidence::Algebra { pairs, .. } => goal.merge(pairs).map(|[_, merged]| vec![merged]),
             _ => continue,
         };
-        pending.extend(
-            goals
-                .unwrap_or_default()
-                .into_iter()
-                .zip(parts(evidence))
-                .rev(),
-        );
+        let goals = goals.unwrap_or_default();
+        pending.extend(goals.into_iter().zip(parts(evidence)).rev());
     }
     found
 }
 
+/// How much there is of one kind of evidence.
+struct Tally {
+    name: &'static str,
+    /// What its size counts.
+    unit: &'static str,
+    count: usize,
+    size: usize,
+    /// Whether the size is the sum of all, or the largest.
+    summed: bool,
+}
+
+impl Tally {
+    fn sum(name: &'static str, unit: &'static str) -> Tally {
+        Tally {
+            name,
+            unit,
+            count: 0,
+            size: 0,
+            summed: true,
+        }
+    }
+
+    fn largest(name: &'static str, unit: &'static str) -> Tally {
+        Tally {
+            summed: false,
+            ..Tally::sum(name, unit)
+        }
+    }
+
+    fn add(&mut self, size: usize) {
+        self.count += 1;
+        if self.summed {
+            self.size += size;
+        } else {
+            self.size = self.size.max(size);
+        }
+    }
+
+    fn phrase(&self) -> String {
+        let is_bound = self.count > 1 && !self.summed;
+        let bound = if is_bound { "up to " } else { "" };
+        let count = counted(self.count, self.name);
+        let size = counted(self.size, self.unit);
+        format!("{count} ({bound}{size})")
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    let ending = if count == 1 { "" } else { "s" };
+    format!("{count} {noun}{ending}")
+}
+
 /// One line: how many there are of each kind, and how large they are.
 pub fn describe(evidence: &Evidence) -> String {
-    // The name of each kind, the unit of its size, and whether sizes add up or the largest is shown.
-    const KINDS: [(&str, &str, bool); 7] = [
-        ("resolution proof", "byte", true),
-        ("BDD", "input", false),
-        ("table", "input", false),
-        ("split", "case", true),
-        ("merge", "pair", true),
-        ("cut", "node", true),
-        ("word equation", "bit", true),
-    ];
-    let (mut totals, mut pending) = ([(0, 0); KINDS.len()], vec![evidence]);
+    let mut proofs = Tally::sum("resolution proof", "byte");
+    let mut bdds = Tally::largest("BDD", "input");
+    let mut tables = Tally::largest("table", "input");
+    let mut splits = Tally::sum("split", "case");
+    let mut merges = Tally::sum("merge", "pair");
+    let mut cuts = Tally::sum("cut", "node");
+    let mut equations = Tally::sum("word equation", "bit");
+    let mut pending = vec![evidence];
     while let Some(evidence) = pending.pop() {
         pending.extend(parts(evidence));
-        let (kind, size) = match evidence {
-            Evidence::Resolution(proof) => (0, proof.len()),
-            Evidence::Bdd { order, .. } => (1, order.len()),
-            Evidence::Table { order } => (2, order.len()),
-            Evidence::Split { cases, .. } if !cases.is_empty() => (3, cases.len() + 1),
-            Evidence::Merge { pairs, .. } => (4, pairs.len()),
-            Evidence::Cut { nodes, .. } => (5, nodes.len()),
-            Evidence::Algebra { pairs, .. } => (6, pairs.len()),
-            _ => continue,
-        };
-        let (count, total) = totals[kind];
-        totals[kind] = (
-            count + 1,
-            if KINDS[kind].2 {
-                total + size
-            } else {
-                size.max(total)
-            },
-        );
+        match evidence {
+            Evidence::Resolution(proof) => proofs.add(proof.len()),
+            Evidence::Bdd { order, .. } => bdds.add(order.len()),
+            Evidence::Table { order } => tables.add(order.len()),
+            Evidence::Split { cases, .. } if !cases.is_empty() => splits.add(cases.len() + 1),
+            Evidence::Merge { pairs, .. } => merges.add(pairs.len()),
+            Evidence::Cut { nodes, .. } => cuts.add(nodes.len()),
+            Evidence::Algebra { pairs, .. } => equations.add(pairs.len()),
+            _ => {}
+        }
     }
-    let counted =
-        |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-    let present = KINDS
-        .iter()
-        .zip(totals)
-        .filter(|&(_, (count, _))| count > 0);
-    let phrases = present.map(|(&(name, unit, summed), (count, size))| {
-        let bound = if count > 1 && !summed { "up to " } else { "" };
-        format!("{} ({bound}{})", counted(count, name), counted(size, unit))
-    });
-    phrases.collect::<Vec<String>>().join(", ")
+    let tallies = [proofs, bdds, tables, splits, merges, cuts, equations];
+    let present = tallies.iter().filter(|tally| tally.count > 0);
+    present.map(Tally::phrase).collect::<Vec<_>>().join(", ")
 }

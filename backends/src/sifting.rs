@@ -1,7 +1,7 @@
 //! Sifting: when a check's BDDs grow, moves each input to where they are smallest, and starts again with that order.
 
 use crate::diagrams::Run;
-use crate::search::{Context, Progress, STUMPED, Strategy, WHOLE};
+use crate::strategy::{Context, Progress, STUMPED, Strategy, WHOLE};
 use crate::task::Task;
 use glassbox_checker::evidence::BddCheck;
 use glassbox_kernel::{Budget, Halt, Lit, Map};
@@ -42,35 +42,31 @@ impl Forest {
             order: (0..variables).collect(),
             unsifted: Vec::new(),
         };
-        let ((bdds, roots), mut copies) = (check.held(), Map::from_iter([(0, Lit::FALSE)]));
+        let (bdds, roots) = check.held();
+        let mut copies = Map::from_iter([(0, Lit::FALSE)]);
         let roots: Vec<Lit> = roots.collect();
         let mut pending = roots.clone();
         while let Some(edge) = pending.pop() {
             if copies.contains_key(&edge.node()) {
                 continue;
             }
-            let (level, children) = (
-                bdds.level(edge),
-                bdds.cofactors(Lit::of_node(edge.node()), bdds.level(edge)),
-            );
-            match children.map(|child| {
-                copies
-                    .get(&child.node())
-                    .map(|&copy| copy ^ child.is_negated())
-            }) {
-                [Some(low), Some(high)] => {
-                    _ = copies.insert(edge.node(), forest.make(level as usize, [low, high]))
-                }
-                _ => pending.extend([edge, children[0], children[1]]),
+            let level = bdds.level(edge);
+            let children = bdds.cofactors(Lit::of_node(edge.node()), level);
+            let copy_of = |child: Lit| Some(*copies.get(&child.node())? ^ child.is_negated());
+            if let [Some(low), Some(high)] = children.map(copy_of) {
+                let copy = forest.make(level as usize, [low, high]);
+                copies.insert(edge.node(), copy);
+            } else {
+                pending.extend([edge, children[0], children[1]]);
             }
         }
         // `make` gave each node one reference, which only the roots keep.
-        forest.nodes[1..]
-            .iter_mut()
-            .for_each(|node| node.references -= 1);
-        roots
-            .iter()
-            .for_each(|root| forest.nodes[copies[&root.node()].node()].references += 1);
+        for node in &mut forest.nodes[1..] {
+            node.references -= 1;
+        }
+        for root in roots {
+            forest.nodes[copies[&root.node()].node()].references += 1;
+        }
         forest.unsifted = (0..variables)
             .filter(|&variable| !forest.tables[variable].is_empty())
             .collect();
@@ -92,53 +88,55 @@ impl Forest {
         } else if let Some(&known) = self.tables[variable].get(&children) {
             Lit::of_node(known) ^ low.is_negated()
         } else {
-            children
-                .iter()
-                .for_each(|child| self.nodes[child.node()].references += 1);
-            let (node, place) = (
-                Node {
-                    variable,
-                    children,
-                    references: 0,
-                },
-                self.free.pop().unwrap_or(self.nodes.len()),
-            );
-            match self.nodes.get_mut(place) {
-                Some(old) => *old = node,
-                None => self.nodes.push(node),
-            }
-            self.tables[variable].insert(children, place);
-            Lit::of_node(place) ^ low.is_negated()
+            Lit::of_node(self.insert(variable, children)) ^ low.is_negated()
         };
         self.nodes[edge.node()].references += 1;
         edge
     }
 
-    /// In a swap, the children of a node that dies live on below its successors.
-    fn release(&mut self, edge: Lit) {
-        self.nodes[edge.node()].references -= 1;
-        if let Node {
+    /// The place of a new node, to which nothing refers yet.
+    fn insert(&mut self, variable: usize, children: [Lit; 2]) -> usize {
+        for child in children {
+            self.nodes[child.node()].references += 1;
+        }
+        let node = Node {
             variable,
             children,
             references: 0,
-        } = self.nodes[edge.node()]
-        {
-            self.tables[variable].remove(&children);
-            self.free.push(edge.node());
-            children
-                .iter()
-                .for_each(|child| self.nodes[child.node()].references -= 1);
+        };
+        let place = self.free.pop().unwrap_or(self.nodes.len());
+        match self.nodes.get_mut(place) {
+            Some(old) => *old = node,
+            None => self.nodes.push(node),
+        }
+        self.tables[variable].insert(children, place);
+        place
+    }
+
+    /// In a swap, the children of a node that dies live on below its successors.
+    fn release(&mut self, edge: Lit) {
+        self.nodes[edge.node()].references -= 1;
+        let node = self.nodes[edge.node()];
+        if node.references > 0 {
+            return;
+        }
+        self.tables[node.variable].remove(&node.children);
+        self.free.push(edge.node());
+        for child in node.children {
+            self.nodes[child.node()].references -= 1;
         }
     }
 
     /// Swaps a level with the one below. Every node keeps its function. Returns the work, in BDD steps.
     fn swap(&mut self, level: usize) -> i64 {
-        let (upper, lower) = (self.order[level], self.order[level + 1]);
+        let upper = self.order[level];
+        let lower = self.order[level + 1];
         self.order.swap(level, level + 1);
         if self.tables[lower].is_empty() {
             return 0;
         }
-        let (nodes, scanned) = (&self.nodes, self.tables[upper].len());
+        let scanned = self.tables[upper].len();
+        let nodes = &self.nodes;
         let reaches_lower = |children: &[Lit; 2]| {
             children
                 .iter()
@@ -154,46 +152,76 @@ impl Forest {
                 } if variable == lower => children.map(|it| it ^ child.is_negated()),
                 _ => [child; 2],
             });
-            let children = [0, 1].map(|side| self.make(upper, [low[side], high[side]]));
+            let new_low = self.make(upper, [low[0], high[0]]);
+            let new_high = self.make(upper, [low[1], high[1]]);
+            let children = [new_low, new_high];
             self.nodes[place] = Node {
                 variable: lower,
                 children,
                 ..self.nodes[place]
             };
             self.tables[lower].insert(children, place);
-            old.into_iter().for_each(|child| self.release(child));
+            for child in old {
+                self.release(child);
+            }
         }
         (2 + scanned / 4 + 4 * moving.len()) as i64
     }
 
     /// Takes a variable down and up for as long as the size stays near the least seen, and leaves it where that was.
     fn sift(&mut self, variable: usize, fuel: &mut i64, budget: &Budget) -> Result<(), Halt> {
-        let start = self
-            .order
-            .iter()
-            .position(|&it| it == variable)
-            .unwrap_or(0);
-        let (mut level, mut best) = (start, (self.size(), start));
-        for (pass, end) in [Some(self.order.len() - 1), Some(0), None]
-            .into_iter()
-            .enumerate()
-        {
-            let end = end.unwrap_or(best.1);
-            while level != end
-                && (pass == 2
-                    || pass == 1 && level >= start
-                    || self.size() < best.0 + best.0 / 5 + 5)
-            {
-                budget.check()?;
-                let next = if end > level { level + 1 } else { level - 1 };
-                *fuel -= self.swap(level.min(next));
-                level = next;
-                best = if self.size() < best.0 {
-                    (self.size(), level)
-                } else {
-                    best
-                };
-            }
+        let position = self.order.iter().position(|&it| it == variable);
+        let start = position.unwrap_or(0);
+        let mut sift = Sift {
+            level: start,
+            best_level: start,
+            best_size: self.size(),
+        };
+        while sift.level + 1 < self.order.len() && sift.is_near_best(self) {
+            sift.step_towards(self.order.len(), self, fuel, budget)?;
+        }
+        while sift.level > 0 && (sift.level >= start || sift.is_near_best(self)) {
+            sift.step_towards(0, self, fuel, budget)?;
+        }
+        let end = sift.best_level;
+        while sift.level != end {
+            sift.step_towards(end, self, fuel, budget)?;
+        }
+        Ok(())
+    }
+}
+
+/// A variable on its way through the levels.
+struct Sift {
+    level: usize,
+    /// Where the forest was smallest.
+    best_level: usize,
+    best_size: usize,
+}
+
+impl Sift {
+    fn is_near_best(&self, forest: &Forest) -> bool {
+        forest.size() < self.best_size + self.best_size / 5 + 5
+    }
+
+    fn step_towards(
+        &mut self,
+        end: usize,
+        forest: &mut Forest,
+        fuel: &mut i64,
+        budget: &Budget,
+    ) -> Result<(), Halt> {
+        budget.check()?;
+        if end > self.level {
+            *fuel -= forest.swap(self.level);
+            self.level += 1;
+        } else {
+            self.level -= 1;
+            *fuel -= forest.swap(self.level);
+        }
+        if forest.size() < self.best_size {
+            self.best_size = forest.size();
+            self.best_level = self.level;
         }
         Ok(())
     }
@@ -222,10 +250,8 @@ impl Strategy for Sifting {
                 if let Some(variable) = forest.unsifted.pop() {
                     forest.sift(variable, fuel, context.budget)?;
                 } else {
-                    *run = Run::new(
-                        task,
-                        forest.order.iter().map(|&level| run.order[level]).collect(),
-                    )?;
+                    let order = forest.order.iter().map(|&level| run.order[level]);
+                    *run = Run::new(task, order.collect())?;
                     *fuel -= task.size() as i64;
                     self.forest = None;
                 }
@@ -234,11 +260,12 @@ impl Strategy for Sifting {
             } else {
                 let forest = Forest::copy(&run.check, run.order.len());
                 *fuel -= 2 * forest.size() as i64;
-                if forest.size() > threshold || run.check.held().0.size() > 50 * threshold {
-                    self.growths +=
-                        i32::from(run.history.len() <= self.furthest + task.size() / 50);
-                    (self.furthest, self.forest) =
-                        (self.furthest.max(run.history.len()), Some(forest));
+                if forest.size() > threshold || run.nodes() > 50 * threshold {
+                    if run.history.len() <= self.furthest + task.size() / 50 {
+                        self.growths += 1;
+                    }
+                    self.furthest = self.furthest.max(run.history.len());
+                    self.forest = Some(forest);
                 }
             }
         }

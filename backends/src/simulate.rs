@@ -1,6 +1,6 @@
 //! Random simulation, 64 assignments at a time.
 
-use crate::task::forced_inputs;
+use crate::structure::forced_inputs;
 use fastrand::Rng;
 use glassbox_kernel::{Graph, Lit};
 
@@ -9,17 +9,16 @@ pub const SEED: u64 = 0x676C_6173_7362_6F78;
 /// Words for the inputs. The rounds take turns: uniform, mostly zeros, mostly ones, and runs of equal bits, which make
 /// long carries, equal operands and extreme values likely.
 pub fn patterns(inputs: usize, round: usize, random: &mut Rng) -> Vec<u64> {
-    let mut previous = random.u64(..);
-    let word = |_| {
-        let uniform = random.u64(..);
-        let sparse = uniform
-            & random.u64(..)
-            & random.u64(..)
-            & (random.u64(..) & random.u64(..) | 0xFFFF_FFFF);
-        previous ^= sparse;
-        [uniform, sparse, !sparse, previous][round % 4]
-    };
-    (0..inputs).map(word).collect()
+    let mut runs = random.u64(..);
+    let mut words = Vec::with_capacity(inputs);
+    for _ in 0..inputs {
+        let [uniform, a, b, c, d] = [(); 5].map(|()| random.u64(..));
+        // One bit in 8 is set in the lower half, and one in 32 in the upper.
+        let sparse = uniform & a & b & (c & d | 0xFFFF_FFFF);
+        runs ^= sparse;
+        words.push([uniform, sparse, !sparse, runs][round % 4]);
+    }
+    words
 }
 
 /// The assignments, of 64, under which all the literals hold.
@@ -46,16 +45,17 @@ pub fn find_witness(
     literals: &[Lit],
     rounds: std::ops::Range<usize>,
 ) -> Option<Vec<bool>> {
-    let (forced, mut random) = (
-        forced_inputs(graph, literals),
-        Rng::with_seed(SEED + rounds.start as u64),
-    );
-    rounds.into_iter().find_map(|round| {
+    let forced = forced_inputs(graph, literals);
+    let mut random = Rng::with_seed(SEED + rounds.start as u64);
+    for round in rounds {
         let mut inputs = patterns(graph.inputs(), round, &mut random);
-        forced
-            .iter()
-            .for_each(|&(input, value)| inputs[input] = spread(value));
+        for &(input, value) in &forced {
+            inputs[input] = spread(value);
+        }
         let hits = satisfied(graph, literals, &inputs);
-        (hits != 0).then(|| lane(&inputs, hits.trailing_zeros()))
-    })
+        if hits != 0 {
+            return Some(lane(&inputs, hits.trailing_zeros()));
+        }
+    }
+    None
 }

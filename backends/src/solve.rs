@@ -1,212 +1,163 @@
-//! The way from a problem to its answer: the user's cases, the choice of engine, and the race with the SAT solver.
+//! The way from a problem to its answer, through the user's cases.
 
 use crate::counterexamples::vary;
-use crate::sat::{Error, refute_by_bdd};
-use crate::search::{Context, Scope, Search, run_solver};
+use crate::problem::{Answer, Options, Problem};
+use crate::sat::Error;
+use crate::settle::settle;
 use crate::simulate::find_witness;
-use crate::task::{Found, Task, cone, forced_inputs, input_of};
-use crate::{Answer, Engine, Options, Problem};
+use crate::strategy::Context;
+use crate::structure::{cone, forced_inputs, input_of};
+use crate::task::{Found, Task};
 use glassbox_certs::Evidence;
 use glassbox_checker::evidence::{Referee, image};
-use glassbox_kernel::{Budget, Gate, Halt, Lit, on_deep_stack};
+use glassbox_kernel::{Budget, Gate, Graph, Lit};
 use std::sync::OnceLock;
 
 /// The engines give up what would take the process beyond this.
 const MAX_MEMORY: u64 = 3400 << 20;
-/// How many steps a search takes before the solver gets a thread. A hopeful one takes a few times more.
-const STEPS_BEFORE_RACE: i64 = 50_000;
 
-/// Call it inside [`on_deep_stack`]. The referee has seen all the evidence but the resolution proofs.
+/// Call it inside [`glassbox_kernel::on_deep_stack`]. The referee has seen all the evidence but the resolution proofs.
 pub fn solve(
     problem: &Problem,
     options: &Options,
     referee: &Referee,
     budget: &Budget,
 ) -> Result<Answer, Error> {
-    let (context, task) = (
-        Context {
-            options,
-            referee,
-            budget: &budget.part(None, Some(MAX_MEMORY)),
-        },
-        problem.task(),
-    );
-    let witness = match find_witness(task.graph(), &task.goal.literals, 0..1) {
-        Some(witness) => task.lift.witness(&witness),
-        None => match by_cases(problem, &task, context)? {
-            Found::Evidence(evidence) => return Ok(Answer::Holds(evidence)),
-            Found::Witness(witness) => witness,
-        },
+    let context = Context {
+        options,
+        referee,
+        budget: &budget.part(None, Some(MAX_MEMORY)),
     };
-    Ok(Answer::Fails(vary(problem, &witness, options, budget)))
-}
-
-/// The gates that the conditions of the cases need beyond the goal's own.
-#[derive(Default)]
-struct Extension {
-    gates: Vec<Gate>,
-    conditions: Vec<Lit>,
-    /// The problem's number for each input of the extended graph.
-    inputs: Vec<u32>,
-}
-
-fn extension(problem: &Problem) -> Extension {
-    let own = cone(
-        problem.graph,
-        [Lit::FALSE, problem.assumption, problem.violation],
-    );
-    let wanted = cone(
-        problem.graph,
-        problem.cases.iter().map(|case| case.condition),
-    );
-    let added = (0..own.len()).filter(|&node| wanted[node] && !own[node]);
-    let (mut extension, mut copies) = (Extension::default(), vec![Lit::FALSE; own.len()]);
-
-    for (copy, node) in (0..own.len())
-        .filter(|&node| own[node])
-        .chain(added)
-        .enumerate()
-    {
-        copies[node] = Lit::of_node(copy);
-        extension.inputs.extend(input_of(problem.graph, node));
-        if !own[node] {
-            let gate = problem.graph.gates()[node].map(|operand| image(&copies, operand));
-            extension.gates.push(if let Gate::Input(_) = gate {
-                Gate::Input(0)
-            } else {
-                gate
-            });
-        }
+    match find(problem, context)? {
+        Found::Evidence(evidence) => Ok(Answer::Holds(evidence)),
+        Found::Witness(witness) => Ok(Answer::Fails(vary(problem, &witness, options, budget))),
     }
-    extension.conditions = problem
-        .cases
-        .iter()
-        .map(|case| image(&copies, case.condition))
-        .collect();
-    extension
 }
 
-/// A witness assigns the problem's inputs. A split with no cases still fixes the inputs that the goal forces.
+/// A witness assigns the problem's inputs.
+fn find(problem: &Problem, context: Context) -> Result<Found, Error> {
+    let task = problem.task();
+    if let Some(witness) = find_witness(task.graph(), &task.goal.literals, 0..1) {
+        return Ok(Found::Witness(task.lift.witness(&witness)));
+    }
+    // A split with no cases still fixes the inputs that the goal forces.
+    let fixes_inputs = !context.options.resolution_only
+        && !forced_inputs(task.graph(), &task.goal.literals).is_empty();
+    let wants_split = fixes_inputs || !problem.cases.is_empty();
+    if wants_split && task.violation() != Lit::FALSE {
+        return by_cases(problem, &task, context);
+    }
+    let lift = task.lift.clone();
+    let found = settle(task, context, true)?;
+    Ok(found.map(&lift, |evidence| evidence))
+}
+
+/// Why the cases stop before all have evidence.
+enum Interruption {
+    /// It assigns the inputs of the extended graph.
+    Witness(Vec<bool>),
+    Error(Error),
+}
+
+/// Settles each of the problem's cases, and what they leave.
 fn by_cases(problem: &Problem, task: &Task, context: Context) -> Result<Found, Error> {
-    let plain = context.options.resolution_only
-        || forced_inputs(task.graph(), &task.goal.literals).is_empty();
-    if problem.cases.is_empty() && plain || task.violation() == Lit::FALSE {
-        return Ok(settle(task.clone(), context, true)?.map(&task.lift, |evidence| evidence));
-    }
-    let Extension {
-        gates,
-        conditions,
-        inputs,
-    } = extension(problem);
-    let graph = task
-        .goal
-        .extend(&gates)
-        .expect("each gate follows its operands");
-    let mut numbers = vec![None; problem.graph.inputs()];
-    (0..)
-        .zip(&inputs)
-        .for_each(|(number, &input)| numbers[input as usize] = Some(number));
-    let solved: Vec<OnceLock<Evidence>> = (0..=conditions.len()).map(|_| OnceLock::new()).collect();
+    let extension = Extension::new(problem);
+    let extended = task.goal.extend(&extension.gates);
+    let graph = extended.expect("each gate follows its operands");
+    let alone = problem.cases.is_empty();
+
+    let solved = vec![OnceLock::new(); problem.cases.len() + 1];
     let ended = context.referee.share(solved.len(), |index| {
-        let (more, order) = match problem.cases.get(index) {
-            Some(case) => (vec![conditions[index]], &case.order),
-            None => (
-                conditions.iter().map(|&condition| !condition).collect(),
-                &problem.order,
-            ),
-        };
-        let order: Vec<u32> = order
-            .iter()
-            .filter_map(|&input| *numbers.get(input as usize)?)
-            .collect();
-        let case = task.case(&graph, &more, &order);
+        let case = extension.case(problem, task, &graph, index);
         let lift = case.lift.clone();
-        match settle(case, context, conditions.is_empty()).map_err(Err)? {
-            Found::Evidence(evidence) => _ = solved[index].set(evidence),
-            Found::Witness(witness) => return Err(Ok(lift.witness(&witness))),
+        match settle(case, context, alone) {
+            Ok(Found::Evidence(evidence)) => {
+                solved[index].get_or_init(|| Box::new(evidence));
+                Ok(())
+            }
+            Ok(Found::Witness(witness)) => Err(Interruption::Witness(lift.witness(&witness))),
+            Err(error) => Err(Interruption::Error(error)),
         }
-        Ok(())
     });
-    if let Err(witness) = ended {
-        let witness = witness?;
-        return Ok(Found::Witness(
-            numbers
-                .iter()
-                .map(|it| it.is_some_and(|it| witness[it as usize]))
-                .collect(),
-        ));
+    match ended {
+        Ok(()) => {}
+        Err(Interruption::Witness(it)) => return Ok(Found::Witness(extension.witness(&it))),
+        Err(Interruption::Error(error)) => return Err(error),
     }
-    let mut solved = solved
-        .into_iter()
-        .filter_map(OnceLock::into_inner)
-        .map(Box::new);
+
+    let mut solved = solved.into_iter().filter_map(OnceLock::into_inner);
     let rest = solved.next_back().expect("every job succeeded");
     Ok(Found::Evidence(Evidence::Split {
-        gates,
-        cases: conditions.into_iter().zip(solved).collect(),
+        gates: extension.gates,
+        cases: extension.conditions.into_iter().zip(solved).collect(),
         rest,
     }))
 }
 
-/// `alone` says that no other task wants the threads.
-fn settle(task: Task, context: Context, alone: bool) -> Result<Found, Error> {
-    let options = context.options;
-    if options.engine == Engine::Sat || options.resolution_only {
-        return match find_witness(task.graph(), &task.goal.literals, 1..4) {
-            Some(witness) => Ok(Found::Witness(witness)),
-            None if options.engine == Engine::Bdd => {
-                let outcome = refute_by_bdd(
-                    task.graph(),
-                    &task.goal.literals,
-                    &task.order,
-                    context.budget,
-                )?;
-                Found::of(outcome).ok_or(Halt::Size.into())
+/// What the conditions of the cases need beyond the goal's own graph.
+struct Extension {
+    /// The gates that follow the goal's.
+    gates: Vec<Gate>,
+    /// The condition of each case, in the extended graph.
+    conditions: Vec<Lit>,
+    /// The extended graph's number for each input of the problem, if it has that input.
+    numbers: Vec<Option<u32>>,
+}
+
+impl Extension {
+    fn new(problem: &Problem) -> Extension {
+        let graph = problem.graph;
+        let conditions = problem.cases.iter().map(|case| case.condition);
+        let own = cone(graph, [Lit::FALSE, problem.assumption, problem.violation]);
+        let wanted = cone(graph, conditions.clone());
+        let own_nodes = (0..own.len()).filter(|&node| own[node]);
+        let added_nodes = (0..own.len()).filter(|&node| wanted[node] && !own[node]);
+
+        let mut gates = Vec::new();
+        let mut copies = vec![Lit::FALSE; own.len()];
+        let mut numbers = vec![None; graph.inputs()];
+        let mut inputs = 0;
+        for (copy, node) in own_nodes.chain(added_nodes).enumerate() {
+            copies[node] = Lit::of_node(copy);
+            if let Some(input) = input_of(graph, node) {
+                numbers[input as usize] = Some(inputs);
+                inputs += 1;
             }
-            None => solver_alone(&task, context),
+            match graph.gates()[node] {
+                _ if own[node] => {}
+                Gate::Input(_) => gates.push(Gate::Input(0)),
+                gate => gates.push(gate.map(|operand| image(&copies, operand))),
+            }
+        }
+        Extension {
+            gates,
+            conditions: conditions.map(|it| image(&copies, it)).collect(),
+            numbers,
+        }
+    }
+
+    /// The task of the case at this position. After the last comes what the cases leave.
+    fn case(&self, problem: &Problem, task: &Task, extended: &Graph, index: usize) -> Task {
+        let Some(case) = problem.cases.get(index) else {
+            let none: Vec<Lit> = self.conditions.iter().map(|&it| !it).collect();
+            return task.case(extended, &none, &self.order(&problem.order));
         };
+        task.case(
+            extended,
+            &[self.conditions[index]],
+            &self.order(&case.order),
+        )
     }
-    let racing = alone && options.engine == Engine::Auto && options.threads > 1;
-    let mut search = Search::new(
-        task,
-        Scope {
-            solver: !racing,
-            divide: true,
-        },
-        options,
-    );
-    let mut found = search.advance(context, &mut { STEPS_BEFORE_RACE })?;
-    if found.is_none() && search.is_hopeful() {
-        found = search.advance(context, &mut (4 * STEPS_BEFORE_RACE))?;
-    }
-    match found {
-        Some(found) => Ok(found),
-        None if racing => race(search, context),
-        None => search.finish(context),
-    }
-}
 
-fn solver_alone(task: &Task, context: Context) -> Result<Found, Error> {
-    run_solver(task, context, None)?.ok_or_else(|| Error::Solver("the solver gave up".into()))
-}
+    /// An order of the problem's inputs, as one of the extended graph's.
+    fn order(&self, order: &[u32]) -> Vec<u32> {
+        let number = |&input: &u32| *self.numbers.get(input as usize)?;
+        order.iter().filter_map(number).collect()
+    }
 
-/// The first to settle the task stops the other. One that fails leaves the other to go on.
-fn race(mut search: Search, context: Context) -> Result<Found, Error> {
-    let (task, budget) = (search.task.clone(), context.budget.part(None, None));
-    let context = Context {
-        budget: &budget,
-        ..context
-    };
-    std::thread::scope(|scope| {
-        let rival = || on_deep_stack(|| solver_alone(&task, context).inspect(|_| budget.cancel()));
-        let rival = std::thread::Builder::new()
-            .spawn_scoped(scope, rival)
-            .map_err(|_| Halt::Memory)?;
-        let own = search.finish(context).inspect(|_| budget.cancel());
-        drop(search);
-        let rivals = rival
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        own.or_else(|_| rivals?)
-    })
+    /// An assignment of the extended graph's inputs, as one of the problem's.
+    fn witness(&self, witness: &[bool]) -> Vec<bool> {
+        let value = |number: &Option<u32>| number.is_some_and(|it| witness[it as usize]);
+        self.numbers.iter().map(value).collect()
+    }
 }

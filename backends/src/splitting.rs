@@ -2,8 +2,10 @@
 
 use crate::control::Control;
 use crate::diagrams::Run;
+use crate::direct::search_without_solver;
 use crate::order::structural;
-use crate::search::{Context, PATIENCE, Progress, STUMPED, Scope, Search, Strategy, WHOLE};
+use crate::search::Search;
+use crate::strategy::{Context, PATIENCE, Progress, STUMPED, Strategy, WHOLE};
 use crate::task::{Found, Lift, Task};
 use glassbox_certs::Evidence;
 use glassbox_kernel::Lit;
@@ -43,30 +45,17 @@ impl Tree {
     fn new(mut task: Task, depth: u32, context: Context) -> Tree {
         let control = Control::of(&task, context.budget);
         let order = structural(&task, &control).swap_remove(0);
-        match control.pivot.filter(|_| depth < MAX_DEPTH) {
-            Some(pivot) => match (
-                Run::new(&task, order),
-                Fork {
-                    task,
-                    pivot,
-                    sides: Default::default(),
-                },
-            ) {
-                (Ok(run), fork) if depth > 0 => Tree::Trial(Box::new(run), fork),
-                (_, fork) => Tree::Fork(fork),
-            },
-            None => {
-                task.order = order;
-                Tree::Leaf(Search::new(
-                    task,
-                    Scope {
-                        solver: false,
-                        divide: false,
-                    },
-                    context.options,
-                ))
-            }
+        let Some(pivot) = control.pivot.filter(|_| depth < MAX_DEPTH) else {
+            task.order = order;
+            return Tree::Leaf(search_without_solver(task, context.options));
+        };
+        // The whole task has had its BDDs already.
+        if depth > 0
+            && let Ok(run) = Run::new(&task, order)
+        {
+            return Tree::Trial(Box::new(run), Fork::new(task, pivot));
         }
+        Tree::Fork(Fork::new(task, pivot))
     }
 
     fn advance(&mut self, depth: u32, context: Context, fuel: &mut i64) -> Progress {
@@ -81,11 +70,7 @@ impl Tree {
                         return Ok(Some(found));
                     }
                 }
-                *self = Tree::Fork(Fork {
-                    task: fork.task.clone(),
-                    pivot: fork.pivot,
-                    sides: Default::default(),
-                });
+                *self = Tree::Fork(Fork::new(fork.task.clone(), fork.pivot));
                 self.advance(depth, context, fuel)
             }
             Tree::Leaf(search) => search.advance(context, fuel),
@@ -106,6 +91,10 @@ impl Tree {
 }
 
 impl Side {
+    fn is_closed(&self) -> bool {
+        matches!(self, Side::Closed(_))
+    }
+
     /// The result is a witness or nothing.
     fn advance(
         &mut self,
@@ -135,52 +124,85 @@ impl Side {
     }
 }
 
+/// One side's part in a round in which both advance at once.
+struct Job<'a> {
+    side: &'a mut Side,
+    /// What it has left.
+    fuel: i64,
+    progress: Progress,
+}
+
 impl Fork {
+    fn new(task: Task, pivot: Lit) -> Fork {
+        let sides = [Side::Waiting, Side::Waiting];
+        Fork { task, pivot, sides }
+    }
+
     fn advance(&mut self, depth: u32, context: Context, fuel: &mut i64) -> Progress {
-        let Fork { task, pivot, sides } = self;
-        let literals = [*pivot, !*pivot];
-        if depth < PARALLEL_DEPTH && !sides.iter().any(|side| matches!(side, Side::Closed(_))) {
-            let half = (*fuel + 1) / 2;
-            let jobs = sides
-                .each_mut()
-                .map(|side| Mutex::new((side, half, Ok(None))));
-            _ = context.referee.share::<()>(2, |index| {
-                let (side, fuel, progress) = &mut *jobs[index].lock().map_err(drop)?;
-                *progress = side.advance(task, literals[index], depth + 1, context, fuel);
-                Ok(())
-            });
-            for (_, left, progress) in jobs.into_iter().flat_map(Mutex::into_inner) {
-                *fuel -= half - left;
-                if let Some(witness) = progress? {
-                    return Ok(Some(witness));
-                }
-            }
+        let witness = if depth >= PARALLEL_DEPTH {
+            self.advance_in_turn(depth + 1, context, fuel)?
+        } else if self.sides.iter().any(Side::is_closed) {
+            // The other side takes this fork's place among those that advance at once.
+            self.advance_in_turn(depth, context, fuel)?
         } else {
-            // With one side closed, the other takes this fork's place among those that advance at once.
-            let below = if depth < PARALLEL_DEPTH
-                && matches!(sides, [Side::Closed(_), _] | [_, Side::Closed(_)])
-            {
-                depth
-            } else {
-                depth + 1
-            };
-            for (side, literal) in sides.iter_mut().zip(literals) {
-                if let Some(witness) = side.advance(task, literal, below, context, fuel)? {
-                    return Ok(Some(witness));
-                }
+            self.advance_at_once(depth + 1, context, fuel)?
+        };
+        if witness.is_some() {
+            return Ok(witness);
+        }
+        Ok(self.take_evidence().map(Found::Evidence))
+    }
+
+    /// The result is a witness or nothing.
+    fn advance_in_turn(&mut self, depth: u32, context: Context, fuel: &mut i64) -> Progress {
+        for (side, literal) in self.sides.iter_mut().zip([self.pivot, !self.pivot]) {
+            if let Some(witness) = side.advance(&self.task, literal, depth, context, fuel)? {
+                return Ok(Some(witness));
             }
         }
-        Ok(match std::mem::take(sides) {
-            [Side::Closed(holds), Side::Closed(fails)] => Some(Found::Evidence(Evidence::Split {
+        Ok(None)
+    }
+
+    /// Each side gets half of the fuel. The result is a witness or nothing.
+    fn advance_at_once(&mut self, depth: u32, context: Context, fuel: &mut i64) -> Progress {
+        let literals = [self.pivot, !self.pivot];
+        let half = (*fuel + 1) / 2;
+        let jobs = self.sides.each_mut().map(|side| {
+            Mutex::new(Job {
+                side,
+                fuel: half,
+                progress: Ok(None),
+            })
+        });
+        _ = context.referee.share::<()>(jobs.len(), |index| {
+            let job = &mut *jobs[index].lock().map_err(drop)?;
+            job.progress =
+                job.side
+                    .advance(&self.task, literals[index], depth, context, &mut job.fuel);
+            Ok(())
+        });
+        for job in jobs.into_iter().flat_map(Mutex::into_inner) {
+            *fuel -= half - job.fuel;
+            if let Some(witness) = job.progress? {
+                return Ok(Some(witness));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The evidence for the whole, once both sides are closed.
+    fn take_evidence(&mut self) -> Option<Evidence> {
+        match std::mem::take(&mut self.sides) {
+            [Side::Closed(holds), Side::Closed(fails)] => Some(Evidence::Split {
                 gates: Vec::new(),
-                cases: vec![(*pivot, Box::new(holds))],
+                cases: vec![(self.pivot, Box::new(holds))],
                 rest: Box::new(fails),
-            })),
+            }),
             open => {
-                *sides = open;
+                self.sides = open;
                 None
             }
-        })
+        }
     }
 }
 
@@ -192,18 +214,15 @@ pub struct Splitting {
 
 impl Strategy for Splitting {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
-        match self
-            .tree
-            .get_or_insert_with(|| Tree::new(task.clone(), 0, context))
-        {
-            Tree::Leaf(_) => Err(STUMPED),
-            tree => {
-                let before = *fuel;
-                let progress = tree.advance(0, context, fuel);
-                self.spent += before - *fuel;
-                progress
-            }
+        let plant = || Tree::new(task.clone(), 0, context);
+        let tree = self.tree.get_or_insert_with(plant);
+        if matches!(tree, Tree::Leaf(_)) {
+            return Err(STUMPED);
         }
+        let before = *fuel;
+        let progress = tree.advance(0, context, fuel);
+        self.spent += before - *fuel;
+        progress
     }
 
     /// The nearer its end is, the more it gets. In a long search it gets more still, since small BDDs are faster.

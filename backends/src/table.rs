@@ -1,7 +1,8 @@
 //! Table evidence: which inputs change fastest, and when the whole table is worth its cost.
 
-use crate::search::{Context, Progress, Strategy, WHOLE, ruling};
-use crate::task::{Task, supports};
+use crate::strategy::{Context, Progress, Strategy, WHOLE, ruling};
+use crate::structure::supports;
+use crate::task::Task;
 use glassbox_certs::Evidence;
 use glassbox_checker::evidence::{BLOCK_INPUTS, Goal};
 
@@ -21,23 +22,17 @@ pub struct Table {
 impl Strategy for Table {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
         let seconds = self.cost as f64 / STEPS_PER_SECOND / context.options.threads.max(1) as f64;
-        if *fuel < self.cost
-            || context
-                .budget
-                .time_left()
-                .is_some_and(|left| left.as_secs_f64() < seconds)
-        {
+        let time_left = context.budget.time_left();
+        let is_too_long = time_left.is_some_and(|left| left.as_secs_f64() < seconds);
+        if *fuel < self.cost || is_too_long {
             return Ok(None);
         }
         *fuel -= self.cost;
         let evidence = Evidence::Table {
             order: self.order.clone(),
         };
-        ruling(
-            context.referee.check(&task.goal, &evidence, context.budget),
-            || evidence,
-        )
-        .map(Some)
+        let result = context.referee.check(&task.goal, &evidence, context.budget);
+        ruling(result, || evidence).map(Some)
     }
 
     fn share(&self) -> i64 {
@@ -53,24 +48,14 @@ impl Table {
         if inputs > MAX_INPUTS {
             return None;
         }
-        let mut supports: Vec<u64> = supports(&goal.graph)
-            .into_iter()
-            .map(|support| support as u64)
-            .collect();
-        let (mut order, mut counters, mut gates) =
-            (Vec::from_iter(0..inputs as u32), Vec::new(), 0);
+        let narrow = |support| support as u64;
+        let mut supports: Vec<u64> = supports(&goal.graph).into_iter().map(narrow).collect();
+        let mut order = Vec::from_iter(0..inputs as u32);
+        let mut counters = Vec::new();
+        let mut gates = 0;
         while order.len() > BLOCK_INPUTS as usize {
-            let reach = |input: u32| {
-                supports
-                    .iter()
-                    .map(|support| support >> input & 1)
-                    .sum::<u64>()
-            };
-            let (reach, position) = order
-                .iter()
-                .enumerate()
-                .map(|(position, &input)| (reach(input), position))
-                .min()?;
+            let reach = |input: &u32| -> u64 { supports.iter().map(|it| it >> input & 1).sum() };
+            let (reach, position) = order.iter().map(reach).zip(0..).min()?;
             gates += reach << (order.len() - BLOCK_INPUTS as usize);
             let input = order.remove(position);
             supports.retain(|support| support >> input & 1 == 0);

@@ -1,9 +1,10 @@
 //! A goal to work on, with a suggested order and the way back to the goal that it came from.
 
 use crate::sat::Outcome;
+use crate::structure::forced_inputs;
 use glassbox_certs::Evidence;
-use glassbox_checker::evidence::{Goal, conjuncts, uses};
-use glassbox_kernel::{Gate, Graph, Lit};
+use glassbox_checker::evidence::Goal;
+use glassbox_kernel::{Graph, Lit};
 
 /// What settles a task.
 pub enum Found {
@@ -33,6 +34,7 @@ impl Found {
 #[derive(Clone)]
 pub struct Task {
     pub goal: Goal,
+    /// All of the goal's inputs, the top of a BDD first.
     pub order: Vec<u32>,
     pub lift: Lift,
 }
@@ -50,31 +52,29 @@ impl Lift {
     pub fn witness(&self, witness: &[bool]) -> Vec<bool> {
         let mut lifted = self.others.clone();
         for (source, &value) in self.sources.iter().zip(witness) {
-            source.inspect(|&input| lifted[input as usize] = value);
+            if let Some(input) = source {
+                lifted[*input as usize] = value;
+            }
         }
         lifted
     }
 
     /// The other way: the values of the task's inputs, given those of the parent's.
     pub fn project<T: Copy + Default>(&self, parents: &[T]) -> Vec<T> {
-        self.sources
-            .iter()
-            .map(|source| {
-                source
-                    .map(|input| parents[input as usize])
-                    .unwrap_or_default()
-            })
-            .collect()
+        let value = |source: &Option<u32>| match source {
+            Some(input) => parents[*input as usize],
+            None => T::default(),
+        };
+        self.sources.iter().map(value).collect()
     }
 
     /// The parent's order on the task's inputs, followed by those that it does not list.
     fn order(&self, parents: &[u32]) -> Vec<u32> {
         let mut ranks = vec![usize::MAX; self.others.len()];
         for (rank, &input) in parents.iter().enumerate().rev() {
-            ranks
-                .get_mut(input as usize)
-                .into_iter()
-                .for_each(|slot| *slot = rank);
+            if let Some(slot) = ranks.get_mut(input as usize) {
+                *slot = rank;
+            }
         }
         let mut order: Vec<u32> = (0..self.sources.len() as u32).collect();
         order.sort_by_key(|&input| {
@@ -84,70 +84,11 @@ impl Lift {
     }
 }
 
-pub fn input_of(graph: &Graph, node: usize) -> Option<u32> {
-    if let Gate::Input(input) = graph.gates()[node] {
-        Some(input)
-    } else {
-        None
-    }
-}
-
-/// The inputs that are conjuncts of the literals, with the values that they must have.
-pub fn forced_inputs(graph: &Graph, literals: &[Lit]) -> Vec<(usize, bool)> {
-    let facts = literals
-        .iter()
-        .flat_map(|&literal| conjuncts(graph, literal));
-    facts
-        .filter_map(|fact| Some((input_of(graph, fact.node())? as usize, !fact.is_negated())))
-        .collect()
-}
-
-/// The violation says that some pair differs: these are the pairs, the later literal first. A disjunct that is no XOR
-/// of two literals is paired with a constant.
-pub fn compared(graph: &Graph, violation: Lit) -> Vec<(Lit, Lit)> {
-    let pair = |claim: Lit| match graph.gates()[claim.node()] {
-        Gate::Xor([Lit::FALSE, earlier, later]) if earlier.node() < later.node() => {
-            (later, earlier ^ !claim.is_negated())
-        }
-        _ => (claim, Lit::TRUE),
-    };
-    conjuncts(graph, !violation).into_iter().map(pair).collect()
-}
-
-/// The inputs below each node. Beyond 128 they share bits, which makes a count too low.
-pub fn supports(graph: &Graph) -> Vec<u128> {
-    let mut supports: Vec<u128> = Vec::with_capacity(graph.gates().len());
-    for gate in graph.gates() {
-        let own = if let Gate::Input(input) = gate {
-            1 << (input % 128)
-        } else {
-            0
-        };
-        supports.push(
-            gate.operands()
-                .iter()
-                .fold(own, |all, operand| all | supports[operand.node()]),
-        );
-    }
-    supports
-}
-
-/// Whether each node is below one of the roots.
-pub fn cone(graph: &Graph, roots: impl IntoIterator<Item = Lit>) -> Vec<bool> {
-    uses(graph, &Vec::from_iter(roots))
-        .into_iter()
-        .map(|uses| uses > 0)
-        .collect()
-}
-
 impl Task {
     /// `goal` was made from `parent`, and `order` is on the parent's inputs.
     pub fn new(goal: Goal, parent: &Graph, order: &[u32]) -> Task {
-        let sources = goal
-            .origins
-            .iter()
-            .map(|&input| ((input as usize) < parent.inputs()).then_some(input))
-            .collect();
+        let source = |&input: &u32| Some(input).filter(|&it| (it as usize) < parent.inputs());
+        let sources = goal.origins.iter().map(source).collect();
         let lift = Lift {
             sources,
             others: vec![false; parent.inputs()],
@@ -165,13 +106,9 @@ impl Task {
 
     /// The side of a split where `more` hold. They are literals of `graph`, which extends this task's.
     pub fn case(&self, graph: &Graph, more: &[Lit], order: &[u32]) -> Task {
-        let mut task = Task::new(
-            self.goal
-                .case(graph, more)
-                .expect("the literals are the graph's"),
-            graph,
-            order,
-        );
+        let goal = self.goal.case(graph, more);
+        let goal = goal.expect("the literals are the graph's");
+        let mut task = Task::new(goal, graph, order);
         for (input, value) in forced_inputs(graph, &[&self.goal.literals, more].concat()) {
             task.lift.others[input] = value;
         }

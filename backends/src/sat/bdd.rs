@@ -3,9 +3,9 @@
 //! Each BDD node is an extension variable, defined as an if-then-else, so an edge is a literal. Each node of the goal
 //! is shown equal to its BDD: the clauses of its gate, read as clauses over edges, are proved by Shannon expansion.
 
+use super::answer::{Answer, Error, Outcome, conclude};
 use super::derive::{Substitution, by_cases, cone, conjuncts, simplify};
 use super::log::{CANDIDATE, Id, Log};
-use super::{Answer, Error, Outcome, conclude};
 use glassbox_checker::clausal::gate_clauses;
 use glassbox_kernel::{Budget, Gate, Graph, Halt, Lit, MAX_DEPTH, Map, on_deep_stack};
 
@@ -23,28 +23,15 @@ pub fn refute_by_bdd(
     if graph.inputs() > MAX_DEPTH.get() {
         return Err(Halt::Depth.into());
     }
-    let is_input = |&node: &usize| matches!(graph.gates()[node], Gate::Input(_));
-    let mut inputs: Vec<_> = (0..graph.gates().len())
-        .filter(is_input)
-        .map(|node| Some(Lit::of_node(node)))
-        .collect();
-    let numbers = order
-        .iter()
-        .map(|&number| number as usize)
-        .chain(0..graph.inputs());
-    let variables = numbers
-        .filter_map(|number| inputs.get_mut(number)?.take())
-        .collect();
     let log = Log::of_goal(graph, literals);
-    let (unique, results, lemmas) = Default::default();
     let mut bdds = Bdds {
         base: log.nodes(),
         log,
-        variables,
+        variables: inputs_in_order(graph, order),
         nodes: Vec::new(),
-        unique,
-        results,
-        lemmas,
+        unique: Map::default(),
+        results: Map::default(),
+        lemmas: Map::default(),
         steps: 0,
         budget,
     };
@@ -52,6 +39,21 @@ pub fn refute_by_bdd(
     let log = std::mem::take(&mut bdds.log);
     drop(bdds);
     conclude(graph, literals, &log, answer, budget)
+}
+
+/// The node of each input, once: first those that the order lists, then the others.
+fn inputs_in_order(graph: &Graph, order: &[u32]) -> Vec<Lit> {
+    let is_input = |&node: &usize| matches!(graph.gates()[node], Gate::Input(_));
+    let nodes = (0..graph.gates().len()).filter(is_input);
+    let mut unplaced: Vec<Option<Lit>> = nodes.map(Lit::of_node).map(Some).collect();
+    let listed = order.iter().map(|&number| number as usize);
+    let mut ordered = Vec::new();
+    for number in listed.chain(0..graph.inputs()) {
+        if let Some(slot) = unplaced.get_mut(number) {
+            ordered.extend(slot.take());
+        }
+    }
+    ordered
 }
 
 #[derive(Clone, Copy)]
@@ -91,7 +93,8 @@ impl Bdds<'_> {
             plain.replace(&mut self.log, self.variables[level].node(), edge, &premises);
         }
         self.translate(graph, &conjuncts, &mut plain)?;
-        let (mut care, mut care_unit) = (Lit::TRUE, None);
+        let mut care = Lit::TRUE;
+        let mut care_unit = None;
         for (literal, id) in conjuncts {
             let both = self.ite(care, plain.image(literal), Lit::FALSE)?;
             let premises = [
@@ -100,7 +103,8 @@ impl Bdds<'_> {
                 care_unit,
             ];
             let premises: Vec<Id> = premises.into_iter().flatten().collect();
-            (care, care_unit) = (both, by_cases(&mut self.log, &premises, &[both]));
+            care = both;
+            care_unit = by_cases(&mut self.log, &premises, &[both]);
         }
         if let (Lit::FALSE, Some(empty)) = (care, care_unit) {
             return Ok(Answer::Refuted(empty));
@@ -122,18 +126,20 @@ impl Bdds<'_> {
             cared.replace(&mut self.log, input.node(), image, &premises);
         }
         self.translate(graph, target.as_slice(), &mut cared)?;
-        let root = target.map_or(Lit::TRUE, |(literal, _)| cared.image(literal));
-        Ok(
-            match target.and_then(|(_, id)| cared.apply(&mut self.log, id)) {
-                Some(empty) if root == Lit::FALSE => Answer::Refuted(empty),
-                _ => Answer::Model(self.model(root, &cared)),
-            },
-        )
+        let Some((literal, id)) = target else {
+            return Ok(Answer::Model(self.model(Lit::TRUE, &cared)));
+        };
+        let root = cared.image(literal);
+        match cared.apply(&mut self.log, id) {
+            Some(empty) if root == Lit::FALSE => Ok(Answer::Refuted(empty)),
+            _ => Ok(Answer::Model(self.model(root, &cared))),
+        }
     }
 
     /// The images of the inputs, under values that make the root true.
     fn model(&self, mut root: Lit, images: &Substitution) -> Vec<bool> {
-        let (mut values, mut model) = (vec![false; self.variables.len()], vec![false; self.base]);
+        let mut values = vec![false; self.variables.len()];
+        let mut model = vec![false; self.base];
         while !root.is_constant() {
             let level = self.level(root);
             values[level as usize] = self.child(root, level, false) == Lit::FALSE;
@@ -160,18 +166,18 @@ impl Bdds<'_> {
             let gate = graph.gates()[node].map(|operand| images.image(operand));
             let edge = match gate {
                 Gate::False | Gate::Input(_) => continue,
-                Gate::And([a, b]) => self.ite(a, b, Lit::FALSE),
-                Gate::Xor([a, b, c]) => self.ite(a, !b, b).and_then(|sum| self.ite(sum, !c, c)),
-                Gate::Majority([a, b, c]) => {
-                    self.ite(a, !b, b).and_then(|differ| self.ite(differ, c, a))
+                Gate::And([a, b]) => self.ite(a, b, Lit::FALSE)?,
+                Gate::Xor([a, b, c]) => {
+                    let differ = self.ite(a, !b, b)?;
+                    self.ite(differ, !c, c)?
                 }
-                Gate::Ite([a, b, c]) => self.ite(a, b, c),
-            }?;
-            let mut premises: Vec<Id> = self
-                .log
-                .clauses_of(node)
-                .filter_map(|id| images.apply(&mut self.log, id))
-                .collect();
+                Gate::Majority([a, b, c]) => {
+                    let differ = self.ite(a, !b, b)?;
+                    self.ite(differ, c, a)?
+                }
+                Gate::Ite([a, b, c]) => self.ite(a, b, c)?,
+            };
+            let mut premises = images.apply_to_gate(&mut self.log, node);
             for mut clause in gate_clauses(node, &gate) {
                 clause[0] = edge ^ clause[0].is_negated();
                 premises.extend(self.lemma(&clause)?);
@@ -221,26 +227,10 @@ impl Bdds<'_> {
         let fresh = Lit::of_node(self.base + self.nodes.len());
         let edge = *self.unique.entry((level, children)).or_insert(fresh);
         if edge == fresh {
-            let mut definition = [[None; 2]; 2];
-            for negated in [false, true] {
-                let candidates: Vec<Id> = definition[0]
-                    .iter()
-                    .flatten()
-                    .map(|id| id | CANDIDATE)
-                    .collect();
-                definition[usize::from(negated)] = [false, true].map(|side| {
-                    let child = children[usize::from(side)] ^ negated;
-                    let clause = [
-                        edge ^ negated,
-                        self.variables[level as usize] ^ side,
-                        !child,
-                    ];
-                    (child != Lit::FALSE).then(|| {
-                        self.log
-                            .add(&clause[..3 - usize::from(child == Lit::TRUE)], &candidates)
-                    })
-                });
-            }
+            let plain = self.define(level, edge, children, &[]);
+            let candidates: Vec<Id> = plain.iter().flatten().map(|id| id | CANDIDATE).collect();
+            let negated = self.define(level, !edge, children.map(|it| !it), &candidates);
+            let definition = [plain, negated];
             self.nodes.push(Node {
                 level,
                 children,
@@ -248,6 +238,26 @@ impl Bdds<'_> {
             });
         }
         edge ^ low.is_negated()
+    }
+
+    /// For each child, the clause by which it implies the edge on its side of the variable. A false child needs none.
+    fn define(
+        &mut self,
+        level: u32,
+        edge: Lit,
+        children: [Lit; 2],
+        candidates: &[Id],
+    ) -> [Option<Id>; 2] {
+        let mut clauses = [None; 2];
+        for side in [false, true] {
+            let other_side = self.variables[level as usize] ^ side;
+            clauses[usize::from(side)] = match children[usize::from(side)] {
+                Lit::FALSE => None,
+                Lit::TRUE => Some(self.log.add(&[edge, other_side], candidates)),
+                child => Some(self.log.add(&[edge, other_side, !child], candidates)),
+            };
+        }
+        clauses
     }
 
     fn ite(&mut self, test: Lit, then: Lit, other: Lit) -> Result<Lit, Halt> {
@@ -311,17 +321,19 @@ impl Bdds<'_> {
 
     /// Derives a clause of up to four edges whose disjunction is always true, unless the clause is trivial.
     fn lemma(&mut self, edges: &[Lit]) -> Result<Option<Id>, Halt> {
-        let (mut clause, mut key) = (edges.to_vec(), [Lit::FALSE; 4]);
+        let mut clause = edges.to_vec();
         if !simplify(&mut clause) {
             return Ok(None);
         }
+        let mut key = [Lit::FALSE; 4];
         key[..clause.len()].copy_from_slice(&clause);
         if let Some(&id) = self.lemmas.get(&key) {
             return Ok(Some(id));
         }
         self.step()?;
         // First the clause for where the top variable is true. That makes the variable false for the clause itself.
-        let (level, mut derived) = (self.top(&clause), None);
+        let level = self.top(&clause);
+        let mut derived = None;
         clause.push(!self.variables[level as usize]);
         for side in [true, false] {
             let below = self.lemma(&key.map(|edge| self.child(edge, level, side)))?;
@@ -338,7 +350,9 @@ impl Bdds<'_> {
             derived = Some(self.log.add(&clause, &hints));
             clause.pop();
         }
-        self.lemmas.extend(derived.map(|id| (key, id)));
+        if let Some(id) = derived {
+            self.lemmas.insert(key, id);
+        }
         Ok(derived)
     }
 }

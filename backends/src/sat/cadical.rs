@@ -1,8 +1,8 @@
 //! CaDiCaL, linked in, with a tracer that copies its derivations into the log.
 
+use super::answer::{Answer, Error};
 use super::log::{Id, Log};
 use super::renaming::Renaming;
-use super::{Answer, Error};
 use cadical_sys::{CaDiCal, ProofTracer, Status, Terminator};
 use glassbox_kernel::{Budget, Halt, Lit};
 use std::cell::RefCell;
@@ -17,11 +17,8 @@ pub fn solve(
     let renaming = Rc::new(Renaming::new(log, clauses));
     let mut dimacs = Vec::new();
     for &id in clauses {
-        dimacs.extend(
-            log.clause(id)
-                .map(|literal| renaming.dimacs(literal))
-                .chain([0]),
-        );
+        dimacs.extend(log.clause(id).map(|literal| renaming.dimacs(literal)));
+        dimacs.push(0);
     }
     let tracer = Rc::new(RefCell::new(Tracer {
         log: std::mem::take(log),
@@ -47,14 +44,18 @@ pub fn solve(
     solver.resize(renaming.len() as i32);
     for block in dimacs.chunks(1 << 16) {
         budget.check()?;
-        block.iter().for_each(|&literal| solver.add(literal));
+        for &literal in block {
+            solver.add(literal);
+        }
     }
     if let Ok(conflicts) = i32::try_from(conflicts) {
         solver.limit("conflicts", conflicts);
     }
     let status = solver.solve();
-    let model = (status == Status::SATISFIABLE)
-        .then(|| renaming.model(|variable| solver.val(variable) > 0));
+    let model = match status {
+        Status::SATISFIABLE => Some(renaming.model(|variable| solver.val(variable) > 0)),
+        _ => None,
+    };
     drop(solver);
     let mut tracer = tracer.borrow_mut();
     *log = std::mem::take(&mut tracer.log);
@@ -73,7 +74,9 @@ struct Watch {
 
 impl Terminator for Watch {
     fn terminated(&mut self) -> bool {
-        self.halt = self.halt.or_else(|| self.budget.check().err());
+        if self.halt.is_none() {
+            self.halt = self.budget.check().err();
+        }
         self.halt.is_some()
     }
 }
@@ -94,7 +97,9 @@ impl Tracer {
     fn record(&mut self, theirs: i64, ours: Id, clause: &[i32]) {
         self.ids.resize(self.ids.len().max(theirs as usize + 1), 0);
         self.ids[theirs as usize] = ours;
-        self.empty = self.empty.or(clause.is_empty().then_some(ours));
+        if clause.is_empty() && self.empty.is_none() {
+            self.empty = Some(ours);
+        }
     }
 }
 

@@ -77,16 +77,28 @@ impl<'a> Classes<'a> {
 
     /// The inputs that the model leaves open are random. In all but the first patterns, one or two others are flipped.
     fn simulate(&mut self, model: impl Fn(Lit) -> Option<bool>) {
-        let (rng, words, mut given) = (&mut self.rng, &mut self.words, Vec::new());
+        let words = &mut self.words;
         // Long carries and runs of zeros are rare under even odds.
-        let (rarity, common) = (if self.started { rng.u32(..6) } else { 0 }, rng.u64(..));
+        let rarity = if self.started { self.rng.u32(..6) } else { 0 };
+        let common = self.rng.u64(..);
+        let mut given = Vec::new();
         for &node in &self.inputs {
-            let value = model(Lit::of_node(node)).inspect(|_| given.push(node));
-            let random = || (0..=rarity).fold(!0, |word, _| word & rng.u64(..)) ^ common;
-            words[node] = value.map_or_else(random, |value| u64::from(value).wrapping_neg());
+            if let Some(value) = model(Lit::of_node(node)) {
+                given.push(node);
+                words[node] = if value { u64::MAX } else { 0 };
+            } else {
+                let mut rare = u64::MAX;
+                for _ in 0..=rarity {
+                    rare &= self.rng.u64(..);
+                }
+                words[node] = rare ^ common;
+            }
         }
-        for lane in (4..64).chain(48..64).filter(|_| !given.is_empty()) {
-            words[given[rng.usize(..given.len())]] ^= 1 << lane;
+        if !given.is_empty() {
+            for lane in (4..64).chain(48..64) {
+                let flipped = given[self.rng.usize(..given.len())];
+                words[flipped] ^= 1 << lane;
+            }
         }
         for &node in &self.inner {
             words[node] = self.gates[node].word(&[], words);
@@ -96,23 +108,24 @@ impl<'a> Classes<'a> {
     /// Splits the classes by the `valid` patterns, of which the first is one.
     fn refine(&mut self, valid: u64) {
         let words = &self.words;
-        if !std::mem::replace(&mut self.started, true) {
-            self.followers.iter().for_each(|&node| {
-                self.leaders[node as usize] = Lit::from(words[node as usize] & 1 == 1)
-            });
+        if !self.started {
+            self.started = true;
+            for &node in &self.followers {
+                self.leaders[node as usize] = Lit::from(words[node as usize] & 1 == 1);
+            }
         }
         self.splits.clear();
-        self.followers.retain(|&node| {
-            let (own, leader) = (Lit::of_node(node as usize), self.leaders[node as usize]);
+        for &node in &self.followers {
+            let own = Lit::of_node(node as usize);
+            let leader = self.leaders[node as usize];
             let difference = (own.word(words) ^ leader.word(words)) & valid;
             if difference != 0 {
-                let first = self
-                    .splits
-                    .entry((leader.node(), difference))
-                    .or_insert(own ^ leader.is_negated());
-                self.leaders[node as usize] = *first ^ leader.is_negated();
+                let split = self.splits.entry((leader.node(), difference));
+                let first = *split.or_insert(own ^ leader.is_negated());
+                self.leaders[node as usize] = first ^ leader.is_negated();
             }
-            self.leaders[node as usize] != own
-        });
+        }
+        let follows = |&node: &u32| self.leaders[node as usize] != Lit::of_node(node as usize);
+        self.followers.retain(follows);
     }
 }

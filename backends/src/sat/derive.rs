@@ -1,6 +1,7 @@
 //! Small derivations that need no solver: conjuncts of a goal, substitution, and cases over a few variables.
 
 use super::log::{Id, Log};
+use crate::structure::depths;
 use glassbox_kernel::{Gate, Graph, Lit};
 
 /// The literals that the goal is the conjunction of, each with its unit clause, shallowest first.
@@ -8,33 +9,29 @@ use glassbox_kernel::{Gate, Graph, Lit};
 pub fn conjuncts(graph: &Graph, log: &mut Log) -> Vec<(Lit, Id)> {
     let unit = |id| (log.clause(id).next().unwrap_or(Lit::FALSE), id);
     let mut pending: Vec<(Lit, Id)> = log.units().map(unit).collect();
-    let (mut found, mut seen) = (Vec::new(), vec![false; 2 * log.nodes()]);
+    let mut found = Vec::new();
+    let mut seen = vec![false; 2 * log.nodes()];
     while let Some((literal, id)) = pending.pop() {
+        if literal == Lit::FALSE {
+            return vec![(literal, id)];
+        }
+        if literal == Lit::TRUE || seen[literal.0 as usize] {
+            continue;
+        }
+        seen[literal.0 as usize] = true;
         match graph.gates()[literal.node()] {
-            _ if literal == Lit::FALSE => return vec![(literal, id)],
-            _ if literal == Lit::TRUE || std::mem::replace(&mut seen[literal.0 as usize], true) => {
-            }
             Gate::And(operands) if !literal.is_negated() => {
                 let premises: Vec<Id> = log.clauses_of(literal.node()).chain([id]).collect();
-                pending.extend(
-                    operands.iter().filter_map(|&operand| {
-                        Some((operand, by_cases(log, &premises, &[operand])?))
-                    }),
-                );
+                for operand in operands {
+                    if let Some(unit) = by_cases(log, &premises, &[operand]) {
+                        pending.push((operand, unit));
+                    }
+                }
             }
             _ => found.push((literal, id)),
         }
     }
-    let mut depths = Vec::<u32>::with_capacity(log.nodes());
-    for gate in graph.gates() {
-        depths.push(
-            gate.operands()
-                .iter()
-                .map(|operand| depths[operand.node()] + 1)
-                .max()
-                .unwrap_or(0),
-        );
-    }
+    let depths = depths(graph);
     found.sort_by_key(|&(literal, _)| (depths[literal.node()], literal));
     found
 }
@@ -42,14 +39,14 @@ pub fn conjuncts(graph: &Graph, log: &mut Log) -> Vec<(Lit, Id)> {
 /// The nodes that the roots depend on, in order, without the constant.
 pub fn cone(gates: &[Gate], roots: impl IntoIterator<Item = Lit>) -> Vec<usize> {
     let mut needed = vec![false; gates.len()];
-    roots
-        .into_iter()
-        .for_each(|root| needed[root.node()] = true);
+    for root in roots {
+        needed[root.node()] = true;
+    }
     for (node, gate) in gates.iter().enumerate().rev() {
         if needed[node] {
-            gate.operands()
-                .iter()
-                .for_each(|operand| needed[operand.node()] = true);
+            for operand in gate.operands() {
+                needed[operand.node()] = true;
+            }
         }
     }
     (1..needed.len()).filter(|&node| needed[node]).collect()
@@ -105,23 +102,29 @@ struct Cases {
 
 impl Cases {
     fn set(&mut self, clause: impl Iterator<Item = Lit>) -> u64 {
-        clause.fold(0, |set, literal| {
-            let place = self.nodes[..self.count]
-                .iter()
-                .position(|&node| node == literal.0 / 2)
-                .unwrap_or(self.count);
-            (self.nodes[place], self.count) = (literal.0 / 2, self.count.max(place + 1));
-            set | 1 << (2 * place as u32 + literal.0 % 2)
-        })
+        let mut set = 0;
+        for literal in clause {
+            let node = literal.0 / 2;
+            let known = self.nodes[..self.count].iter().position(|&it| it == node);
+            let place = known.unwrap_or(self.count);
+            if known.is_none() {
+                self.nodes[place] = node;
+                self.count += 1;
+            }
+            set |= 1 << (2 * place as u32 + literal.0 % 2);
+        }
+        set
     }
 
     /// Propagates units, and where that stalls derives the clause with one more literal first.
     fn derive(&mut self, log: &mut Log, clause: u64) -> Id {
         const PLAIN: u64 = u64::MAX / 3;
         let negated = |set: u64| (set & PLAIN) << 1 | set >> 1 & PLAIN;
-        let (start, mut falsified) = (self.hints.len(), clause);
+        let start = self.hints.len();
+        let mut falsified = clause;
         'conflict: loop {
-            let (before, mut undecided) = (falsified, 0);
+            let before = falsified;
+            let mut undecided = 0;
             for &(premise, id) in &self.premises {
                 let open = premise & !falsified;
                 if premise & negated(falsified) != 0 || open & negated(open) != 0 {
@@ -144,16 +147,15 @@ impl Cases {
                 falsified |= negated(case);
             }
         }
-        let (mut literals, mut rest) = ([Lit::FALSE; 32], clause);
-        for literal in &mut literals[..clause.count_ones() as usize] {
-            *literal =
-                Lit(2 * self.nodes[rest.trailing_zeros() as usize / 2] + rest.trailing_zeros() % 2);
+        let mut buffer = [Lit::FALSE; 32];
+        let literals = &mut buffer[..clause.count_ones() as usize];
+        let mut rest = clause;
+        for literal in literals.iter_mut() {
+            let bit = rest.trailing_zeros();
+            *literal = Lit(2 * self.nodes[bit as usize / 2] + bit % 2);
             rest &= rest - 1;
         }
-        let id = log.add(
-            &literals[..clause.count_ones() as usize],
-            &self.hints[start..],
-        );
+        let id = log.add(literals, &self.hints[start..]);
         self.hints.truncate(start);
         id
     }
@@ -193,6 +195,15 @@ impl Substitution {
         self.links[2 * node] = by_cases(log, premises, &[!literal, image]);
         self.links[2 * node + 1] = by_cases(log, premises, &[literal, !image]);
         self.images[node] = image;
+    }
+
+    /// Derives the clauses of the node's gate with each literal replaced by its image, but for the trivial ones.
+    pub fn apply_to_gate(&mut self, log: &mut Log, node: usize) -> Vec<Id> {
+        let mut derived = Vec::new();
+        for id in log.clauses_of(node) {
+            derived.extend(self.apply(log, id));
+        }
+        derived
     }
 
     /// Derives the clause with each literal replaced by its image, unless that is trivial.

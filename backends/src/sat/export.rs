@@ -28,14 +28,11 @@ pub fn write_dimacs(graph: &Graph, literals: &[Lit], out: &mut dyn Write) -> io:
 }
 
 fn write_literals(clause: &[Lit], out: &mut impl Write) -> io::Result<()> {
-    clause.iter().try_for_each(|l| {
-        write!(
-            out,
-            "{}{} ",
-            if l.is_negated() { "-" } else { "" },
-            l.node()
-        )
-    })
+    for literal in clause {
+        let sign = if literal.is_negated() { "-" } else { "" };
+        write!(out, "{sign}{} ", literal.node())?;
+    }
+    Ok(())
 }
 
 /// Writes a proof that `check_resolution` accepts as LRAT for the formula of [`write_dimacs`].
@@ -51,53 +48,76 @@ pub fn write_text_lrat(
     if literals.contains(&Lit::FALSE) {
         return out.write_all(CONTRADICTION[1].as_bytes());
     }
-    let (mut out, mut reader) = (BufWriter::new(out), Reader::new(proof));
-    let mut list = || {
-        std::iter::from_fn(|| reader.get::<u32>().ok().filter(|&number| number != 0))
-            .collect::<Vec<_>>()
-    };
+    let mut out = BufWriter::new(out);
+    let mut reader = Reader::new(proof);
     let mut clauses: Vec<Box<[Lit]>> = cnf(graph, literals).collect();
     loop {
-        let (clause, hints): (Box<[Lit]>, _) = (list().into_iter().map(Lit).collect(), list());
-        let number = |hint: u32| (clauses.len() + 1).saturating_sub(hint as usize / 2);
+        let clause: Box<[Lit]> = read_list(&mut reader).into_iter().map(Lit).collect();
+        let hints = read_list(&mut reader);
         if *clause == [Lit::TRUE] {
             write!(out, "{} d ", clauses.len())?;
-            hints
-                .iter()
-                .try_for_each(|&hint| write!(out, "{} ", number(hint)))?;
+            for hint in hints {
+                write!(out, "{} ", number(&clauses, hint))?;
+            }
             writeln!(out, "0")?;
             continue;
         }
         write!(out, "{} ", clauses.len() + 1)?;
         write_literals(&clause, &mut out)?;
         write!(out, "0 ")?;
-        let mut replay = Replay::default();
-        replay.deny(clause.iter().copied());
-        let mut before_cases = None;
-        for &hint in &hints {
-            let named = clauses
-                .get(number(hint).wrapping_sub(1))
-                .map_or(&[][..], |named| named);
-            if hint % 2 == 0 && replay.propagate(named) {
-                write!(out, "{} ", number(hint))?;
-            } else if hint % 2 == 1 && !before_cases.get_or_insert_with(|| replay.clone()).conflict
-            {
-                write!(out, "-{} ", number(hint))?;
-                replay = before_cases.clone().unwrap_or_default();
-                replay.deny(
-                    named
-                        .iter()
-                        .copied()
-                        .filter(|&literal| Some(&!literal) != clause.first()),
-                );
-            }
-        }
+        write_hints(&clauses, &clause, &hints, &mut out)?;
         writeln!(out, "0")?;
         if clause.is_empty() {
             return out.flush();
         }
         clauses.push(clause);
     }
+}
+
+/// The numbers up to the next 0.
+fn read_list(reader: &mut Reader) -> Vec<u32> {
+    let mut list = Vec::new();
+    while let Ok(number @ 1..) = reader.get::<u32>() {
+        list.push(number);
+    }
+    list
+}
+
+/// The number, from 1, of the clause that a hint names in the step after these clauses.
+fn number(clauses: &[Box<[Lit]>], hint: u32) -> usize {
+    (clauses.len() + 1).saturating_sub(hint as usize / 2)
+}
+
+/// Writes those hints of the step that adds `clause` that do something.
+fn write_hints(
+    clauses: &[Box<[Lit]>],
+    clause: &[Lit],
+    hints: &[u32],
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let mut replay = Replay::default();
+    replay.deny(clause.iter().copied());
+    let mut before_cases = None;
+    for &hint in hints {
+        let number = number(clauses, hint);
+        let named = clauses.get(number.wrapping_sub(1));
+        let named = named.map_or(&[][..], |named| named);
+        let is_candidate = hint % 2 == 1;
+        if !is_candidate {
+            if replay.propagate(named) {
+                write!(out, "{number} ")?;
+            }
+            continue;
+        }
+        let start = before_cases.get_or_insert_with(|| replay.clone());
+        if !start.conflict {
+            write!(out, "-{number} ")?;
+            let is_not_resolved = |&literal: &Lit| Some(&!literal) != clause.first();
+            replay = start.clone();
+            replay.deny(named.iter().copied().filter(is_not_resolved));
+        }
+    }
+    Ok(())
 }
 
 /// What a checker knows part of the way through a step.
@@ -117,16 +137,14 @@ impl Replay {
 
     /// Returns whether the hint does anything.
     fn propagate(&mut self, hint: &[Lit]) -> bool {
-        let useful = !self.conflict
-            && !hint
-                .iter()
-                .any(|&literal| self.falsified.contains(&!literal));
-        match hint
-            .iter()
-            .find(|literal| !self.falsified.contains(literal))
-        {
-            Some(&unit) if useful => _ = self.falsified.insert(!unit),
-            open => self.conflict |= open.is_none(),
+        let is_satisfied = hint.iter().any(|&it| self.falsified.contains(&!it));
+        let useful = !self.conflict && !is_satisfied;
+        match hint.iter().find(|it| !self.falsified.contains(it)) {
+            None => self.conflict = true,
+            Some(&unit) if useful => {
+                self.falsified.insert(!unit);
+            }
+            Some(_) => {}
         }
         useful
     }

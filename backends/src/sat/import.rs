@@ -17,16 +17,20 @@ impl Variables {
     }
 
     fn clause(&mut self, literals: &[i64]) -> Vec<Lit> {
-        let rename = |literal: &i64| {
-            let (variable, fresh) = (literal.unsigned_abs() as usize, self.len());
-            let node = if variable < self.nodes {
-                variable
-            } else {
-                *self.extensions.entry(variable).or_insert(fresh)
-            };
-            Lit::of_node(node) ^ (*literal < 0)
-        };
-        literals.iter().map(rename).collect()
+        let mut clause = Vec::with_capacity(literals.len());
+        for &literal in literals {
+            let node = self.node(literal.unsigned_abs() as usize);
+            clause.push(Lit::of_node(node) ^ (literal < 0));
+        }
+        clause
+    }
+
+    fn node(&mut self, variable: usize) -> usize {
+        if variable < self.nodes {
+            return variable;
+        }
+        let fresh = self.len();
+        *self.extensions.entry(variable).or_insert(fresh)
     }
 }
 
@@ -37,20 +41,20 @@ pub fn lrat(log: &mut Log, mut proof: ProofReader) -> Result<Id, Fault> {
         extensions: Map::default(),
     };
     let mut ids: Map<u64, Id> = (0..log.given()).map(|id| (u64::from(id) + 1, id)).collect();
-    let mut empty = (0..log.given()).find(|&id| log.clause(id).len() == 0);
+    if let Some(empty) = (0..log.given()).find(|&id| log.clause(id).len() == 0) {
+        return Ok(empty);
+    }
     loop {
-        if let Some(empty) = empty {
-            return Ok(empty);
-        }
         let step = proof.step()?;
         if step.deletes {
-            step.hints
-                .iter()
-                .for_each(|number| _ = ids.remove(&number.unsigned_abs()));
+            for number in &step.hints {
+                ids.remove(&number.unsigned_abs());
+            }
             continue;
         }
         let hint = |&number: &i64| {
-            Some(ids.get(&number.unsigned_abs())? | if number < 0 { CANDIDATE } else { 0 })
+            let id = *ids.get(&number.unsigned_abs())?;
+            Some(if number < 0 { id | CANDIDATE } else { id })
         };
         let hints: Vec<Id> = step
             .hints
@@ -62,7 +66,9 @@ pub fn lrat(log: &mut Log, mut proof: ProofReader) -> Result<Id, Fault> {
             return Err(Fault::NumberInUse(step.number));
         }
         let id = log.add(&variables.clause(&step.literals), &hints);
-        empty = step.literals.is_empty().then_some(id);
+        if step.literals.is_empty() {
+            return Ok(id);
+        }
     }
 }
 
@@ -123,10 +129,9 @@ impl Elaborator {
 
     fn add(&mut self, clause: Vec<Lit>, id: Id) {
         if let Some((place, id)) = self.solver.add(&clause, id) {
-            self.solver
-                .log()
-                .clause(id)
-                .for_each(|literal| self.occurrences[literal.0 as usize].push(id));
+            for literal in self.solver.log().clause(id) {
+                self.occurrences[literal.0 as usize].push(id);
+            }
             self.live
                 .resize(self.live.len().max(id as usize + 1), false);
             self.live[id as usize] = true;
@@ -155,10 +160,12 @@ impl Elaborator {
         if let Some(hints) = self.solver.hints_for(clause) {
             return Some(hints.to_vec());
         }
-        let opposite = !*clause
-            .first()
-            .filter(|&&pivot| self.solver.unit(!pivot).is_none())?;
-        let (candidates, mut hints) = (&mut self.occurrences[opposite.0 as usize], Vec::new());
+        let opposite = !*clause.first()?;
+        if self.solver.unit(opposite).is_some() {
+            return None;
+        }
+        let mut hints = Vec::new();
+        let candidates = &mut self.occurrences[opposite.0 as usize];
         candidates.retain(|&id| self.live[id as usize]);
         for &id in candidates.iter() {
             let rest = self

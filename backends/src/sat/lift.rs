@@ -37,10 +37,8 @@ pub fn lift(
     }
     let mut images = plan.prove(log, budget)?;
     for (literal, id) in conjuncts {
-        (*literal, *id) = (
-            images.image(*literal),
-            images.apply(log, *id).unwrap_or(*id),
-        );
+        *literal = images.image(*literal);
+        *id = images.apply(log, *id).unwrap_or(*id);
     }
     Ok(Some(plan.graph))
 }
@@ -55,57 +53,50 @@ struct Chain {
 
 /// The chains that read a selection, by their last nodes.
 fn chains(gates: &[Gate]) -> Map<usize, Chain> {
-    let (mut readers, mut inner) = (vec![0u32; gates.len()], vec![false; gates.len()]);
-    gates
-        .iter()
-        .flat_map(Gate::operands)
-        .for_each(|operand| readers[operand.node()] += 1);
+    let mut readers = vec![0u32; gates.len()];
+    for operand in gates.iter().flat_map(Gate::operands) {
+        readers[operand.node()] += 1;
+    }
     let carries = || (0..gates.len()).filter(|&node| matches!(gates[node], Gate::Majority(_)));
-    for node in carries()
-        .flat_map(|node| gates[node].operands())
-        .map(|operand| operand.node())
-    {
+    let mut inner = vec![false; gates.len()];
+    for operand in carries().flat_map(|node| gates[node].operands()) {
+        let node = operand.node();
         inner[node] = readers[node] == 1 && matches!(gates[node], Gate::And(_) | Gate::Majority(_));
     }
-    let chain = |last: usize| {
-        let (mut members, mut leaves, mut next) = (vec![last], Vec::new(), 0);
+    let lasts = carries().filter(|&node| !inner[node]);
+    let chain = |last| Some((last, Chain::ending_at(last, gates, &inner)?));
+    lasts.filter_map(chain).collect()
+}
+
+impl Chain {
+    /// The chain, if it is long enough and reads a selection. `inner` marks the gates that only one carry reads.
+    fn ending_at(last: usize, gates: &[Gate], inner: &[bool]) -> Option<Chain> {
+        let mut members = vec![last];
+        let mut leaves = Vec::new();
+        let mut next = 0;
         while let Some(&member) = members.get(next) {
-            for node in gates[member]
-                .operands()
-                .iter()
-                .map(|operand| operand.node())
-            {
-                if inner[node] && matches!(gates[member], Gate::Majority(_)) {
-                    members.push(node)
+            let is_carry = matches!(gates[member], Gate::Majority(_));
+            for operand in gates[member].operands() {
+                if is_carry && inner[operand.node()] {
+                    members.push(operand.node());
                 } else {
-                    leaves.push(node)
+                    leaves.push(operand.node());
                 }
             }
             next += 1;
         }
-        if members.len() < 3
-            || !leaves
-                .iter()
-                .any(|&leaf| matches!(gates[leaf], Gate::Ite(_)))
-        {
+        let is_selection = |&leaf: &usize| matches!(gates[leaf], Gate::Ite(_));
+        if members.len() < 3 || !leaves.iter().any(is_selection) {
             return None;
         }
         members.reverse();
         let places: Map<usize, usize> = leaves.iter().chain(&members).copied().zip(0..).collect();
-        let local =
-            |&node: &usize| gates[node].map(|l| Lit::of_node(places[&l.node()]) ^ l.is_negated());
-        Some((
-            last,
-            Chain {
-                gates: members.iter().map(local).collect(),
-                leaves: leaves.into_iter().map(Lit::of_node).collect(),
-            },
-        ))
-    };
-    carries()
-        .filter(|&node| !inner[node])
-        .filter_map(chain)
-        .collect()
+        let local = |it: Lit| Lit::of_node(places[&it.node()]) ^ it.is_negated();
+        Some(Chain {
+            gates: members.iter().map(|&node| gates[node].map(local)).collect(),
+            leaves: leaves.into_iter().map(Lit::of_node).collect(),
+        })
+    }
 }
 
 /// A chain on some leaves equals one of two others, by the selector.
@@ -144,10 +135,8 @@ impl<'a> Plan<'a> {
             };
             let mut result = copy;
             if let Some(chain) = chains.get(&node) {
-                let instance = self.instance(
-                    chain,
-                    chain.leaves.iter().map(|&leaf| self.image(leaf)).collect(),
-                )?;
+                let leaves = chain.leaves.iter().map(|&leaf| self.image(leaf)).collect();
+                let instance = self.instance(chain, leaves)?;
                 if instance.last() == Some(&copy) {
                     result = self.expand(chain, &instance, 0)?;
                 }
@@ -160,10 +149,9 @@ impl<'a> Plan<'a> {
     fn instance(&mut self, chain: &Chain, mut literals: Vec<Lit>) -> Option<Vec<Lit>> {
         self.room = self.room.checked_sub(chain.gates.len())?;
         for gate in &chain.gates {
-            literals.push(
-                self.graph
-                    .add(gate.map(|place| literals[place.node()] ^ place.is_negated())),
-            );
+            let gate = gate.map(|place| literals[place.node()] ^ place.is_negated());
+            let literal = self.graph.add(gate);
+            literals.push(literal);
         }
         Some(literals)
     }
@@ -190,52 +178,57 @@ impl<'a> Plan<'a> {
         let best = selections
             .chunk_by(|a, b| a.0 == b.0)
             .max_by_key(|group| (group.len(), group[0].1))?;
-        (4 * best.len() >= leaves.len()).then_some(best[0].0)
+        if 4 * best.len() < leaves.len() {
+            return None;
+        }
+        Some(best[0].0)
     }
 
-    fn expand(&mut self, chain: &'a Chain, instance: &[Lit], depth: usize) -> Option<Lit> {
-        let (leaves, last) = (&instance[..chain.leaves.len()], *instance.last()?);
-        let known = |plan: &Plan| {
-            plan.results
-                .get(&Lit::of_node(last.node()))
-                .map(|&result| result ^ last.is_negated())
+    /// The leaves where the selector has this value.
+    fn leaves_where(&self, leaves: &[Lit], selector: Lit, holds: bool) -> Vec<Lit> {
+        let choose = |&leaf: &Lit| match self.selection(leaf) {
+            Some([test, then, _]) if test == selector && holds => then,
+            Some([test, _, other]) if test == selector => other,
+            _ => leaf,
         };
-        let wanted = known(self).is_none() && !last.is_constant() && depth < MAX_DEPTH;
-        if let Some(selector) = wanted.then(|| self.selector(leaves)).flatten() {
-            let [then, other] = [1, 2].map(|side| {
-                let choose = |&leaf: &Lit| {
-                    self.selection(leaf)
-                        .filter(|it| it[0] == selector)
-                        .map_or(leaf, |it| it[side])
-                };
-                self.instance(chain, leaves.iter().map(choose).collect())
-            });
-            let instances = [instance.to_vec(), then?, other?];
-            let sides = [
-                self.expand(chain, &instances[1], depth + 1)?,
-                self.expand(chain, &instances[2], depth + 1)?,
-            ];
-            if known(self).is_none() {
-                let result = self.graph.ite(selector, sides[0], sides[1]);
+        leaves.iter().map(choose).collect()
+    }
+
+    /// What the last gate of an instance becomes, once the chain is moved through the selections among its leaves.
+    fn expand(&mut self, chain: &'a Chain, instance: &[Lit], depth: usize) -> Option<Lit> {
+        let leaves = &instance[..chain.leaves.len()];
+        let last = *instance.last()?;
+        let node = Lit::of_node(last.node());
+        if !self.results.contains_key(&node)
+            && !last.is_constant()
+            && depth < MAX_DEPTH
+            && let Some(selector) = self.selector(leaves)
+        {
+            let then = self.instance(chain, self.leaves_where(leaves, selector, true))?;
+            let other = self.instance(chain, self.leaves_where(leaves, selector, false))?;
+            let then_result = self.expand(chain, &then, depth + 1)?;
+            let other_result = self.expand(chain, &other, depth + 1)?;
+            // One of the sides may have ended in the same gate.
+            if !self.results.contains_key(&node) {
+                let result = self.graph.ite(selector, then_result, other_result);
                 self.splits.push(Split {
                     chain,
                     selector,
-                    instances,
+                    instances: [instance.to_vec(), then, other],
                     result,
                 });
-                self.results
-                    .insert(Lit::of_node(last.node()), result ^ last.is_negated());
+                self.results.insert(node, result ^ last.is_negated());
             }
         }
-        let node = Lit::of_node(last.node());
-        Some(*self.results.entry(node).or_insert(node) ^ last.is_negated())
+        let result = *self.results.entry(node).or_insert(node);
+        Some(result ^ last.is_negated())
     }
 
     /// Defines the new gates, and shows each old node equal to what it has become.
     fn prove(&self, log: &mut Log, budget: &Budget) -> Result<Substitution, Halt> {
-        self.graph.gates()[self.copies.len()..]
-            .iter()
-            .for_each(|gate| log.define(gate));
+        for gate in &self.graph.gates()[self.copies.len()..] {
+            log.define(gate);
+        }
         let mut expanded = Substitution::identity(self.graph.gates().len());
         for Split {
             chain,
@@ -247,31 +240,21 @@ impl<'a> Plan<'a> {
             budget.check()?;
             let mut premises: Vec<Id> = log.clauses_of(result.node()).collect();
             for (condition, side) in [(*selector, then), (!*selector, other)] {
-                premises.extend(
-                    agreement(log, chain, condition, whole, side)
-                        .into_iter()
-                        .flatten(),
-                );
+                let agreed = agreement(log, chain, condition, whole, side);
+                premises.extend(agreed.into_iter().flatten());
                 premises.extend(expanded.links(side[side.len() - 1].node()));
             }
             let last = whole[whole.len() - 1];
             expanded.replace(log, last.node(), *result ^ last.is_negated(), &premises);
         }
         let mut images = Substitution::identity(self.graph.gates().len());
-        for (node, &[copy, result]) in self
-            .copies
-            .iter()
-            .enumerate()
-            .filter(|(node, it)| it[1] != Lit::of_node(*node))
-        {
-            let mut premises: Vec<Id> = log
-                .clauses_of(node)
-                .filter_map(|id| images.apply(log, id))
-                .collect();
-            premises.extend(
-                log.clauses_of(copy.node())
-                    .chain(expanded.links(copy.node())),
-            );
+        for (node, &[copy, result]) in self.copies.iter().enumerate() {
+            if result == Lit::of_node(node) {
+                continue;
+            }
+            let mut premises = images.apply_to_gate(log, node);
+            premises.extend(log.clauses_of(copy.node()));
+            premises.extend(expanded.links(copy.node()));
             images.replace(log, node, result, &premises);
         }
         Ok(images)
@@ -286,29 +269,20 @@ fn agreement(
     whole: &[Lit],
     side: &[Lit],
 ) -> [Option<Id>; 2] {
-    let (mut shown, mut premises) = (
-        Vec::<[Option<Id>; 2]>::with_capacity(whole.len()),
-        Vec::new(),
-    );
+    let mut shown: Vec<[Option<Id>; 2]> = Vec::with_capacity(whole.len());
+    let mut premises = Vec::new();
     for (place, (&a, &b)) in whole.iter().zip(side).enumerate() {
         premises.clear();
         premises.extend(log.clauses_of(a.node()));
-        if let Some(gate) = place
-            .checked_sub(chain.leaves.len())
-            .map(|at| chain.gates[at])
-        {
-            premises.extend(
-                gate.operands()
-                    .iter()
-                    .flat_map(|operand| shown[operand.node()])
-                    .flatten(),
-            );
+        if let Some(position) = place.checked_sub(chain.leaves.len()) {
+            for operand in chain.gates[position].operands() {
+                premises.extend(shown[operand.node()].into_iter().flatten());
+            }
             premises.extend(log.clauses_of(b.node()));
         }
-        shown.push(
-            [[!condition, !a, b], [!condition, a, !b]]
-                .map(|clause| by_cases(log, &premises, &clause)),
-        );
+        let forwards = by_cases(log, &premises, &[!condition, !a, b]);
+        let backwards = by_cases(log, &premises, &[!condition, a, !b]);
+        shown.push([forwards, backwards]);
     }
     shown[whole.len() - 1]
 }

@@ -31,12 +31,14 @@ impl Log {
         };
         for (node, gate) in graph.gates().iter().enumerate() {
             let start = log.len();
-            gate_clauses(node, gate)
-                .iter()
-                .for_each(|clause| _ = log.add(clause, &[]));
+            for clause in gate_clauses(node, gate).iter() {
+                log.add(clause, &[]);
+            }
             log.gates.push(start..log.len());
         }
-        cnf(&Graph::default(), literals).for_each(|clause| _ = log.add(&clause, &[]));
+        for clause in cnf(&Graph::default(), literals) {
+            log.add(&clause, &[]);
+        }
         log.given = log.len();
         log
     }
@@ -44,12 +46,14 @@ impl Log {
     /// Makes the next variable stand for the gate. Its clauses are RAT: those with the plain variable come first and
     /// have no candidates, and the others have only those, whose resolvents are tautologies.
     pub fn define(&mut self, gate: &Gate) {
-        let (start, mut candidates) = (self.len(), Vec::new());
+        let start = self.len();
+        let mut candidates = Vec::new();
         for clause in gate_clauses(self.gates.len(), gate) {
             if clause[0].is_negated() {
                 self.add(&clause, &candidates);
             } else {
-                candidates.push(self.add(&clause, &[]) | CANDIDATE);
+                let id = self.add(&clause, &[]);
+                candidates.push(id | CANDIDATE);
             }
         }
         self.gates.push(start..self.len());
@@ -120,24 +124,29 @@ impl Log {
         let mut dead: Vec<Id> = (0..self.given)
             .filter(|&id| delete_given && last_use[id as usize] == 0)
             .collect();
-        let (mut proof, mut next, mut extensions) = (Vec::new(), self.given, Map::default());
-        for id in (self.given..=empty).filter(|&id| last_use[id as usize] != 0) {
-            if next % 4096 == 0 {
+        // Deletions wait for company, unless a RAT step may rely on them.
+        let min_deletions = if delete_given { 1 } else { 32 };
+        let mut proof = Vec::new();
+        let mut extensions = Map::default();
+        let needed = (self.given..=empty).filter(|&id| last_use[id as usize] != 0);
+        for (next, id) in (self.given..).zip(needed) {
+            if next.is_multiple_of(4096) {
                 budget.check()?;
             }
             let (clause, hints) = self.parts(id);
-            // Deletions wait for company, unless a RAT step may rely on them.
-            if dead.len() >= if delete_given { 1 } else { 32 } {
+            if dead.len() >= min_deletions {
                 dead.sort_unstable();
                 dead.dedup();
                 proof.extend([1, 0]);
-                dead.drain(..)
-                    .for_each(|number| put(&mut proof, 2 * (next - number)));
+                for number in dead.drain(..) {
+                    put(&mut proof, 2 * (next - number));
+                }
                 proof.push(0);
             }
             for &literal in clause {
-                let (mut node, fresh) = (Lit(literal).node(), self.nodes + extensions.len());
+                let mut node = Lit(literal).node();
                 if node >= self.nodes {
+                    let fresh = self.nodes + extensions.len();
                     node = *extensions.entry(node).or_insert(fresh);
                 }
                 put(&mut proof, Lit::of_node(node).0 | literal & 1);
@@ -154,7 +163,6 @@ impl Log {
             }
             proof.push(0);
             numbers[id as usize] = next;
-            next += 1;
         }
         Ok(proof)
     }

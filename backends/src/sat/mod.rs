@@ -1,5 +1,6 @@
 //! The SAT engine: proofs that `check_resolution` accepts, or models.
 
+mod answer;
 mod bdd;
 #[cfg(feature = "cadical")]
 mod cadical;
@@ -16,13 +17,14 @@ mod renaming;
 mod sweep;
 mod varisat;
 
+pub use answer::{Error, Outcome};
 pub use bdd::refute_by_bdd;
 pub use export::{write_dimacs, write_text_lrat};
 pub use oracle::{Oracle, Verdict};
 
-use glassbox_kernel::{Budget, Gate, Graph, Halt, Lit};
-use log::{Id, Log};
-use std::fmt;
+use answer::{conclude, confirm};
+use glassbox_kernel::{Budget, Graph, Lit};
+use log::Log;
 use std::path::PathBuf;
 
 /// The solver for whatever is hard in a goal.
@@ -61,52 +63,6 @@ impl std::str::FromStr for Solver {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    /// The literals cannot all hold: a trimmed proof for `check_resolution`.
-    Proof(Vec<u8>),
-    /// They do when the inputs have these values, as simulation has confirmed.
-    Model(Vec<bool>),
-    /// The conflicts ran out.
-    GaveUp,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Error {
-    Halted(Halt),
-    /// The solver failed or lied.
-    Solver(String),
-}
-
-impl From<Halt> for Error {
-    fn from(halt: Halt) -> Error {
-        Error::Halted(halt)
-    }
-}
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Error::Halted(halt) => halt.fmt(f),
-            Error::Solver(message) => f.write_str(message),
-        }
-    }
-}
-
-impl std::error::Error for Error {}
-
-/// What a solver makes of some clauses of a log.
-enum Answer {
-    /// The id of the empty clause.
-    Refuted(Id),
-    /// A value for each node, of which those of the inputs count.
-    Model(Vec<bool>),
-    GaveUp,
-}
-
-/// A general solver: what it makes of these clauses in that many conflicts.
-type Finish = fn(&mut Log, &[Id], u64, &Budget) -> Result<Answer, Error>;
-
 /// Decides whether the literals can all hold, in about that many conflicts. The same call gives the same outcome.
 pub fn refute(
     graph: &Graph,
@@ -125,47 +81,7 @@ pub fn refute(
         }
     };
     let mut log = Log::of_goal(graph, literals);
-    let answer = sweep::solve(
-        graph,
-        &mut log,
-        finish,
-        conflicts.unwrap_or(u64::MAX),
-        budget,
-    )?;
+    let conflicts = conflicts.unwrap_or(u64::MAX);
+    let answer = sweep::solve(graph, &mut log, finish, conflicts, budget)?;
     conclude(graph, literals, &log, answer, budget)
-}
-
-fn conclude(
-    graph: &Graph,
-    literals: &[Lit],
-    log: &Log,
-    answer: Answer,
-    budget: &Budget,
-) -> Result<Outcome, Error> {
-    match answer {
-        Answer::Refuted(empty) => Ok(Outcome::Proof(log.trim(empty, false, budget)?)),
-        Answer::Model(nodes) => confirm(graph, literals, &nodes)
-            .ok_or_else(|| Error::Solver("the solver's model does not satisfy the formula".into())),
-        Answer::GaveUp => Ok(Outcome::GaveUp),
-    }
-}
-
-/// The model that gives the inputs the values of their nodes, if the literals hold in it.
-fn confirm(graph: &Graph, literals: &[Lit], nodes: &[bool]) -> Option<Outcome> {
-    let inputs = graph
-        .gates()
-        .iter()
-        .zip(nodes)
-        .filter(|(gate, _)| matches!(gate, Gate::Input(_)));
-    let inputs: Vec<bool> = inputs.map(|(_, &value)| value).collect();
-    let words = graph.simulate(
-        &inputs
-            .iter()
-            .map(|&value| u64::from(value))
-            .collect::<Vec<_>>(),
-    );
-    literals
-        .iter()
-        .all(|literal| literal.word(&words) & 1 == 1)
-        .then_some(Outcome::Model(inputs))
 }

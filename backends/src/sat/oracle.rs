@@ -42,11 +42,11 @@ impl Oracle {
         if budget.check().is_err() {
             return Verdict::Unknown;
         }
-        let new = graph.gates().iter().enumerate().skip(self.scanned);
-        self.inputs.extend(
-            new.filter(|(_, gate)| matches!(gate, Gate::Input(_)))
-                .map(|(node, _)| Lit::of_node(node)),
-        );
+        for (node, gate) in graph.gates().iter().enumerate().skip(self.scanned) {
+            if matches!(gate, Gate::Input(_)) {
+                self.inputs.push(Lit::of_node(node));
+            }
+        }
         self.scanned = graph.gates().len();
         self.solver.grow(self.scanned);
         let assumptions: Vec<Lit> = literals
@@ -73,9 +73,9 @@ impl Oracle {
             if !self.solver.is_defined(node) {
                 let gate = graph.gates()[node];
                 self.solver.define(node, gate);
-                gate_clauses(node, &gate)
-                    .iter()
-                    .for_each(|clause| _ = self.solver.add(clause, 0));
+                for clause in gate_clauses(node, &gate).iter() {
+                    self.solver.add(clause, 0);
+                }
                 pending.extend(gate.operands());
             }
         }

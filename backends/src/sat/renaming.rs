@@ -6,23 +6,23 @@ use glassbox_kernel::Lit;
 pub struct Renaming {
     /// The solver's variable of each node, from 1, or 0 if it has none.
     variables: Vec<i32>,
+    /// The node of each of the solver's variables.
     nodes: Vec<Lit>,
 }
 
 impl Renaming {
     pub fn new(log: &Log, clauses: &[Id]) -> Renaming {
-        let (mut variables, mut nodes) = (vec![0; log.nodes()], Vec::new());
-        clauses
-            .iter()
-            .flat_map(|&id| log.clause(id))
-            .for_each(|literal| variables[literal.node()] = 1);
-        for (node, variable) in variables
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, variable)| **variable != 0)
-        {
+        let mut occurs = vec![false; log.nodes()];
+        for &id in clauses {
+            for literal in log.clause(id) {
+                occurs[literal.node()] = true;
+            }
+        }
+        let mut variables = vec![0; log.nodes()];
+        let mut nodes = Vec::new();
+        for node in (0..log.nodes()).filter(|&node| occurs[node]) {
             nodes.push(Lit::of_node(node));
-            *variable = nodes.len() as i32;
+            variables[node] = nodes.len() as i32;
         }
         Renaming { variables, nodes }
     }

@@ -3,12 +3,12 @@
 //! The goal's shallow conjuncts, as far as they are easy to satisfy, become constraints: nodes need only be equal
 //! where those hold. Simulation suggests the pairs, and each model that tells a pair apart refines the suggestions.
 
+use super::answer::{Answer, Error, Finish};
 use super::cdcl::{Cdcl, Reply};
 use super::classes::Classes;
 use super::derive::{Substitution, cone, conjuncts};
 use super::lift::lift;
 use super::log::{Id, Log};
-use super::{Answer, Error, Finish};
 use glassbox_kernel::{Budget, Gate, Graph, Halt, Lit};
 use std::ops::Range;
 
@@ -89,14 +89,12 @@ impl<'a> Sweeper<'a> {
         conflicts: u64,
         budget: &'a Budget,
     ) -> Sweeper<'a> {
-        let (nodes, gates) = (0..graph.gates().len(), graph.gates().to_vec());
-        let ranges = nodes.clone().map(|node| log.clauses_of(node));
-        let (clauses, ids) = (
-            ranges
-                .map(|ids| ids.start as usize..ids.end as usize)
-                .collect(),
-            (0..log.len()).collect(),
-        );
+        let gates = graph.gates().to_vec();
+        let ids = (0..log.len()).collect();
+        let ranges = (0..gates.len()).map(|node| log.clauses_of(node));
+        let clauses = ranges
+            .map(|it| it.start as usize..it.end as usize)
+            .collect();
         let nodes = cone(&gates, targets.iter().map(|target| target.0));
         let mut solver = Cdcl::default();
         solver.grow(gates.len());
@@ -142,59 +140,57 @@ impl<'a> Sweeper<'a> {
         if let Some(&(_, empty)) = self.targets.iter().find(|target| target.0 == Lit::FALSE) {
             return Err(Stop::Answer(Answer::Refuted(empty)));
         }
-        // A merged pair whose gates stand close above the live nodes states a fact about those.
-        let mut height = vec![u32::MAX; self.gates.len()];
-        self.live()
-            .into_iter()
-            .chain([0])
-            .for_each(|node| height[node] = 0);
-        for &node in &self.nodes {
-            let above = self.gates[node]
-                .operands()
-                .iter()
-                .map(|operand| height[operand.node()].saturating_add(1))
-                .max();
-            height[node] = height[node].min(above.unwrap_or(u32::MAX));
-        }
-        let close = |pair: &&[Lit]| pair.iter().all(|side| height[side.node()] <= 2);
-        let facts: Vec<&[Lit]> = self.proved.chunks(2).filter(close).collect();
-        let nodes = cone(
-            &self.gates,
-            self.targets
-                .iter()
-                .map(|target| target.0)
-                .chain(facts.concat()),
-        );
-        let mut rest: Vec<Id> = nodes
-            .into_iter()
-            .flat_map(|node| &self.ids[self.clauses[node].clone()])
-            .copied()
-            .collect();
-        rest.extend(
-            facts
-                .iter()
-                .flat_map(|pair| self.merged.links(pair[0].node())),
-        );
-        let log = self.solver.log();
-        rest.extend(
-            self.constrained
-                .iter()
-                .flat_map(|&node| log.clauses_of(node)),
-        );
-        rest.extend(
-            self.targets
-                .iter()
-                .chain(&self.constraints)
-                .map(|conjunct| conjunct.1),
-        );
-        rest.sort_unstable();
-        rest.dedup();
+        let rest = self.remaining_clauses();
         let conflicts = conflicts.min(self.conflicts);
         self.conflicts -= conflicts;
-        match finish(log, &rest, conflicts, self.budget).map_err(Stop::Error)? {
+        match finish(self.solver.log(), &rest, conflicts, self.budget).map_err(Stop::Error)? {
             Answer::GaveUp if self.conflicts > 0 => Ok(()),
             answer => Err(Stop::Answer(answer)),
         }
+    }
+
+    /// The merged pairs whose gates stand close above the live nodes. Each states a fact about those.
+    fn close_pairs(&self) -> Vec<[Lit; 2]> {
+        let mut height = vec![u32::MAX; self.gates.len()];
+        height[0] = 0;
+        for node in self.live() {
+            height[node] = 0;
+        }
+        for &node in &self.nodes {
+            let through = |operand: &Lit| height[operand.node()].saturating_add(1);
+            let above = self.gates[node].operands().iter().map(through).max();
+            height[node] = height[node].min(above.unwrap_or(u32::MAX));
+        }
+        let is_close = |pair: &[Lit; 2]| pair.iter().all(|side| height[side.node()] <= 2);
+        let pairs = self.proved.chunks(2).map(|pair| [pair[0], pair[1]]);
+        pairs.filter(is_close).collect()
+    }
+
+    /// The clauses of what is left of the goal, and of the facts that bear on it.
+    fn remaining_clauses(&mut self) -> Vec<Id> {
+        let facts = self.close_pairs();
+        let targets = self.targets.iter().map(|target| target.0);
+        let mut rest = Vec::new();
+        for node in cone(&self.gates, targets.chain(facts.concat())) {
+            rest.extend(self.clauses_of(node));
+        }
+        for [merged, _] in facts {
+            rest.extend(self.merged.links(merged.node()));
+        }
+        for &node in &self.constrained {
+            rest.extend(self.solver.log().clauses_of(node));
+        }
+        for &(_, unit) in self.targets.iter().chain(&self.constraints) {
+            rest.push(unit);
+        }
+        rest.sort_unstable();
+        rest.dedup();
+        rest
+    }
+
+    /// The clauses of the node's gate, over the nodes that have survived.
+    fn clauses_of(&self, node: usize) -> &[Id] {
+        &self.ids[self.clauses[node].clone()]
     }
 
     /// The surviving nodes that the targets depend on.
@@ -211,14 +207,17 @@ impl<'a> Sweeper<'a> {
         self.solver.grow(self.gates.len());
         for &node in &self.constrained {
             self.solver.define(node, self.graph.gates()[node]);
-            self.solver
-                .log()
-                .clauses_of(node)
-                .for_each(|id| self.solver.add_logged(id));
+            for id in self.solver.log().clauses_of(node) {
+                self.solver.add_logged(id);
+            }
         }
-        self.constraints
-            .iter()
-            .for_each(|&(literal, id)| self.solver.constrain(literal, id));
+        self.impose_constraints();
+    }
+
+    fn impose_constraints(&mut self) {
+        for &(literal, id) in &self.constraints {
+            self.solver.constrain(literal, id);
+        }
     }
 
     fn choose_constraints(&mut self) -> Result<(), Stop> {
@@ -234,9 +233,7 @@ impl<'a> Sweeper<'a> {
             }
         }
         self.constraints = self.targets.drain(..count).collect();
-        self.constraints
-            .iter()
-            .for_each(|&(literal, id)| self.solver.constrain(literal, id));
+        self.impose_constraints();
         self.constrained = cone(
             &self.gates,
             self.constraints.iter().map(|constraint| constraint.0),
@@ -257,9 +254,9 @@ impl<'a> Sweeper<'a> {
             if !self.solver.is_defined(node) {
                 self.solver.define(node, self.gates[node]);
                 pending.extend(self.gates[node].operands());
-                self.ids[self.clauses[node].clone()]
-                    .iter()
-                    .for_each(|&id| self.solver.add_logged(id));
+                for &id in &self.ids[self.clauses[node].clone()] {
+                    self.solver.add_logged(id);
+                }
             }
         }
         let before = self.solver.conflicts;
@@ -275,13 +272,15 @@ impl<'a> Sweeper<'a> {
                 self.solver
                     .solve(&assumptions, &self.proved, conflicts - first, self.budget)?;
         }
-        self.conflicts = self
-            .conflicts
-            .checked_sub(self.solver.conflicts - before)
-            .ok_or(Stop::Answer(Answer::GaveUp))?;
-        self.solver
-            .empty
-            .map_or(Ok(reply), |empty| Err(Stop::Answer(Answer::Refuted(empty))))
+        let spent = self.solver.conflicts - before;
+        if spent > self.conflicts {
+            return Err(Stop::Answer(Answer::GaveUp));
+        }
+        self.conflicts -= spent;
+        match self.solver.empty {
+            Some(empty) => Err(Stop::Answer(Answer::Refuted(empty))),
+            None => Ok(reply),
+        }
     }
 
     /// Refines the classes by the solver's model.
@@ -291,22 +290,29 @@ impl<'a> Sweeper<'a> {
             &self.constraints,
             &self.targets,
         );
-        model.map_or(Ok(()), |model| Err(Stop::Answer(Answer::Model(model))))
+        match model {
+            Some(model) => Err(Stop::Answer(Answer::Model(model))),
+            None => Ok(()),
+        }
     }
 
     /// Merges each node with an earlier one where their gates are the same, or the solver shows them equal.
     /// The credit is how many conflicts may be wasted on pairs that are too hard. Each success adds to it.
     fn sweep(&mut self, mut credit: u64) -> Result<(), Stop> {
         // A graph of the surviving gates, to find the same ones by, and the literal that each of its nodes came from.
-        let (mut shapes, mut sources) = (Graph::default(), vec![Lit::FALSE]);
+        let mut shapes = Graph::default();
+        let mut sources = vec![Lit::FALSE];
         let mut shape_of = vec![Lit::FALSE; self.gates.len()];
         // A node above one that was too hard is likely to be so too.
         let mut hard = vec![false; self.gates.len()];
         let most = credit;
         let mut live = vec![false; self.gates.len()];
-        self.live().into_iter().for_each(|node| live[node] = true);
+        for node in self.live() {
+            live[node] = true;
+        }
         for at in 0..self.nodes.len() {
-            let (node, own) = (self.nodes[at], Lit::of_node(self.nodes[at]));
+            let node = self.nodes[at];
+            let own = Lit::of_node(node);
             if at % 256 == 0 {
                 self.budget.check()?;
             }
@@ -320,9 +326,7 @@ impl<'a> Sweeper<'a> {
             shape_of[node] = shape;
             if let Some(&source) = sources.get(shape.node()) {
                 let twin = source ^ shape.is_negated();
-                let mut premises = [node, twin.node()]
-                    .map(|node| &self.ids[self.clauses[node].clone()])
-                    .concat();
+                let mut premises = [self.clauses_of(node), self.clauses_of(twin.node())].concat();
                 premises.extend(self.merged.links(twin.node()));
                 self.merge(node, self.merged.image(twin), &premises);
                 continue;
@@ -342,14 +346,16 @@ impl<'a> Sweeper<'a> {
                 if self.compare(node, limit)? {
                     credit = most.min(credit + (before - self.conflicts) / 2);
                 } else {
-                    (hard[node], credit) = (true, credit.saturating_sub(before - self.conflicts));
+                    hard[node] = true;
+                    credit = credit.saturating_sub(before - self.conflicts);
                 }
             }
         }
-        let (merged, log) = (&mut self.merged, self.solver.log());
-        let restate =
-            |&(literal, id): &(Lit, Id)| Some((merged.image(literal), merged.apply(log, id)?));
-        self.targets = self.targets.iter().filter_map(restate).collect();
+        for (literal, id) in std::mem::take(&mut self.targets) {
+            if let Some(restated) = self.merged.apply(self.solver.log(), id) {
+                self.targets.push((self.merged.image(literal), restated));
+            }
+        }
         Ok(())
     }
 
@@ -362,15 +368,18 @@ impl<'a> Sweeper<'a> {
                 self.ids
                     .extend(self.merged.apply(self.solver.log(), self.ids[at]));
             }
-            (self.gates[node], self.clauses[node]) = (gate, start..self.ids.len());
+            self.gates[node] = gate;
+            self.clauses[node] = start..self.ids.len();
         }
     }
 
     /// Merges the node with the leader of its class, or finds it a class of its own. Returns false if it gives up.
     fn compare(&mut self, node: usize, conflicts: u64) -> Result<bool, Stop> {
-        let (own, before) = (Lit::of_node(node), self.conflicts);
+        let own = Lit::of_node(node);
+        let before = self.conflicts;
         'leaders: while self.classes.leader(node) != own {
-            let (mut leader, mut premises) = (self.classes.leader(node), Vec::new());
+            let mut leader = self.classes.leader(node);
+            let mut premises = Vec::new();
             while self.merged.image(leader) != leader {
                 leader = self.merged.image(leader);
             }
@@ -402,9 +411,9 @@ impl<'a> Sweeper<'a> {
             .replace(self.solver.log(), node, image, premises);
         self.classes.isolate(node);
         if self.solver.is_defined(node) && self.solver.is_defined(image.node()) {
-            self.merged
-                .links(node)
-                .for_each(|id| self.solver.add_logged(id));
+            for id in self.merged.links(node) {
+                self.solver.add_logged(id);
+            }
         }
     }
 }

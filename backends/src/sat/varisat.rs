@@ -1,8 +1,8 @@
 //! varisat, the pure Rust solver, with a processor that copies its derivations into the log.
 
+use super::answer::{Answer, Error};
 use super::log::{Id, Log};
 use super::renaming::Renaming;
-use super::{Answer, Error};
 use glassbox_kernel::{Budget, Halt, Lit, Map};
 use varisat::ExtendFormula;
 use varisat::checker::{CheckedProofStep, CheckerData, ProofProcessor};
@@ -21,30 +21,32 @@ pub fn solve(
             .map(|literal| varisat::Lit::from_dimacs(renaming.dimacs(literal) as isize));
         formula.add_clause(&clause.collect::<Vec<_>>());
     }
-    let (awaited, lemmas_left) = (clauses.iter(), conflicts);
     let mut copier = Copier {
         log,
         renaming: &renaming,
-        awaited,
+        awaited: clauses.iter(),
         ids: Map::default(),
-        lemmas_left,
+        lemmas_left: conflicts,
         budget,
         end: None,
     };
     let mut solver = varisat::Solver::new();
     solver.add_proof_processor(&mut copier);
     // Variables made in order have the same numbers in the proof.
-    (0..renaming.len()).for_each(|_| _ = solver.new_var());
+    for _ in 0..renaming.len() {
+        solver.new_var();
+    }
     solver.add_formula(&formula);
-    let (result, model) = (solver.solve(), solver.model());
+    let result = solver.solve();
+    let model = solver.model();
     drop(solver);
     match (copier.end, model) {
         (Some(end), _) => Ok(end?),
         (None, Some(model)) => {
             let mut values = vec![false; renaming.len() + 1];
-            model
-                .iter()
-                .for_each(|literal| values[literal.index() + 1] = literal.is_positive());
+            for literal in model {
+                values[literal.index() + 1] = literal.is_positive();
+            }
             Ok(Answer::Model(
                 renaming.model(|variable| values[variable as usize]),
             ))
@@ -104,17 +106,14 @@ impl ProofProcessor for Copier<'_> {
                     .iter()
                     .map(|id| self.ids.get(id).copied())
                     .collect();
-                let ours = self.log.add(
-                    &clause,
-                    &hints.ok_or_else(|| anyhow::anyhow!("a hint is unknown"))?,
-                );
+                let hints = hints.ok_or_else(|| anyhow::anyhow!("a hint is unknown"))?;
+                let ours = self.log.add(&clause, &hints);
                 self.lemmas_left = self.lemmas_left.saturating_sub(1);
-                self.end = self
-                    .budget
-                    .check()
-                    .err()
-                    .map(Err)
-                    .or((self.lemmas_left == 0).then_some(Ok(Answer::GaveUp)));
+                if let Err(halt) = self.budget.check() {
+                    self.end = Some(Err(halt));
+                } else if self.lemmas_left == 0 {
+                    self.end = Some(Ok(Answer::GaveUp));
+                }
                 self.record(id, ours);
             }
             _ => {}

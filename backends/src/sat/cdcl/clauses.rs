@@ -60,9 +60,10 @@ impl Cdcl {
 
     /// Logs `self.clause`, derived by `self.hints`.
     fn record(&mut self) -> Id {
-        self.log
-            .as_mut()
-            .map_or(0, |log| log.add(&self.clause, &self.hints))
+        match &mut self.log {
+            Some(log) => log.add(&self.clause, &self.hints),
+            None => 0,
+        }
     }
 
     /// Stores `self.clause`. Glue 0 keeps it for good.
@@ -95,24 +96,21 @@ impl Cdcl {
     /// Returns a clause that has become false, if there is one.
     pub(super) fn propagate(&mut self) -> Option<Place> {
         // What holds for good reaches dormant nodes too, and so does everything when there has been no question.
-        let (mut conflict, truth) = (
-            None,
-            if self.levels.is_empty() || self.call == 0 {
-                1
-            } else {
-                DORMANT
-            },
-        );
+        let reaches_dormant = self.levels.is_empty() || self.call == 0;
+        let truth = if reaches_dormant { 1 } else { DORMANT };
+        let mut conflict = None;
         let holds = |value: i8| value == 1 || value == truth;
         while conflict.is_none() && self.propagated < self.trail.len() {
             let falsified = !self.trail[self.propagated];
             self.propagated += 1;
             self.work += 1;
             let mut watches = std::mem::take(&mut self.watches[falsified.0 as usize]);
-            let (mut read, mut kept) = (0, 0);
+            let mut read = 0;
+            let mut kept = 0;
             while let Some(&Watch { mut other, place }) = watches.get(read) {
                 watches[kept] = watches[read];
-                (read, kept) = (read + 1, kept + 1);
+                read += 1;
+                kept += 1;
                 if holds(self.values[other.0 as usize]) {
                     continue;
                 }
@@ -127,7 +125,9 @@ impl Cdcl {
                     if let Some(open) =
                         (2..clause.len()).find(|&at| self.values[clause[at] as usize] >= 0)
                     {
-                        (clause[0], clause[1], clause[open]) = (other.0, clause[open], falsified.0);
+                        clause[0] = other.0;
+                        clause[1] = clause[open];
+                        clause[open] = falsified.0;
                         self.watches[clause[1] as usize].push(Watch { other, place });
                         kept -= 1;
                         continue;
@@ -157,23 +157,25 @@ impl Cdcl {
         let arena = &mut self.arena;
         self.learned
             .sort_by_key(|&place| (arena[place as usize + 2] ^ USED, arena[place as usize]));
-        self.learned[self.learned.len() / 2..]
-            .iter()
-            .for_each(|&place| arena[place as usize + 2] = u32::MAX);
+        for &place in &self.learned[self.learned.len() / 2..] {
+            arena[place as usize + 2] = u32::MAX;
+        }
         self.learned.clear();
-        self.watches.iter_mut().for_each(Vec::clear);
-        let (mut read, mut kept) = (0, 0);
+        for watches in &mut self.watches {
+            watches.clear();
+        }
+        let mut read = 0;
+        let mut kept = 0;
         while read < self.arena.len() {
-            let (literals, glue) = (self.literals(read as Place), self.arena[read + 2]);
-            if glue != u32::MAX
-                && self.arena[literals.clone()]
-                    .iter()
-                    .all(|&word| self.values[word as usize] != 1)
-            {
+            let literals = self.literals(read as Place);
+            let glue = self.arena[read + 2];
+            let is_true = |&word: &u32| self.values[word as usize] == 1;
+            if glue != u32::MAX && !self.arena[literals.clone()].iter().any(is_true) {
                 self.arena.copy_within(read..literals.end, kept);
                 self.arena[kept + 2] = glue & !USED;
-                self.learned
-                    .extend((glue & !USED > 3).then_some(kept as Place));
+                if glue & !USED > 3 {
+                    self.learned.push(kept as Place);
+                }
                 self.watch(kept as Place);
                 kept += literals.end - read;
             }

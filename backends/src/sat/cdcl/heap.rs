@@ -27,9 +27,9 @@ impl Heap {
     }
 
     pub fn clear(&mut self) {
-        self.variables
-            .drain(..)
-            .for_each(|variable| self.place[variable as usize] = ABSENT);
+        for variable in self.variables.drain(..) {
+            self.place[variable as usize] = ABSENT;
+        }
     }
 
     pub fn push(&mut self, variable: usize) {
@@ -60,9 +60,9 @@ impl Heap {
     pub fn decay(&mut self) {
         self.increment /= 0.95;
         if self.increment > 1e30 {
-            self.activity
-                .iter_mut()
-                .for_each(|activity| *activity *= 1e-30);
+            for activity in &mut self.activity {
+                *activity *= 1e-30;
+            }
             self.increment *= 1e-30;
         }
     }

@@ -10,9 +10,10 @@ impl Cdcl {
         if self.log.is_some() {
             self.trace(conflict, clause);
         }
-        self.log
-            .as_mut()
-            .map_or(0, |log| log.add(clause, &self.hints))
+        match &mut self.log {
+            Some(log) => log.add(clause, &self.hints),
+            None => 0,
+        }
     }
 
     /// The hints of the clause, if unit propagation shows that it follows.
@@ -37,9 +38,9 @@ impl Cdcl {
     /// Sets `self.hints` to the reasons that lead from the denial of the clause to the conflict.
     fn trace(&mut self, conflict: Place, clause: &[Lit]) {
         self.hints.clear();
-        clause
-            .iter()
-            .for_each(|literal| self.mark(literal.node(), Mark::Seen));
+        for literal in clause {
+            self.mark(literal.node(), Mark::Seen);
+        }
         self.stack.push((conflict, 0));
         while let Some((place, next)) = self.stack.pop() {
             let rest = &self.arena[self.literals(place)][next as usize..];
@@ -75,7 +76,10 @@ impl Cdcl {
             } => reason,
             Variable {
                 reason: DECIDED, ..
-            } => self.log.as_mut().map_or(0, |log| log.add(&clause, &[])),
+            } => match &mut self.log {
+                Some(log) => log.add(&clause, &[]),
+                None => 0,
+            },
             Variable { reason, .. } => self.refute(reason, &clause),
         }
     }
@@ -86,9 +90,9 @@ impl Cdcl {
     }
 
     fn unmark(&mut self) {
-        self.marked
-            .drain(..)
-            .for_each(|node| self.variables[node].mark = Mark::None);
+        for node in self.marked.drain(..) {
+            self.variables[node].mark = Mark::None;
+        }
     }
 
     /// Learns the clause of the first unique implication point, and goes back to where it is a unit.
@@ -101,7 +105,9 @@ impl Cdcl {
         let mut clause = std::mem::take(&mut self.clause);
         clause.clear();
         clause.push(Lit::FALSE);
-        let (mut reason, mut open, mut next) = (conflict, 0, self.trail.len());
+        let mut reason = conflict;
+        let mut open = 0;
+        let mut next = self.trail.len();
         loop {
             self.arena[reason as usize + 2] |= USED;
             for at in self.literals(reason) {
@@ -144,7 +150,8 @@ impl Cdcl {
         let level = |literal: &Lit| self.variables[literal.node()].level;
         clause[1..].sort_unstable_by_key(|literal| std::cmp::Reverse(level(literal)));
         let glue = clause.chunk_by(|a, b| level(a) == level(b)).count() as u32;
-        let (back, asserted) = (clause.get(1).map_or(0, level), clause[0]);
+        let back = clause.get(1).map_or(0, level);
+        let asserted = clause[0];
         let id = self.refute(conflict, &clause);
         self.clause = clause;
         self.backtrack(back as usize);
@@ -154,7 +161,9 @@ impl Cdcl {
         } else {
             self.attach(id, glue | USED)
         };
-        self.learned.extend((glue > 3).then_some(reason));
+        if glue > 3 {
+            self.learned.push(reason);
+        }
         self.assign(asserted, reason);
     }
 

@@ -126,37 +126,41 @@ impl Cdcl {
         self.add(&[literal], id);
         let mut pending = vec![literal.node()];
         while let Some(node) = pending.pop() {
-            if !std::mem::replace(&mut self.variables[node].constrained, true) {
-                self.wake_node(node);
-                self.standing
-                    .extend((self.values[2 * node] != 0).then_some(node));
-                pending.extend(
-                    self.gates[node]
-                        .operands()
-                        .iter()
-                        .map(|operand| operand.node()),
-                );
+            if self.variables[node].constrained {
+                continue;
             }
+            self.variables[node].constrained = true;
+            self.wake_node(node);
+            if self.values[2 * node] != 0 {
+                self.standing.push(node);
+            }
+            pending.extend(self.gates[node].operands().iter().map(|it| it.node()));
         }
     }
 
     /// Forgets which values the nodes had last, so that the next model differs.
     pub fn scramble(&mut self, rng: &mut fastrand::Rng) {
-        self.variables
-            .iter_mut()
-            .for_each(|variable| variable.phase = rng.bool());
+        for variable in &mut self.variables {
+            variable.phase = rng.bool();
+        }
     }
 
     /// Its value in the model of the last call, until a clause is added.
     pub fn value(&self, literal: Lit) -> Option<bool> {
-        let value = self.values[literal.0 as usize];
-        (value & 1 != 0).then_some(value > 0)
+        match self.values[literal.0 as usize] {
+            1 => Some(true),
+            -1 => Some(false),
+            _ => None,
+        }
     }
 
     /// The unit clause of a literal that is known to hold, other than the constant.
     pub fn unit(&self, literal: Lit) -> Option<Id> {
         let variable = &self.variables[literal.node()];
-        (self.values[literal.0 as usize] == 1 && variable.level == 0).then_some(variable.reason)
+        if self.value(literal) != Some(true) || variable.level > 0 {
+            return None;
+        }
+        Some(variable.reason)
     }
 
     /// Whether the assumptions can all hold. None is a constant.
@@ -172,10 +176,13 @@ impl Cdcl {
         self.call += 1;
         self.backtrack(0);
         self.wake(assumptions.iter().chain(related));
-        let mut standing = std::mem::take(&mut self.standing);
-        standing.retain(|&node| !self.explain(node));
-        self.standing = standing;
-        let (limit, mut restarts) = (self.conflicts.saturating_add(conflicts), 1u64);
+        for node in std::mem::take(&mut self.standing) {
+            if !self.explain(node) {
+                self.standing.push(node);
+            }
+        }
+        let limit = self.conflicts.saturating_add(conflicts);
+        let mut restarts = 1;
         let mut restart_at = self.conflicts + RESTART_INTERVAL;
         loop {
             if let Some(empty) = self.empty {
@@ -183,8 +190,11 @@ impl Cdcl {
             }
             if let Some(conflict) = self.propagate() {
                 self.learn(conflict);
-                if self.conflicts.is_multiple_of(64) {
-                    budget.check().inspect_err(|_| self.settle())?;
+                if self.conflicts.is_multiple_of(64)
+                    && let Err(halt) = budget.check()
+                {
+                    self.settle();
+                    return Err(halt);
                 }
             } else if let Some(&assumption) = assumptions.get(self.levels.len()) {
                 if self.value(assumption) == Some(false) {
@@ -203,14 +213,22 @@ impl Cdcl {
                 self.backtrack(assumptions.len());
             } else {
                 self.explain_trail();
-                let Some(node) =
-                    std::iter::from_fn(|| self.heap.pop()).find(|&node| self.values[2 * node] == 0)
-                else {
+                let Some(node) = self.next_undecided() else {
                     return Ok(Reply::Satisfiable);
                 };
                 self.decide(Lit::of_node(node) ^ !self.variables[node].phase);
             }
         }
+    }
+
+    /// Takes the most active node that has no value off the heap, with those above it.
+    fn next_undecided(&mut self) -> Option<usize> {
+        while let Some(node) = self.heap.pop() {
+            if self.values[2 * node] == 0 {
+                return Some(node);
+            }
+        }
+        None
     }
 
     /// Leaves awake just the constrained nodes and those that the roots depend on.
@@ -220,12 +238,14 @@ impl Cdcl {
                 self.values[2 * node..][..2].fill(DORMANT);
             }
         }
-        roots.for_each(|root| self.wake_node(root.node()));
+        for root in roots {
+            self.wake_node(root.node());
+        }
         let mut next = 0;
         while let Some(gate) = self.awake.get(next).map(|&node| self.gates[node]) {
-            gate.operands()
-                .iter()
-                .for_each(|operand| self.wake_node(operand.node()));
+            for operand in gate.operands() {
+                self.wake_node(operand.node());
+            }
             next += 1;
         }
         self.work += next as u64 / 8;
@@ -265,9 +285,8 @@ impl Cdcl {
 
     /// Whether the operands that have values settle the node's. If not, the others may be decided.
     fn explain(&mut self, node: usize) -> bool {
-        let (gate, value) = (self.gates[node], |literal: Lit| {
-            self.values[literal.0 as usize]
-        });
+        let gate = self.gates[node];
+        let value = |literal: Lit| self.values[literal.0 as usize];
         let settled = match gate {
             Gate::False | Gate::Input(_) => true,
             Gate::And([a, b]) => value(a).min(value(b)) != 0,
@@ -275,21 +294,25 @@ impl Cdcl {
             Gate::Majority([a, b, c]) => (value(a) + value(b) + value(c)).abs() > 1,
             Gate::Ite([a, b, c]) => value(a) != 0 && value(if value(a) > 0 { b } else { c }) != 0,
         };
-        for operand in gate.operands().iter().filter(|_| !settled) {
+        if settled {
+            return true;
+        }
+        for operand in gate.operands() {
             if self.values[operand.0 as usize] == 0 {
                 self.variables[operand.node()].call = self.call;
                 self.heap.push(operand.node());
             }
         }
-        settled
+        false
     }
 
     fn assign(&mut self, literal: Lit, reason: Place) {
         self.values[literal.0 as usize] = 1;
         self.values[(!literal).0 as usize] = -1;
         let variable = &mut self.variables[literal.node()];
-        (variable.level, variable.reason, variable.phase) =
-            (self.levels.len() as u32, reason, !literal.is_negated());
+        variable.level = self.levels.len() as u32;
+        variable.reason = reason;
+        variable.phase = !literal.is_negated();
         if self.levels.is_empty() && variable.constrained {
             self.standing.push(literal.node());
         }
@@ -308,7 +331,8 @@ impl Cdcl {
             }
         }
         self.levels.truncate(level);
-        (self.propagated, self.explained) = (start, self.explained.min(start));
+        self.propagated = start;
+        self.explained = self.explained.min(start);
     }
 }
 
