@@ -6,7 +6,7 @@ from html import escape
 from pathlib import Path
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-SERIES = {"glassbox": "#0072b2", "GL": "#e69f00", "Bitwuzla": "#009e73"}
+SERIES = {"glassbox": "#0072b2", "GL": "#e69f00"}
 LEFT, TOP, DECADE, ROW = 150, 50, 110, 17
 # Times run from 1 ms to 100 s. The column after that is for what was not proved.
 FIRST, LAST = -3, 2
@@ -25,7 +25,7 @@ def x_of(exponent: float) -> float:
 
 def mark(series: int, x: float, y: float) -> str:
     """The shapes differ too, so that the chart reads without its colours."""
-    shape = ["M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0", "M-3.5-3.5h7v7h-7z", "M0-4.5l4.5 8h-9z"][series]
+    shape = ["M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0", "M-3.5-3.5h7v7h-7z"][series]
     return f'<path transform="translate({x:.1f} {y})" d="{shape}" fill="{list(SERIES.values())[series]}"/>'
 
 
@@ -44,7 +44,8 @@ def main() -> None:
         parts.append(f'<path d="M{LEFT} {y}H{width - 20}" stroke="#eee"/>')
         parts.append(f'<text x="{LEFT - 10}" y="{y + 4}" text-anchor="end">{escape(row["Theorem"])}</text>')
         for series, name in enumerate(SERIES):
-            x = x_of(LAST) + 46 + 16 * series if row[name] == "-" else x_of(math.log10(float(row[name])))
+            seconds = row[f"{name}, s"]
+            x = x_of(LAST) + 54 + 16 * series if seconds == "-" else x_of(math.log10(float(seconds)))
             parts.append(mark(series, x, y))
     opening = f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{bottom + 30}" font-family="sans-serif" font-size="12">'
     (DOCS / "performance.svg").write_text("\n".join([opening, *parts, "</svg>\n"]))
