@@ -21,7 +21,9 @@ from lisp import ROOT, SUPPORT, Form, items, numbered, read, run_acl2, show
 
 PRELUDE = sorted((ROOT / "frontend/prelude").glob("*.lisp"))
 LAWS = ROOT / "kernel/src/laws.lisp"
-MACROS = sorted((ROOT / "frontend/macros").glob("*.lisp"))
+# The macros for quantifiers and rules make nothing that has a value.
+STATING = ("acl2-quantifiers", "library-rules")
+MACROS = [path for path in sorted((ROOT / "frontend/macros").glob("*.lisp")) if path.stem not in STATING]
 EVENTS = SUPPORT / "events.lisp"
 LEAST_USES = 2
 HELPER = "glassbox-"

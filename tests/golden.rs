@@ -3,7 +3,7 @@
 use glassbox_certs::{Codec, Evidence, Lemma, Reader, Store};
 use glassbox_checker::print::{one_line, statement_form};
 use glassbox_checker::{Checker, Verified, evidence::Referee};
-use glassbox_kernel::{Advice, Budget, Operand, Rule, Shape, law_names};
+use glassbox_kernel::{Advice, Budget, Fact, Operand, Relation, Rule, Shape, law_names};
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
@@ -64,9 +64,12 @@ macro_rules! kinds {
 
 kinds! { advice_kind, ADVICE, Advice,
     Advice::Plain, Advice::GiveUp, Advice::Only(_), Advice::Reuse, Advice::Split(_), Advice::Defer,
-    Advice::Rewrite(Rule::Law(_), _), Advice::Rewrite(Rule::Lemma(_), _),
-    Advice::ReplaceArgument(..), Advice::ReplaceResult(_)
+    Advice::Rewrite(..), Advice::ReplaceArgument(..), Advice::ReplaceResult(_),
+    Advice::Begin { .. }, Advice::DeferBy(..), Advice::ReplaceByEqual(..), Advice::State(_)
 }
+kinds! { rule_kind, RULES, Rule, Rule::Law(_), Rule::Lemma(_), Rule::Itself }
+kinds! { fact_kind, FACTS, Fact, Fact::Instance(..), Fact::Again(_), Fact::Arithmetic(_) }
+kinds! { relation_kind, RELATIONS, Relation, Relation::Less, Relation::NotLess, Relation::Equal }
 kinds! { operand_kind, OPERANDS, Operand, Operand::Integer(_), Operand::Object(_) }
 kinds! { lemma_kind, LEMMAS, Lemma, Lemma::Certified(_), Lemma::Assumed(..) }
 kinds! { shape_kind, SHAPES, Shape,
@@ -75,6 +78,30 @@ kinds! { shape_kind, SHAPES, Shape,
 kinds! { evidence_kind, EVIDENCE, Evidence,
     Evidence::Resolution(_), Evidence::Bdd { .. }, Evidence::Table { .. }, Evidence::Split { .. },
     Evidence::Merge { .. }, Evidence::Cut { .. }, Evidence::Algebra { .. }
+}
+
+/// The kinds and the law that a piece of advice uses.
+fn parts_of(advice: &Advice) -> Vec<&'static str> {
+    let mut parts = Vec::new();
+    if let Advice::State(fact) = advice {
+        parts.push(fact_kind(fact));
+    }
+    match advice {
+        Advice::Rewrite(rule, operands)
+        | Advice::DeferBy(rule, operands)
+        | Advice::State(Fact::Instance(rule, operands)) => {
+            parts.push(rule_kind(rule));
+            parts.extend(operands.iter().map(operand_kind));
+            if let Rule::Law(law) = rule {
+                parts.extend(law_names().nth(*law as usize));
+            }
+        }
+        Advice::State(Fact::Arithmetic(premises)) => {
+            parts.extend(premises.iter().map(|it| relation_kind(&it.relation)))
+        }
+        _ => {}
+    }
+    parts
 }
 
 #[test]
@@ -88,7 +115,10 @@ fn no_kind_is_left_out() {
         (0..=u8::MAX).filter(is_known).count()
     }
     let found = [
-        tags::<Advice>() - 1 + tags::<Rule>(),
+        tags::<Advice>(),
+        tags::<Rule>(),
+        tags::<Fact>(),
+        tags::<Relation>(),
         tags::<Operand>(),
         tags::<Lemma>(),
         tags::<Shape>(),
@@ -96,7 +126,10 @@ fn no_kind_is_left_out() {
     ];
     assert_eq!(
         found,
-        [ADVICE, OPERANDS, LEMMAS, SHAPES, EVIDENCE].map(<[_]>::len)
+        [
+            ADVICE, RULES, FACTS, RELATIONS, OPERANDS, LEMMAS, SHAPES, EVIDENCE
+        ]
+        .map(<[_]>::len)
     );
 }
 
@@ -117,20 +150,15 @@ fn golden_certificates_are_accepted_and_use_every_kind_and_law() {
         for (plain, advice) in &certificate.advice {
             used.insert(advice_kind(advice));
             used.extend((*plain > 0).then(|| advice_kind(&Advice::Plain)));
-            if let Advice::Rewrite(Rule::Law(law), operands) = advice {
-                used.extend(
-                    operands
-                        .iter()
-                        .map(operand_kind)
-                        .chain(law_names().nth(*law as usize)),
-                );
-            }
+            used.extend(parts_of(advice));
         }
     }
-    let wanted = [ADVICE, OPERANDS, LEMMAS, SHAPES, EVIDENCE]
-        .concat()
-        .into_iter()
-        .chain(law_names());
+    let wanted = [
+        ADVICE, RULES, FACTS, RELATIONS, OPERANDS, LEMMAS, SHAPES, EVIDENCE,
+    ]
+    .concat()
+    .into_iter()
+    .chain(law_names());
     assert_eq!(
         Vec::from_iter(wanted.filter(|kind| !used.contains(kind))),
         [""; 0],

@@ -48,7 +48,7 @@ fn the_examples_get_their_verdicts_from_each_engine() {
 
 /// `slow` cannot be executed on a wide number, so its lemma cannot be done without.
 const ASSUMING: &str = "
-    (defun slow (n) (if (integerp (/ n)) 0 0))
+    (defun slow (n) (if (equal (numerator (/ n)) 1/2) 1 0))
     (defthm slow-is-zero (equal (slow n) 0))
     (gl::set-preferred-def slow slow-is-zero)
     (defun wrapper (n) (+ n (slow n)))
@@ -95,10 +95,7 @@ fn an_unproved_lemma_is_assumed_only_where_needed_and_carries_through_citations(
 
 #[test]
 fn a_lemma_that_random_inputs_refute_is_not_assumed() {
-    let book = ASSUMING.replace(
-        "(if (integerp (/ n)) 0 0)",
-        "(if (integerp (/ n)) (if (equal n -4242) 1 0) (if (equal n -4242) 1 0))",
-    );
+    let book = ASSUMING.replace("1/2) 1 0)", "1/2) 1 (if (equal n -4242) 1 0))");
     let done = prove(&book, &[]);
     done.expect("wrapper-is-identity", "indeterminate");
     assert!(

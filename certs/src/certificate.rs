@@ -1,7 +1,9 @@
 //! The root of a certificate.
 
 use crate::{Address, Stored, codec};
-use glassbox_kernel::{Advice, Circuit, Coverage, Id, Operand, Rule, Shape};
+use glassbox_kernel::{
+    Advice, Circuit, Coverage, Fact, Id, Operand, Premise, Relation, Rule, Shape,
+};
 
 /// A statement, and what the checker needs to see that it holds. Only the statement and the assumed lemmas say what is
 /// claimed. All else is a hint: if it is wrong, the certificate is refused.
@@ -33,6 +35,12 @@ pub enum Lemma {
 
 impl Stored for Certificate {
     const KIND: u8 = b'C';
+
+    fn needs_format_2(&self) -> bool {
+        self.advice
+            .iter()
+            .any(|(_, advice)| advice.needs_format_2())
+    }
 }
 
 codec!(struct Certificate { name, statement, lemmas, coverage, advice, evidence, cases });
@@ -61,10 +69,26 @@ codec!(enum Advice {
     6 Rewrite(rule, operands),
     7 ReplaceArgument(position, circuit),
     8 ReplaceResult(circuit),
+    9 Begin { induction },
+    10 DeferBy(rule, operands),
+    11 ReplaceByEqual(position, operand),
+    12 State(fact),
+});
+codec!(enum Fact {
+    0 Instance(rule, operands),
+    1 Again(application),
+    2 Arithmetic(premises),
+});
+codec!(struct Premise { left, relation, right, weight });
+codec!(enum Relation {
+    0 Less,
+    1 NotLess,
+    2 Equal,
 });
 codec!(enum Rule {
     0 Law(position),
     1 Lemma(position),
+    2 Itself,
 });
 codec!(enum Operand {
     0 Integer(integer),

@@ -54,6 +54,13 @@ pub struct StoredStatement {
 
 impl Stored for StoredClique {
     const KIND: u8 = b'D';
+
+    fn needs_format_2(&self) -> bool {
+        let mut nodes = self.0.iter().flat_map(|definition| &definition.body);
+        nodes.any(
+            |node| matches!(node, StoredNode::Primitive(code) if *code == Primitive::Stub as u8),
+        )
+    }
 }
 
 impl Stored for StoredStatement {

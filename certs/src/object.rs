@@ -3,17 +3,24 @@
 use crate::{Codec, Malformed, Reader};
 use glassbox_kernel::Budget;
 
-/// The version of the format that this release writes.
-pub const FORMAT_VERSION: u8 = 1;
+/// The latest version of the format. Each version holds all of the one before.
+pub const FORMAT_VERSION: u8 = 2;
 const MAGIC: &[u8] = b"glassbox";
 
 /// An object is the magic word, the version of the format, a letter for its kind, and its content.
 pub trait Stored: Codec {
     const KIND: u8;
 
+    /// Whether it holds something that format 1 lacks.
+    fn needs_format_2(&self) -> bool {
+        false
+    }
+
+    /// An object is written in the earliest format that can hold it.
     fn encode(&self) -> Vec<u8> {
+        let version = if self.needs_format_2() { 2 } else { 1 };
         let mut bytes = MAGIC.to_vec();
-        bytes.push(FORMAT_VERSION);
+        bytes.push(version);
         bytes.push(Self::KIND);
         self.put(&mut bytes);
         bytes
@@ -44,7 +51,7 @@ fn content(bytes: &[u8], kind: u8) -> Result<&[u8], Malformed> {
     let Some([version, rest @ ..]) = bytes.strip_prefix(MAGIC) else {
         return Err(Malformed::NotAnObject);
     };
-    if *version != FORMAT_VERSION {
+    if !(1..=FORMAT_VERSION).contains(version) {
         return Err(Malformed::Version(*version));
     }
     rest.strip_prefix(&[kind]).ok_or(Malformed::WrongKind)

@@ -185,8 +185,8 @@ fn malformed_objects() {
     );
     assert_eq!(fault::<Certificate>(&good), "it is another kind of object");
     assert_eq!(
-        fault::<Evidence>(b"glassbox\x02E"),
-        "it has format version 2, which this release does not read"
+        fault::<Evidence>(b"glassbox\x03E"),
+        "it has format version 3, which this release does not read"
     );
     assert_eq!(
         fault::<Evidence>(b"glassbox\x01E\x63"),

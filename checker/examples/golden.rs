@@ -15,9 +15,12 @@ use glassbox_certs::{Address, Certificate, Pack, Store, Stored, StoredNode};
 use glassbox_checker::print::{one_line, statement_form};
 use glassbox_checker::{Checker, evidence::Referee};
 use glassbox_kernel::{
-    Advice, Callee, Law, Lit, Node, Object, Operand, Primitive, Rule, Shape, Term, Value, evaluate,
+    Advice, Advisor, Call, Callee, Fact, Id, Interpreter, Law, Lit, Node, Object, Objects, Operand,
+    Primitive, Rule, Shape, Site, Term, Value, evaluate,
 };
 use std::path::{Path, PathBuf};
+
+const FORMAT_1_LAWS: u32 = 70;
 
 /// A random claim that a law's left side has its value in two instances, between which a Boolean chooses. Its advice
 /// is the law, and then to split every call on that Boolean.
@@ -108,7 +111,7 @@ fn instance(
 }
 
 fn laws(_: &mut Forge) -> Vec<Claim> {
-    let laws = (0..).map_while(|index| Some((index, glassbox_kernel::law(index)?)));
+    let laws = (0..FORMAT_1_LAWS).map_while(|index| Some((index, glassbox_kernel::law(index)?)));
     let claims = laws.map(|(index, law)| {
         let (mut scratch, mut rng) = (Forge::new(), Rng::with_seed(index.into()));
         let found = (0..40_000)
@@ -116,6 +119,87 @@ fn laws(_: &mut Forge) -> Vec<Claim> {
         found.unwrap_or_else(|| panic!("no instance of {} was found", law.name))
     });
     claims.collect()
+}
+
+fn stored(term: &Term) -> Vec<StoredNode> {
+    let node = |node: &Node| match node {
+        Node::Constant(value) => StoredNode::Constant(value.clone()),
+        Node::Variable(slot) => StoredNode::Variable(*slot),
+        Node::If(_) => StoredNode::If,
+        Node::Call(Callee::Primitive(primitive), _) => StoredNode::Primitive(*primitive as u8),
+        _ => unreachable!("a law has only these"),
+    };
+    term.0.iter().map(node).collect()
+}
+
+/// Names tests, defers every call, and at the end states one fact.
+struct Deferring {
+    fact: Option<Fact>,
+    record: Vec<(u64, Advice)>,
+    plain: u64,
+}
+
+impl Deferring {
+    fn give(&mut self, advice: Advice) -> Advice {
+        self.record
+            .push((std::mem::take(&mut self.plain), advice.clone()));
+        advice
+    }
+}
+
+impl Advisor for Deferring {
+    fn branch(&mut self, _: &Objects, _: Lit, _: Site) -> Advice {
+        self.plain += 1;
+        Advice::Plain
+    }
+
+    fn call(&mut self, _: &Objects, _: &Call) -> Advice {
+        self.give(Advice::Defer)
+    }
+
+    fn opening(&mut self) -> Advice {
+        self.give(Advice::Begin { induction: None })
+    }
+
+    fn closing(&mut self) -> Advice {
+        match self.fact.take() {
+            Some(fact) => self.give(Advice::State(fact)),
+            None => Advice::Plain,
+        }
+    }
+}
+
+/// Each later law as a theorem, which follows from the law as a fact.
+fn facts(forge: &mut Forge) -> Vec<Claim> {
+    let mut claims = Vec::new();
+    for (index, law) in
+        (FORMAT_1_LAWS..).map_while(|index| Some((index, glassbox_kernel::law(index)?)))
+    {
+        let statement = &law.statement;
+        let count = statement.variables.len();
+        let unknowns = (0..count as u32)
+            .map(|slot| Operand::Object(Id(slot)))
+            .collect();
+        let advisor = Deferring {
+            fact: Some(Fact::Instance(Rule::Law(index), unknowns)),
+            record: Vec::new(),
+            plain: 0,
+        };
+        let budget = ample();
+        let mut interpreter = Interpreter::new(advisor, &[], &statement.packages, &budget);
+        interpreter
+            .execute(statement, &vec![Shape::Anything; count])
+            .unwrap();
+
+        let mut claim = forge.claim("", "t", "t");
+        claim.name = law.name.to_uppercase().into();
+        claim.statement.variables = statement.variables.clone();
+        claim.statement.hypothesis = stored(&statement.hypothesis);
+        claim.statement.conclusion = stored(&statement.conclusion);
+        claim.advice = interpreter.advisor.record;
+        claims.push(claim);
+    }
+    claims
 }
 
 /// A line for each certificate: its verdict, its address and its statement.
@@ -149,6 +233,7 @@ fn main() -> std::io::Result<()> {
     for (file, claims) in [
         ("kinds.pack", samples::all as fn(&mut Forge) -> _),
         ("laws.pack", laws),
+        ("facts.pack", facts),
     ] {
         let mut forge = Forge::new();
         claims(&mut forge)

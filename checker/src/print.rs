@@ -1,8 +1,8 @@
 //! Turns statements and definitions back into Lisp forms, and forms into text that is safe to show.
 
 use crate::{Verified, is_borrowed};
-use glassbox_kernel::{Callee, Definition, Node, Statement, Symbol, Term, Value};
-use std::fmt::{self, Display, Write};
+use glassbox_kernel::{Callee, Definition, Excerpt, Node, Statement, Symbol, Term, Value, excerpt};
+use std::fmt::Display;
 
 fn acl2(name: &str) -> Value {
     Value::symbol(b"ACL2", name.as_bytes())
@@ -112,9 +112,12 @@ pub fn statement_form(statement: &Statement) -> Value {
     Value::list([acl2("IMPLIES"), hypothesis, conclusion])
 }
 
-/// `(defun name formals body)`.
+/// `(defun name formals body)`, or for a function with no body, `(defstub name formals t)`.
 pub fn definition_form(definition: &Definition, siblings: &[Definition]) -> Value {
     let formals = Value::list(definition.formals.iter().map(symbol));
+    if definition.is_stub() {
+        return Value::list([acl2("DEFSTUB"), symbol(&definition.name), formals, Value::T]);
+    }
     let body = term_form(&definition.body, &definition.formals, siblings);
     Value::list([acl2("DEFUN"), symbol(&definition.name), formals, body])
 }
@@ -157,37 +160,61 @@ pub fn borrowed_name_lines(verified: &Verified) -> Vec<String> {
     lines
 }
 
+/// What a reader might not see in the forms: borrowed names, functions with no body, and assumed termination.
+pub fn notes(verified: &Verified) -> Vec<String> {
+    [
+        borrowed_name_lines(verified),
+        stub_lines(verified),
+        termination_lines(verified),
+    ]
+    .concat()
+}
+
+/// A line for each assumption that a function terminates. Its form would be taken for a tautology.
+fn termination_lines(verified: &Verified) -> Vec<String> {
+    let mut lines = Vec::new();
+    for assumption in verified.assumptions() {
+        if let Some(function) = assumption.statement.terminating_function() {
+            let name = &function.definition().name;
+            lines.push(format!(
+                "it is assumed that {name} terminates: a call equals itself only if it returns"
+            ));
+        }
+    }
+    lines
+}
+
+/// A line for each function of the statement or its assumptions that has no body.
+fn stub_lines(verified: &Verified) -> Vec<String> {
+    let mut lines = Vec::new();
+    for clique in verified.cliques() {
+        for definition in clique.definitions().iter().filter(|it| it.is_stub()) {
+            let name = &definition.name;
+            lines.push(format!(
+                "{name} has no body: the claim is made of every total function in its place"
+            ));
+        }
+    }
+    lines
+}
+
 /// The text, on one line. Whatever is not printable ASCII shows as its code, so that nothing can pose as the checker's own
 /// words or steer a terminal. Past `limit` bytes it is cut off, and says so.
 pub fn one_line(item: &dyn Display, limit: usize) -> String {
-    let mut line = Line {
-        text: String::new(),
-        limit,
-    };
-    let written = write!(line, "{item}");
-    if written.is_err() {
-        line.text.push_str(" [CUT OFF]");
-    }
-    line.text
-}
-
-/// Escapes what is written to it, and fails once it is full.
-struct Line {
-    text: String,
-    limit: usize,
-}
-
-impl Write for Line {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        for character in text.chars() {
-            if self.text.len() >= self.limit {
-                return Err(fmt::Error);
-            }
-            match character {
-                ' '..='~' => self.text.push(character),
-                _ => self.text.extend(character.escape_unicode()),
-            }
+    let Excerpt { text, mut is_cut } = excerpt(item, limit);
+    let mut line = String::new();
+    for character in text.chars() {
+        if line.len() >= limit {
+            is_cut = true;
+            break;
         }
-        Ok(())
+        match character {
+            ' '..='~' => line.push(character),
+            _ => line.extend(character.escape_unicode()),
+        }
     }
+    if is_cut {
+        line.push_str(" [CUT OFF]");
+    }
+    line
 }

@@ -4,7 +4,7 @@ use crate::diagnostic::Diagnostic;
 use crate::files::{self, SourceFile};
 use crate::reader::{PackageId, Reader};
 use crate::source::{Position, legible, locate};
-use crate::theorem::Theorem;
+use crate::theorem::{Theorem, Theory};
 use crate::world::{Kind, Omission, Purpose, View, Viewed, World};
 use glassbox_kernel::{Budget, Value};
 use std::path::{Path, PathBuf};
@@ -106,14 +106,22 @@ impl Book {
 
     /// The theorem at this index of [`Book::theorems`].
     pub fn elaborate(&mut self, index: usize, budget: &Budget) -> Result<Theorem, Diagnostic> {
-        let claim = *self
-            .world
-            .attempted
-            .get(index)
-            .ok_or_else(|| Diagnostic::new(format!("there is no theorem {index}")))?;
+        let claim = self.begin(index, budget)?;
+        self.world.elaborate(claim)
+    }
+
+    /// The rules, constraints and earlier theorems that bear on the theorem at this index.
+    pub fn theory(&mut self, index: usize, budget: &Budget) -> Result<Theory, Diagnostic> {
+        let claim = self.begin(index, budget)?;
+        self.world.theory(claim)
+    }
+
+    /// Sets the limits for work on a theorem, and gives its index among the claims.
+    fn begin(&mut self, index: usize, budget: &Budget) -> Result<usize, Diagnostic> {
         self.world.budget = budget.clone();
         self.world.expansions = 0;
-        self.world.elaborate(claim)
+        let claim = self.world.attempted.get(index).copied();
+        claim.ok_or_else(|| Diagnostic::new(format!("there is no theorem {index}")))
     }
 
     /// Evaluates each ground term of a text, in the world and the package in which the book ends.

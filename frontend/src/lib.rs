@@ -31,5 +31,5 @@ pub use diagnostic::Diagnostic;
 pub use files::SourceFile;
 pub use glassbox_circuits::{Answer, Circuit, Port};
 pub use source::Position;
-pub use theorem::{Binding, Body, Case, Preferred, Theorem};
+pub use theorem::{Binding, Body, Case, Lemma, Preferred, Role, Theorem, Theory};
 pub use world::{Mode, Omission, OmissionKind, Settings};

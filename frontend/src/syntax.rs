@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 /// The package of the variables that expansions introduce. A book cannot name it: it is in lower case.
 pub(crate) const TEMPORARY: &str = "temporary";
-const LIBRARY_PACKAGES: [&[u8]; 6] = [b"GL", b"STD", b"BITOPS", b"XDOC", b"STR", b"FTY"];
+const LIBRARY_PACKAGES: [&[u8]; 7] = [b"GL", b"FGL", b"STD", b"BITOPS", b"XDOC", b"STR", b"FTY"];
 
 /// A list of forms, where a string stands for the symbol of that name in the package ACL2.
 macro_rules! form {

@@ -2,6 +2,7 @@
 
 mod common;
 use common::{assert_says, conclusions, elaborate, load, load_bytes, read, theorem};
+use glassbox_frontend::Theorem;
 
 fn last(text: &str) -> String {
     conclusions(read(text)).pop().unwrap()
@@ -43,17 +44,18 @@ fn a_constrained_function_is_not_its_witness() {
             "(encapsulate ({signature}) (local (defun f () 1)) (defun g () (f)) (defthm inside (g)))
              (defthm direct (f)) (defthm through (g))"
         );
-        let values = conclusions(read(book));
-        assert_eq!(values[0], "1");
-        values[1..]
-            .iter()
-            .for_each(|value| assert_says(value, &["F is a constrained function"]));
+        let has_stub = |theorem: &Result<Theorem, glassbox_frontend::Diagnostic>| {
+            let cliques = theorem.as_ref().unwrap().statement.cliques();
+            cliques
+                .iter()
+                .any(|clique| clique.definitions()[0].is_stub())
+        };
+        let theorems = elaborate(&mut read(book).unwrap());
+        assert_eq!(
+            Vec::from_iter(theorems.iter().map(has_stub)),
+            [false, true, true]
+        );
     }
-    assert_says(last("(defstub f () t) (defthm a (f))"), &["DEFSTUB"]);
-    assert_says(
-        last("(defun-sk f () (forall x x)) (defthm a (f))"),
-        &["DEFUN-SK"],
-    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! What the interpreter asks, and what it may be told. No answer can make it wrong.
 
-use crate::{BigInt, Callee, Function, Gate, Id, Lit, Objects, Term};
+use crate::{BigInt, Callee, Function, Gate, Id, Lit, Objects, Term, Value};
 
 /// A term's result. Wherever `stuck` is false, the term evaluates to the object's value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,24 +41,92 @@ pub enum Advice {
     ReplaceArgument(u32, Circuit),
     /// Make the call, and return a circuit in place of its result.
     ReplaceResult(Circuit),
+    /// Only as the first entry of a record: name every test that would be stuck for want of a type.
+    Begin {
+        /// The position of the variable that must be smaller wherever [`Rule::Itself`] is used.
+        induction: Option<u32>,
+    },
+    /// Leave the call as an application, since it is an instance of this equation's left side.
+    DeferBy(Rule, Vec<Operand>),
+    /// Make the call with an equal object in place of the argument at this position.
+    ReplaceByEqual(u32, Operand),
+    /// State the fact, and then ask again.
+    State(Fact),
 }
 
-/// An equation to rewrite by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+impl Advice {
+    /// Whether format 1 lacks it.
+    pub fn needs_format_2(&self) -> bool {
+        matches!(
+            self,
+            Advice::Begin { .. }
+                | Advice::DeferBy(..)
+                | Advice::ReplaceByEqual(..)
+                | Advice::State(_)
+                | Advice::Rewrite(Rule::Itself, _)
+        )
+    }
+}
+
+/// Something true, which joins the goal. One that is ill formed states nothing.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Fact {
+    /// The statement holds of these operands, one for each of its variables.
+    Instance(Rule, Vec<Operand>),
+    /// This application equals its own call, made again.
+    Again(Id),
+    /// These comparisons of integers do not all hold, since their weighted sum is absurd.
+    Arithmetic(Vec<Premise>),
+}
+
+/// A comparison, and its weight in a sum of comparisons.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Premise {
+    pub left: Operand,
+    pub relation: Relation,
+    pub right: Operand,
+    /// A natural number.
+    pub weight: BigInt,
+}
+
+/// How the left side of a comparison stands to the right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    Less,
+    NotLess,
+    Equal,
+}
+
+/// A statement to rewrite by, or to state an instance of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Rule {
     /// By its position among the kernel's laws.
     Law(u32),
     /// By its position among the lemmas that the interpreter was given.
     Lemma(u32),
+    /// The statement that is being proved, which holds of smaller instances by induction.
+    Itself,
 }
 
-/// What advice gives for a variable of an equation.
-#[derive(Clone, Debug, PartialEq)]
+/// An object, as advice gives it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Operand {
     /// This constant.
     Integer(BigInt),
     /// An object that has been made already.
     Object(Id),
+}
+
+impl Operand {
+    /// The object that it stands for, unless it names one that does not exist.
+    pub(crate) fn object(&self, objects: &mut Objects) -> Option<Id> {
+        match self {
+            Operand::Integer(integer) => Some(objects.constant(Value::Integer(integer.clone()))),
+            Operand::Object(id) if objects.contains(*id) => Some(*id),
+            Operand::Object(_) => None,
+        }
+    }
 }
 
 /// A Boolean or an integer, as the prover would build it.
@@ -130,8 +198,12 @@ pub struct Call<'a> {
 pub enum Event<'a> {
     /// Until the matching `Leave`, results matter only where this literal holds.
     Enter(Lit),
-    /// Ends the latest `Enter` that is still open.
+    /// As `Enter`, for the conclusion of a fact. The literal is where its hypothesis is shown.
+    Suppose(Lit),
+    /// Ends the latest `Enter` or `Suppose` that is still open.
     Leave,
+    /// The latest fact that was begun is this literal.
+    Stated(Lit),
     /// The latest call that was asked about, and has not yet returned, returns this.
     Return(Outcome),
     /// A function is about to run on constants.
@@ -144,6 +216,14 @@ pub trait Advisor {
     fn branch(&mut self, objects: &Objects, test: Lit, site: Site) -> Advice;
     /// Asked at each call with an argument that is not constant.
     fn call(&mut self, objects: &Objects, call: &Call) -> Advice;
+    /// Asked before a statement is executed. Only [`Advice::Begin`] has an effect.
+    fn opening(&mut self) -> Advice {
+        Advice::Plain
+    }
+    /// Asked after a statement is executed, for as long as the answer is [`Advice::State`].
+    fn closing(&mut self) -> Advice {
+        Advice::Plain
+    }
     /// Told of each event.
     fn observe(&mut self, _objects: &Objects, _event: Event) {}
 }
@@ -183,5 +263,21 @@ impl Advisor for Replay<'_> {
 
     fn call(&mut self, _: &Objects, _: &Call) -> Advice {
         self.answer()
+    }
+
+    /// A record that does not begin so was made without this question, and has no answer for it.
+    fn opening(&mut self) -> Advice {
+        match self.record {
+            [(0, Advice::Begin { .. }), ..] => self.answer(),
+            _ => Advice::Plain,
+        }
+    }
+
+    /// Likewise, only a record that goes on with a fact has an answer.
+    fn closing(&mut self) -> Advice {
+        match self.record {
+            [(_, Advice::State(_)), ..] => self.answer(),
+            _ => Advice::Plain,
+        }
     }
 }

@@ -4,7 +4,7 @@
 //! one alternative of each rank, so that it stays short. No value depends on that order.
 
 use crate::limit::check_depth;
-use crate::{Budget, Halt, Id, Lit, Object, Objects, Packages, Word};
+use crate::{Budget, Graph, Halt, Id, Lit, Object, Objects, Packages, Word};
 use std::cmp::Ordering;
 
 /// What a test gives. Wherever `stuck` is false, the term returns, and its value is not `NIL` just where `holds` is true.
@@ -14,6 +14,18 @@ pub struct Truth {
     pub holds: Lit,
     /// Where nothing is claimed.
     pub stuck: Lit,
+}
+
+impl Truth {
+    /// Where the term is not shown to return true.
+    pub(crate) fn not_shown(self, graph: &mut Graph) -> Lit {
+        graph.or(self.stuck, !self.holds)
+    }
+
+    /// Where the term is not shown to return `NIL`.
+    pub(crate) fn not_refuted(self, graph: &mut Graph) -> Lit {
+        graph.or(self.stuck, self.holds)
+    }
 }
 
 /// Two objects of one rank merge into one object, with no choice between them.
@@ -94,8 +106,16 @@ impl Objects {
     }
 
     /// Only `NIL` is false. So a Boolean is true where its literal is, and an object of any other type is true.
-    /// Testing an object whose type is not certain is stuck.
-    fn truth_of_alternative(&self, id: Id) -> Truth {
+    /// Any other object is true where it does not equal `NIL`. Unless tests are named, that is stuck.
+    fn truth_of_alternative(&mut self, id: Id) -> Truth {
+        if !self[id].is_typed()
+            && let Some(is_nil) = self.name_comparison_with_nil(id)
+        {
+            return Truth {
+                holds: !is_nil,
+                stuck: Lit::FALSE,
+            };
+        }
         Truth {
             holds: self[id].literal().unwrap_or(Lit::TRUE),
             stuck: Lit::from(!self[id].is_typed()),
@@ -137,8 +157,10 @@ impl Objects {
             restricted.push(argument);
         }
         let object = match self.constants(&restricted) {
-            Some(values) => Object::Constant(primitive.apply(&values, &Packages::default())?),
-            None => Object::Apply(*primitive, restricted),
+            Some(values) if primitive.is_total() => {
+                Object::Constant(primitive.apply(&values, &Packages::default())?)
+            }
+            _ => Object::Apply(*primitive, restricted),
         };
         Ok(self.add(object))
     }

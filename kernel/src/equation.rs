@@ -1,6 +1,6 @@
 //! Statements as rewrite rules.
 
-use crate::{Call, Callee, Id, Node, Object, Objects, Operand, Primitive, Statement, Value};
+use crate::{Call, Callee, Id, Node, Object, Objects, Operand, Primitive, Statement};
 
 /// A statement whose conclusion is `(equal (callee pattern ...) right)`.
 pub struct Equation<'a> {
@@ -48,7 +48,7 @@ impl<'a> Equation<'a> {
                 Some(object) => object,
                 None => {
                     let operand = operands.next()?;
-                    object_of(operand, objects)?
+                    operand.object(objects)?
                 }
             };
             bindings.push(object);
@@ -81,18 +81,14 @@ impl<'a> Equation<'a> {
                     Node::Call(Callee::Primitive(wanted), patterns),
                     Object::Apply(found, arguments),
                 ) if wanted == found => pending.extend(patterns.iter().zip(arguments)),
+                // So does a function. The equation claims that this call returns, so the application has its value.
+                (
+                    Node::Call(Callee::Function(wanted), patterns),
+                    Object::Call(found, arguments),
+                ) if wanted == found => pending.extend(patterns.iter().zip(arguments)),
                 _ => return None,
             }
         }
         Some(bindings)
-    }
-}
-
-/// The object that an operand stands for, unless it names one that does not exist.
-fn object_of(operand: &Operand, objects: &mut Objects) -> Option<Id> {
-    match operand {
-        Operand::Integer(integer) => Some(objects.constant(Value::Integer(integer.clone()))),
-        Operand::Object(id) if (id.0 as usize) < objects.count() => Some(*id),
-        Operand::Object(_) => None,
     }
 }

@@ -2,12 +2,17 @@
 //!
 //! **The invariant.** Wherever an [`Outcome`]'s `stuck` is false, the term or the call evaluates to the value of its
 //! object. Each method that gives an outcome keeps the invariant, whatever the advice, if those that it calls do.
+//! It is claimed for the assignments that are *faithful*: those that give each named test its true value.
+
+mod facts;
+mod rules;
 
 use crate::limit::check_depth;
+use crate::question::EQUAL;
 use crate::{
-    Advice, Advisor, Budget, Call, Callee, Circuit, Equation, Event, Function, Halt, Id, Lit, Map,
-    Node, Object, Objects, Operand, Outcome, Packages, Primitive, Rule, Shape, Site, Statement,
-    Term, Truth, Value, Word, evaluate_call, law,
+    Advice, Advisor, Budget, Call, Callee, Circuit, Event, Function, Halt, Id, Lit, Map, Node,
+    Object, Objects, Operand, Outcome, Packages, Primitive, Shape, Site, Statement, Term, Truth,
+    Value, Word, evaluate_call,
 };
 
 /// One symbolic execution.
@@ -26,6 +31,20 @@ pub struct Interpreter<'a, A> {
     finished: Map<(Callee, Vec<Id>), Outcome>,
     /// How deep the recursion is.
     depth: usize,
+    /// What [`Rule::Itself`](crate::Rule::Itself) means, if the advice began an induction.
+    induction: Option<Induction<'a>>,
+    /// Where all the facts hold that have been stated. It is true under each faithful assignment.
+    facts: Lit,
+}
+
+/// The statement being proved, and the variable on which its induction runs.
+#[derive(Clone, Copy)]
+struct Induction<'a> {
+    statement: &'a Statement,
+    /// The variable's position.
+    variable: usize,
+    /// The variable's object in the statement itself.
+    top: Id,
 }
 
 /// If `assumption` and `violation` cannot both hold, the statement is true of all values of the variables' objects.
@@ -36,7 +55,7 @@ pub struct Execution {
     pub hypothesis: Truth,
     /// What testing the conclusion gave.
     pub conclusion: Truth,
-    /// Where the hypothesis is stuck or true.
+    /// Where the hypothesis is stuck or true, and the facts hold.
     pub assumption: Lit,
     /// Where the conclusion is stuck or false.
     pub violation: Lit,
@@ -75,6 +94,8 @@ impl<'a, A: Advisor> Interpreter<'a, A> {
             budget,
             finished: Map::default(),
             depth: 0,
+            induction: None,
+            facts: Lit::TRUE,
         }
     }
 
@@ -88,20 +109,43 @@ impl<'a, A: Advisor> Interpreter<'a, A> {
     }
 
     /// Turns a statement into two literals. A counterexample within the shapes is the variables' value under some
-    /// assignment. By the invariant, that makes the hypothesis stuck or true, and the conclusion stuck or false.
-    pub fn execute(&mut self, statement: &Statement, shapes: &[Shape]) -> Result<Execution, Halt> {
+    /// faithful assignment. By the invariant, that makes the hypothesis stuck or true, and the conclusion stuck or
+    /// false. If there is a counterexample there is a smallest, and under its assignment the facts hold too.
+    pub fn execute(
+        &mut self,
+        statement: &'a Statement,
+        shapes: &[Shape],
+    ) -> Result<Execution, Halt> {
+        let mut execution = self.execute_without_facts(statement, shapes)?;
+        while let Advice::State(fact) = self.advisor.closing() {
+            self.state(&fact)?;
+        }
+        execution.assumption = self.objects.graph.and(execution.assumption, self.facts);
+        Ok(execution)
+    }
+
+    /// The first part of [`Interpreter::execute`], after which a prover looks for the facts that it needs.
+    pub fn execute_without_facts(
+        &mut self,
+        statement: &'a Statement,
+        shapes: &[Shape],
+    ) -> Result<Execution, Halt> {
         let mut variables = Vec::new();
         for shape in shapes {
             let object = self.objects.cover(shape, self.budget)?;
             variables.push(object);
         }
 
+        if let Advice::Begin { induction } = self.advisor.opening() {
+            self.begin(statement, &variables, induction);
+        }
+
         let hypothesis = self.test(&statement.hypothesis, &variables)?;
-        let assumption = self.objects.graph.or(hypothesis.stuck, hypothesis.holds);
+        let assumption = hypothesis.not_refuted(&mut self.objects.graph);
         self.tell(Event::Enter(assumption));
 
         let conclusion = self.test(&statement.conclusion, &variables)?;
-        let violation = self.objects.graph.or(conclusion.stuck, !conclusion.holds);
+        let violation = conclusion.not_shown(&mut self.objects.graph);
 
         Ok(Execution {
             variables,
@@ -110,6 +154,21 @@ impl<'a, A: Advisor> Interpreter<'a, A> {
             assumption,
             violation,
         })
+    }
+
+    /// From now on tests are named. The variable of the induction is fixed here, once: two that took turns to be
+    /// smaller could go on for ever.
+    fn begin(&mut self, statement: &'a Statement, variables: &[Id], induction: Option<u32>) {
+        self.objects.names.get_or_insert_default();
+        let Some(variable) = induction else { return };
+        let Some(&top) = variables.get(variable as usize) else {
+            return;
+        };
+        self.induction = Some(Induction {
+            statement,
+            variable: variable as usize,
+            top,
+        });
     }
 
     /// Executes a well-formed term, given an object for each of its variables.
@@ -212,6 +271,12 @@ impl<A: Advisor> Interpreter<'_, A> {
         Truth { stuck, ..truth }
     }
 
+    /// Tests a term of its own, one level deeper.
+    fn nested_test(&mut self, term: &Term, variables: &[Id]) -> Result<Truth, Halt> {
+        let outcome = self.node_unless(Lit::FALSE, Site::root_of(term), &mut variables.to_vec())?;
+        Ok(self.truth(outcome))
+    }
+
     /// Executes both sides of a test, or the one that the advice names. A side that is left out is stuck.
     fn branch(&mut self, test: Lit, site: Site, mut fork: Fork) -> Step {
         if test.is_constant() {
@@ -282,8 +347,8 @@ impl<A: Advisor> Interpreter<'_, A> {
         // A primitive that needed no advice is cheap to do again.
         let mut remember = matches!(callee, Callee::Function(_));
         let outcome;
-        if let Some(values) = self.objects.constants(call.arguments) {
-            outcome = self.call_on_constants(&call, &values)?;
+        if let Some(evaluated) = self.call_on_constants(&call)? {
+            outcome = evaluated;
         } else {
             let advice = self.advisor.call(&self.objects, &call);
             outcome = self.follow(&advice, &call)?;
@@ -296,22 +361,27 @@ impl<A: Advisor> Interpreter<'_, A> {
         Ok(outcome)
     }
 
-    /// A call on constants is evaluated. It is stuck if the logic leaves its value open.
-    fn call_on_constants(&mut self, call: &Call, values: &[Value]) -> Step {
-        if let Some(previous) = call.previous {
-            return Ok(previous);
+    /// A call on constants is evaluated. If the logic leaves its value open, it is stuck; or where tests are named,
+    /// it is left to the advisor like any other call.
+    fn call_on_constants(&mut self, call: &Call) -> Result<Option<Outcome>, Halt> {
+        let Some(values) = self.objects.constants(call.arguments) else {
+            return Ok(None);
+        };
+        if call.previous.is_some() {
+            return Ok(call.previous);
         }
         let evaluated = match call.callee {
-            Callee::Primitive(primitive) => primitive.apply(values, self.packages),
+            Callee::Primitive(primitive) => primitive.apply(&values, self.packages),
             Callee::Function(function) => {
                 self.tell(Event::Run(call));
-                evaluate_call(function, values, self.packages, self.budget)
+                evaluate_call(function, &values, self.packages, self.budget)
             }
             Callee::Sibling(_) => Err(Halt::Unspecified),
         };
         match evaluated {
-            Ok(value) => Ok(Outcome::exactly(self.objects.constant(value))),
-            Err(Halt::Unspecified) => Ok(self.give_up()),
+            Ok(value) => Ok(Some(Outcome::exactly(self.objects.constant(value)))),
+            Err(Halt::Unspecified) if self.objects.names_tests() => Ok(None),
+            Err(Halt::Unspecified) => Ok(Some(self.give_up())),
             Err(halt) => Err(halt),
         }
     }
@@ -329,6 +399,16 @@ impl<A: Advisor> Interpreter<'_, A> {
                 self.replace_argument(*position as usize, circuit, call)
             }
             (Advice::ReplaceResult(circuit), _) => self.replace_result(circuit, call),
+            (Advice::DeferBy(rule, operands), Callee::Function(function)) => {
+                self.defer_by(*rule, operands, function, call)
+            }
+            (Advice::ReplaceByEqual(position, operand), _) => {
+                self.replace_by_equal(*position as usize, operand, call)
+            }
+            (Advice::State(fact), _) => {
+                self.state(fact)?;
+                self.nested_call(call.callee, call.arguments.to_vec(), call.site)
+            }
             _ => Ok(self.give_up()),
         }
     }
@@ -346,14 +426,13 @@ impl<A: Advisor> Interpreter<'_, A> {
         self.node(Site::body_of(function), &mut call.arguments.to_vec())
     }
 
-    /// A call of a total primitive may stay an application. It always returns, and the value of an application is
-    /// defined as what it returns.
+    /// A call of a primitive may stay an application. It always returns, and the value of an application is defined
+    /// as what it returns. One whose value the logic may leave open is deferred only where tests are named.
     fn defer(&mut self, primitive: Primitive, call: &Call) -> Outcome {
-        if !primitive.is_total() {
+        if !primitive.is_total() && !self.objects.names_tests() {
             return self.give_up();
         }
-        let application = Object::Apply(primitive, call.arguments.to_vec());
-        Outcome::exactly(self.objects.add(application))
+        Outcome::exactly(self.objects.apply_primitive(primitive, call.arguments))
     }
 
     /// A call may be made on each side of any literal, as `(if test call call)` is the call.
@@ -374,28 +453,6 @@ impl<A: Advisor> Interpreter<'_, A> {
         self.nested_call(call.callee, arguments, call.site)
     }
 
-    /// A call that is an instance of an equation's left side is the same instance of its right side. It is stuck
-    /// unless the hypothesis returns true, and then the equation holds, since it is a law or a lemma.
-    fn rewrite(&mut self, rule: Rule, operands: &[Operand], call: &Call) -> Step {
-        let statement = match rule {
-            Rule::Law(index) => law(index).map(|law| &law.statement),
-            Rule::Lemma(index) => self.lemmas.get(index as usize),
-        };
-        let Some(equation) = statement.and_then(Equation::new) else {
-            return Ok(self.give_up());
-        };
-        let Some(mut bindings) = equation.instance(call, operands, &mut self.objects) else {
-            return Ok(self.give_up());
-        };
-
-        let tested = self.node(Site::root_of(&equation.statement.hypothesis), &mut bindings)?;
-        let hypothesis = self.truth(tested);
-        let not_shown = self.objects.graph.or(hypothesis.stuck, !hypothesis.holds);
-
-        let right = Site::root_of(&equation.statement.conclusion).at(equation.right);
-        self.node_unless(not_shown, right, &mut bindings)
-    }
-
     /// A circuit may stand for an argument. The call is stuck wherever the two may differ.
     fn replace_argument(&mut self, position: usize, circuit: &Circuit, call: &Call) -> Step {
         let Some(outputs) = self.objects.graph.import(&circuit.gates, &circuit.outputs) else {
@@ -408,6 +465,21 @@ impl<A: Advisor> Interpreter<'_, A> {
         let mut arguments = call.arguments.to_vec();
         arguments[position] = replaced.object;
         self.call_unless(replaced.stuck, call.callee, arguments, call.site)
+    }
+
+    /// Any object may stand for an argument. The call is stuck wherever the two are not shown to be equal.
+    fn replace_by_equal(&mut self, position: usize, operand: &Operand, call: &Call) -> Step {
+        let Some(&original) = call.arguments.get(position) else {
+            return Ok(self.give_up());
+        };
+        let Some(replacement) = operand.object(&mut self.objects) else {
+            return Ok(self.give_up());
+        };
+        let equal = self.nested_test(&EQUAL, &[original, replacement])?;
+        let stuck = equal.not_shown(&mut self.objects.graph);
+        let mut arguments = call.arguments.to_vec();
+        arguments[position] = replacement;
+        self.call_unless(stuck, call.callee, arguments, call.site)
     }
 
     /// A circuit may stand for a call's result. It is stuck wherever the two may differ.

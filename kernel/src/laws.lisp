@@ -1,6 +1,6 @@
-; The kernel's laws: theorems of ACL2 by which a call of a primitive may be rewritten. A certificate names a law by its
-; position, so this list only grows at its end. `+`, `*` and the bitwise operations take two arguments here, and `-`
-; and `/` take one. The prover picks the variables that a left side does not bind.
+; The kernel's laws: theorems of ACL2, by which a call of a primitive may be rewritten, or which may be stated as facts.
+; A certificate names a law by its position, so this list only grows at its end. `+`, `*` and the bitwise operations take
+; two arguments here, and `-` and `/` take one. The prover picks the variables that a left side does not bind.
 
 ; Lists and other types
 
@@ -265,3 +265,151 @@
 (defthm code-char-by-range
   (implies (integerp x)
            (equal (code-char x) (if (and (< -1 x) (< x 256)) (code-char (logand x 255)) (code-char 0)))))
+
+; The laws from here on are for objects whose type is not certain. Most are stated as facts, and rewrite nothing.
+
+; Equality and types
+
+(defthm equal-is-transitive
+  (implies (and (equal x y) (equal y z)) (equal x z)))
+
+(defthm types-are-disjoint
+  (implies t
+           (if (acl2-numberp x)
+               (and (not (consp x)) (not (characterp x)) (not (stringp x)) (not (symbolp x))
+                    (if (rationalp x) (not (complex-rationalp x)) (and (complex-rationalp x) (not (integerp x)))))
+             (and (not (integerp x)) (not (rationalp x)) (not (complex-rationalp x))
+                  (if (consp x)
+                      (and (not (characterp x)) (not (stringp x)) (not (symbolp x)))
+                    (if (characterp x)
+                        (and (not (stringp x)) (not (symbolp x)))
+                      (not (and (stringp x) (symbolp x)))))))))
+
+(defthm cons-of-parts
+  (implies (consp x) (equal x (cons (car x) (cdr x)))))
+
+(defthm car-of-atom
+  (implies (not (consp x)) (equal (car x) nil)))
+
+(defthm cdr-of-atom
+  (implies (not (consp x)) (equal (cdr x) nil)))
+
+; The types of results
+
+(defthm type-of-sum
+  (implies t (if (and (integerp x) (integerp y)) (integerp (+ x y)) (acl2-numberp (+ x y)))))
+
+(defthm type-of-product
+  (implies t (if (and (integerp x) (integerp y)) (integerp (* x y)) (acl2-numberp (* x y)))))
+
+(defthm type-of-negation
+  (implies t (if (integerp x) (integerp (- x)) (acl2-numberp (- x)))))
+
+(defthm type-of-power
+  (implies (and (integerp x) (integerp n) (not (< n 0)))
+           (and (integerp (expt x n)) (if (< 0 x) (< 0 (expt x n)) t))))
+
+(defthm type-of-len
+  (implies t (and (integerp (len x)) (not (< (len x) 0)))))
+
+(defthm type-of-logcount
+  (implies t (and (integerp (logcount x)) (not (< (logcount x) 0)))))
+
+(defthm type-of-integer-length
+  (implies t (and (integerp (integer-length x)) (not (< (integer-length x) 0)))))
+
+(defthm type-of-logand
+  (implies t (integerp (logand x y))))
+
+(defthm type-of-logior
+  (implies t (integerp (logior x y))))
+
+(defthm type-of-logxor
+  (implies t (integerp (logxor x y))))
+
+(defthm type-of-ash
+  (implies t (integerp (ash x y))))
+
+; Unbounded integers
+
+(defthm integers-are-ordered
+  (implies (and (integerp x) (integerp y)) (if (< x y) t (if (< y x) t (equal x y)))))
+
+(defthm quotient-and-remainder
+  (implies (and (integerp x) (integerp y) (not (equal y 0)))
+           (and (integerp (floor x y))
+                (integerp (mod x y))
+                (equal x (+ (* y (floor x y)) (mod x y)))
+                (if (< 0 y)
+                    (and (not (< (mod x y) 0)) (< (mod x y) y))
+                  (and (not (< 0 (mod x y))) (< y (mod x y)))))))
+
+(defthm product-of-naturals
+  (implies (and (integerp x) (integerp y) (not (< x 0)) (not (< y 0))) (not (< (* x y) 0))))
+
+(defthm lognot-by-negation
+  (implies t (equal (lognot x) (if (integerp x) (+ -1 (- x)) -1))))
+
+(defthm expt-by-one-less
+  (implies (and (integerp n) (< 0 n)) (equal (expt x n) (* x (expt x (+ -1 n))))))
+
+; The low bits of unbounded integers
+
+(defthm logand-commutes
+  (implies t (equal (logand x y) (logand y x))))
+
+(defthm logior-commutes
+  (implies t (equal (logior x y) (logior y x))))
+
+(defthm logxor-commutes
+  (implies t (equal (logxor x y) (logxor y x))))
+
+(defthm logand-with-zero
+  (implies t (equal (logand x 0) 0)))
+
+(defthm logand-by-bit
+  (implies (and (integerp k) (< -1 k))
+           (equal (logand x y)
+                  (logior (logand x (logand y (lognot (ash 1 k))))
+                          (if (and (logbitp k y) (logbitp k x)) (ash 1 k) 0)))))
+
+(defthm bit-of-other
+  (implies (not (integerp x)) (not (logbitp k x))))
+
+(defthm bit-of-logand
+  (implies t (equal (logbitp k (logand x y)) (and (logbitp k x) (logbitp k y)))))
+
+(defthm bit-of-logior
+  (implies t (equal (logbitp k (logior x y)) (if (logbitp k x) t (logbitp k y)))))
+
+(defthm bit-of-logxor
+  (implies t (equal (logbitp k (logxor x y)) (not (equal (logbitp k x) (logbitp k y))))))
+
+(defthm bit-of-lognot
+  (implies t (equal (logbitp k (lognot x)) (not (logbitp k x)))))
+
+(defthm bit-of-ash
+  (implies (and (integerp k) (< -1 k) (integerp n))
+           (equal (logbitp k (ash x n)) (if (< k n) nil (logbitp (+ k (- n)) x)))))
+
+(defthm bit-of-sum
+  (implies (and (integerp k) (< -1 k) (integerp x) (integerp y))
+           (equal (logbitp k (+ x y))
+                  (logbitp k (+ (logand x (lognot (ash -2 k))) (logand y (lognot (ash -2 k))))))))
+
+(defthm bit-of-product
+  (implies (and (integerp k) (< -1 k) (integerp x) (integerp y))
+           (equal (logbitp k (* x y))
+                  (logbitp k (* (logand x (lognot (ash -2 k))) (logand y (lognot (ash -2 k))))))))
+
+(defthm bit-of-negation
+  (implies (and (integerp k) (< -1 k) (integerp x))
+           (equal (logbitp k (- x)) (logbitp k (- (logand x (lognot (ash -2 k))))))))
+
+(defthm natural-by-bits
+  (implies (and (integerp x) (integerp k) (< -1 k) (not (< x 0)) (< x (ash 1 k)))
+           (equal x (logand x (lognot (ash -1 k))))))
+
+(defthm signed-by-bits
+  (implies (and (integerp x) (integerp k) (< -1 k) (not (< x (ash -1 k))) (< x (ash 1 k)))
+           (equal x (logior (logand x (lognot (ash -1 k))) (if (logbitp k x) (ash -1 k) 0)))))

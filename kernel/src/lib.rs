@@ -15,6 +15,7 @@
 #![forbid(unsafe_code)]
 
 mod advice;
+mod arithmetic;
 mod basis;
 mod budget;
 mod choice;
@@ -28,11 +29,14 @@ mod interpreter;
 mod law;
 mod limit;
 mod meaning;
+mod naming;
 mod number;
 mod object;
 mod package;
+mod polynomial;
 mod primitive;
 mod print;
+mod question;
 mod shape;
 mod stack;
 mod symbol;
@@ -42,7 +46,11 @@ mod transfer;
 mod value;
 mod word;
 
-pub use advice::{Advice, Advisor, Call, Circuit, Event, Operand, Outcome, Replay, Rule, Site};
+pub use advice::{
+    Advice, Advisor, Call, Circuit, Event, Fact, Operand, Outcome, Premise, Relation, Replay, Rule,
+    Site,
+};
+pub use arithmetic::Reading;
 pub use budget::Budget;
 pub use choice::Truth;
 pub use class::{Class, kind};
@@ -59,6 +67,7 @@ pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub use object::{Id, Object, Objects};
 pub use package::{Packages, acl2_exports, common_lisp_names};
+pub use polynomial::{Monomial, Polynomial};
 pub use primitive::Primitive;
 pub use print::{Excerpt, excerpt};
 pub use rustc_hash::{FxHashMap as Map, FxHashSet as Set};

@@ -3,7 +3,10 @@
 //! An *assignment* gives a truth to each input of the graph, and a value to each unknown. An object has one value
 //! under each assignment, which [`Objects::value`] defines.
 
-use crate::{Graph, Halt, Lit, Map, Packages, Primitive, Value, Word};
+use crate::{
+    Budget, Callee, Function, Graph, Halt, Lit, Map, Packages, Primitive, Value, Word,
+    evaluate_call,
+};
 use std::borrow::Cow;
 use std::rc::Rc;
 
@@ -26,8 +29,10 @@ pub enum Object {
     Ite(Lit, [Id; 2]),
     /// Any value at all. Unknowns are numbered from 0 as they are made.
     Unknown(u32),
-    /// An application: a call of a total primitive.
+    /// An application of a primitive: what it returns on these arguments.
     Apply(Primitive, Vec<Id>),
+    /// An application of a function: what it returns on these arguments, or `NIL` if it does not return.
+    Call(Function, Vec<Id>),
 }
 
 impl Object {
@@ -74,7 +79,18 @@ impl Object {
     pub fn is_typed(&self) -> bool {
         match self {
             Object::Constant(_) | Object::Boolean(_) | Object::Integer(_) | Object::Cons(_) => true,
-            Object::Ite(..) | Object::Unknown(_) | Object::Apply(..) => false,
+            Object::Ite(..) | Object::Unknown(_) | Object::Apply(..) | Object::Call(..) => false,
+        }
+    }
+
+    /// The callee and the arguments, if it is an application.
+    pub fn application(&self) -> Option<(Callee, &[Id])> {
+        match self {
+            Object::Apply(primitive, arguments) => Some((Callee::Primitive(*primitive), arguments)),
+            Object::Call(function, arguments) => {
+                Some((Callee::Function(function.clone()), arguments))
+            }
+            _ => None,
         }
     }
 }
@@ -88,6 +104,8 @@ pub struct Objects {
     unknowns: u32,
     /// What merging two objects under a test gave.
     pub(crate) merged: Map<(Lit, Id, Id), Id>,
+    /// The input that names each test, if tests are named at all.
+    pub(crate) names: Option<Map<Id, Lit>>,
     /// The object of each id. An object's parts are older than it is.
     all: Vec<Rc<Object>>,
     /// The id of each object.
@@ -104,6 +122,7 @@ impl std::ops::Index<Id> for Objects {
 
 impl Objects {
     /// What an object means: its value, given those of the literals and the unknowns. Every rule is held to this.
+    /// It cannot compute an application that does not return, or whose value rests on packages or is left open.
     pub fn value(
         &self,
         id: Id,
@@ -121,8 +140,11 @@ impl Objects {
             Object::Unknown(number) => Ok(unknowns[*number as usize].clone()),
             Object::Apply(primitive, arguments) => {
                 let values: Result<Vec<Value>, Halt> = arguments.iter().map(value).collect();
-                // No total primitive looks at the packages.
                 primitive.apply(&values?, &Packages::default())
+            }
+            Object::Call(function, arguments) => {
+                let values: Result<Vec<Value>, Halt> = arguments.iter().map(value).collect();
+                evaluate_call(function, &values?, &Packages::default(), &Budget::default())
             }
         }
     }
@@ -134,6 +156,15 @@ impl Objects {
     /// How many objects there are. Their ids are the numbers below that.
     pub fn count(&self) -> usize {
         self.all.len()
+    }
+
+    pub fn contains(&self, id: Id) -> bool {
+        (id.0 as usize) < self.count()
+    }
+
+    /// The id of an object, if it has been made.
+    pub fn find(&self, object: &Object) -> Option<Id> {
+        self.ids.get(object).copied()
     }
 
     /// A handle that does not borrow the table.

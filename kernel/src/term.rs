@@ -87,6 +87,10 @@ impl Node {
             Node::Call(_, children) => children,
         }
     }
+
+    fn calls_stub(&self) -> bool {
+        matches!(self, Node::Call(Callee::Primitive(Primitive::Stub), _))
+    }
 }
 
 impl Term {
@@ -94,6 +98,15 @@ impl Term {
     pub fn push(&mut self, node: Node) -> u32 {
         self.0.push(node);
         self.root()
+    }
+
+    /// Appends a call of a primitive, and gives its position.
+    pub fn push_primitive(
+        &mut self,
+        primitive: Primitive,
+        arguments: impl Into<Box<[u32]>>,
+    ) -> u32 {
+        self.push(Node::Call(Callee::Primitive(primitive), arguments.into()))
     }
 
     /// The position of the last node.
@@ -112,6 +125,12 @@ impl Term {
             Node::Call(Callee::Function(function), _) => Some(function),
             _ => None,
         })
+    }
+
+    /// ACL2 has no name for [`Primitive::Stub`], so it may stand only where it prints as a `defstub`.
+    fn check_no_stub(&self) -> Result<(), IllFormed> {
+        let has_stub = self.0.iter().any(Node::calls_stub);
+        require(!has_stub, "the primitive of stubs stands outside a stub")
     }
 
     /// Checks the order of the nodes, the scope of the variables and the arity of the calls.
@@ -147,6 +166,36 @@ impl Term {
             }
         }
         Ok(())
+    }
+}
+
+/// Functions with no body.
+impl Definition {
+    /// A function of which nothing is known but that it returns. It is [`Primitive::Stub`], an arbitrary total
+    /// function, on its own name and the list of its arguments. So stubs of different names are unrelated.
+    pub fn stub(name: Symbol, formals: Vec<Symbol>) -> Definition {
+        let mut body = Term::default();
+        let tag = body.push(Node::Constant(Value::Symbol(name.clone())));
+        let mut arguments = Vec::new();
+        for slot in 0..formals.len() {
+            arguments.push(body.push(Node::Variable(slot as u32)));
+        }
+        let mut list = body.push(Node::Constant(Value::NIL));
+        for argument in arguments.into_iter().rev() {
+            list = body.push_primitive(Primitive::Cons, [argument, list]);
+        }
+        body.push_primitive(Primitive::Stub, [tag, list]);
+        Definition {
+            name,
+            formals,
+            body,
+            memoized: false,
+        }
+    }
+
+    pub fn is_stub(&self) -> bool {
+        let calls_stub = self.body.0.last().is_some_and(Node::calls_stub);
+        calls_stub && self.body == Definition::stub(self.name.clone(), self.formals.clone()).body
     }
 }
 
@@ -205,8 +254,13 @@ impl Scope {
 impl Clique {
     /// The only way to make a clique, so each is well formed.
     pub fn new(definitions: Vec<Definition>) -> Result<Arc<Clique>, IllFormed> {
-        for Definition { formals, body, .. } in &definitions {
-            body.validate(formals, &definitions)?;
+        for definition in &definitions {
+            definition
+                .body
+                .validate(&definition.formals, &definitions)?;
+            if !definition.is_stub() {
+                definition.body.check_no_stub()?;
+            }
         }
         Ok(Arc::new(Clique(definitions)))
     }
@@ -317,6 +371,8 @@ impl Statement {
     ) -> Result<Self, IllFormed> {
         hypothesis.validate(&variables, &[])?;
         conclusion.validate(&variables, &[])?;
+        hypothesis.check_no_stub()?;
+        conclusion.check_no_stub()?;
         let statement = Statement {
             variables,
             hypothesis,
@@ -325,6 +381,28 @@ impl Statement {
         };
         statement.check_function_names()?;
         Ok(statement)
+    }
+
+    /// The statement that a function returns on all arguments: `(equal (f x ...) (f x ...))`.
+    pub fn termination_of(function: &Function, packages: Packages) -> Result<Self, IllFormed> {
+        let variables = function.definition().formals.clone();
+        let hypothesis = Term(vec![Node::Constant(Value::T)]);
+        Statement::new(
+            variables,
+            hypothesis,
+            call_equals_itself(function),
+            packages,
+        )
+    }
+
+    /// The function whose termination it states, if that is all that it states.
+    pub fn terminating_function(&self) -> Option<&Function> {
+        let function = self.conclusion.callees().next()?;
+        let is_unconditional = self.hypothesis.0 == [Node::Constant(Value::T)];
+        if is_unconditional && self.conclusion == call_equals_itself(function) {
+            return Some(function);
+        }
+        None
     }
 
     /// A statement must read as what it means, so no two of the functions that it reaches may share a name.
@@ -345,4 +423,23 @@ impl Statement {
     pub fn cliques(&self) -> Vec<&Arc<Clique>> {
         Clique::reached_by([&self.hypothesis, &self.conclusion])
     }
+}
+
+fn call_equals_itself(function: &Function) -> Term {
+    let mut term = Term::default();
+    let left = push_call_on_formals(&mut term, function);
+    let right = push_call_on_formals(&mut term, function);
+    term.push_primitive(Primitive::Equal, [left, right]);
+    term
+}
+
+fn push_call_on_formals(term: &mut Term, function: &Function) -> u32 {
+    let mut arguments = Vec::new();
+    for slot in 0..function.definition().formals.len() {
+        arguments.push(term.push(Node::Variable(slot as u32)));
+    }
+    term.push(Node::Call(
+        Callee::Function(function.clone()),
+        arguments.into(),
+    ))
 }

@@ -18,6 +18,7 @@ mod run;
 mod schedule;
 mod settings;
 pub mod store;
+mod substitute;
 pub mod sugar;
 mod unknowns;
 
@@ -29,4 +30,5 @@ pub use report::{Counterexample, Report, Verdict};
 pub use resolution::is_all_resolution;
 pub use schedule::{Progress, prove};
 pub use settings::{Engine, Prover, cores};
+pub use substitute::substitute;
 pub use unknowns::load_options;

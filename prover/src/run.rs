@@ -2,9 +2,11 @@
 
 use crate::keeper::Keeper;
 use crate::{Book, Cautions, Prover, Report};
+use glassbox_certs::Address;
 use glassbox_checker::evidence::Referee;
 use glassbox_frontend::Theorem;
-use std::sync::{OnceLock, RwLock};
+use glassbox_kernel::Map;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
 /// Takes the theorem at a position of the book to its verdict. On the way it asks the run for those of its lemmas.
 pub type Course = fn(&Run, usize) -> Report;
@@ -23,6 +25,8 @@ pub struct Run<'a> {
     /// Whether theorems run side by side.
     pub crowded: bool,
     pub keeper: Keeper<'a>,
+    /// What became of each statement that was proved on the side, by its key.
+    asides: Mutex<Map<Address, Arc<OnceLock<Option<Report>>>>>,
 }
 
 impl<'a> Run<'a> {
@@ -38,6 +42,7 @@ impl<'a> Run<'a> {
             machine: RwLock::new(()),
             crowded: false,
             keeper: Keeper::new(prover),
+            asides: Mutex::default(),
         }
     }
 
@@ -50,6 +55,18 @@ impl<'a> Run<'a> {
         let mut report = (self.course)(self, index);
         report.cautions = self.cautions[index].get().cloned().unwrap_or_default();
         report
+    }
+
+    /// Does some work on the side, unless it has been done under this key.
+    pub fn once_aside(
+        &self,
+        key: Address,
+        work: impl FnOnce() -> Option<Report>,
+    ) -> Option<Report> {
+        let mut asides = self.asides.lock().unwrap_or_else(PoisonError::into_inner);
+        let outcome = asides.entry(key).or_default().clone();
+        drop(asides);
+        outcome.get_or_init(work).clone()
     }
 
     /// Looks for what a reader of this theorem's report should be warned of.

@@ -3,6 +3,7 @@
 (deftheory by-hand (disable ash floor mod logand logior lognot logbitp logcount integer-length))
 
 (include-book "centaur/bitops/ihsext-basics" :dir :system)
+(include-book "centaur/bitops/equal-by-logbitp" :dir :system)
 (include-book "arithmetic/top" :dir :system)
 (deftheory by-bits (current-theory :here))
 
@@ -48,6 +49,23 @@
   (implies (integerp x)
            (and (implies (<= 0 x) (<= 0 (logand x y))) (implies (< x 0) (< (logior x y) 0))))
   :rule-classes nil)
+
+(defthm low-bits-and-one (implies (natp k) (equal (logand x (lognot (ash -2 k))) (loghead (+ 1 k) x)))
+  :rule-classes nil
+  :hints (("Goal" :use ((:instance low-bits (k (+ 1 k))) (:instance bitops::ash-of-ash (x -1) (sh1 1) (sh2 k)))
+                  :in-theory (union-theories '((ash) natp ifix (ifix)) (theory 'minimal-theory)))))
+(defthm bit-of-low-bits (implies (natp k) (equal (logbitp k (loghead (+ 1 k) x)) (logbitp k x))) :rule-classes nil)
+(defthm-by-bits signed-parts
+  (implies (and (natp k) (signed-byte-p (+ 1 k) x))
+           (equal (logior (loghead k x) (if (logbitp k x) (ash -1 k) 0)) x)))
+(defthm low-bits-of-natural (implies (unsigned-byte-p k x) (equal (loghead k x) x)) :rule-classes nil)
+(defthm one-bit-of-logand
+  (implies (natp k)
+           (equal (logand x y)
+                  (logior (logand x (logand y (lognot (ash 1 k))))
+                          (if (and (logbitp k y) (logbitp k x)) (ash 1 k) 0))))
+  :rule-classes nil
+  :hints ((bitops::equal-by-logbitp-hammer)))
 
 (in-theory (theory 'ground-zero))
 (include-book "arithmetic-5/top" :dir :system)
@@ -123,3 +141,44 @@
                         (:instance division (x (ash x -1)))
                         (:instance division-step (h (ash x -1)) (b (logand x 1)))
                         (:instance mask-keeps (x (mod x y)))))))
+
+(defthm positive-power (implies (natp n) (posp (expt 2 n))) :rule-classes nil)
+(defthm remainders
+  (implies (and (posp m) (integerp x) (integerp y))
+           (and (integerp (mod x m))
+                (integerp (mod y m))
+                (equal (mod (+ (mod x m) (mod y m)) m) (mod (+ x y) m))
+                (equal (mod (* (mod x m) (mod y m)) m) (mod (* x y) m))
+                (equal (mod (- (mod x m)) m) (mod (- x) m))))
+  :rule-classes nil)
+(defthm low-bits-of-results
+  (implies (and (natp n) (integerp x) (integerp y))
+           (and (equal (loghead n (+ (loghead n x) (loghead n y))) (loghead n (+ x y)))
+                (equal (loghead n (* (loghead n x) (loghead n y))) (loghead n (* x y)))
+                (equal (loghead n (- (loghead n x))) (loghead n (- x)))))
+  :rule-classes nil
+  :hints (("Goal" :in-theory (union-theories '(loghead$inline imod$inline expt2$inline nfix ifix natp) (theory 'by-hand))
+                  :use (positive-power (:instance remainders (m (expt 2 n)))))))
+(defthm shifted-ones (implies (natp k) (and (equal (ash 1 k) (expt 2 k)) (equal (ash -1 k) (- (expt 2 k))))) :rule-classes nil)
+
+(audit lognot-by-negation :hints (("Goal" :in-theory (union-theories '(lognot) (theory 'by-hand)))))
+(audit logand-by-bit :hints (("Goal" :in-theory (theory 'by-hand) :use one-bit-of-logand)))
+(audit bit-of-logand bit-of-logior bit-of-logxor bit-of-lognot
+  :hints (("Goal" :in-theory (union-theories '(b-xor$inline) (theory 'by-bits)))))
+(audit natural-by-bits :hints (("Goal" :in-theory (theory 'by-hand) :use (low-bits low-bits-of-natural shifted-ones))))
+(audit signed-by-bits :hints (("Goal" :in-theory (theory 'by-hand) :use (low-bits signed-parts shifted-ones))))
+(audit bit-of-sum
+  :hints (("Goal" :in-theory (theory 'by-hand)
+                  :use (low-bits-and-one (:instance low-bits-and-one (x y)) (:instance low-bits-of-results (n (+ 1 k)))
+                        (:instance bit-of-low-bits (x (+ x y)))
+                        (:instance bit-of-low-bits (x (+ (loghead (+ 1 k) x) (loghead (+ 1 k) y))))))))
+(audit bit-of-product
+  :hints (("Goal" :in-theory (theory 'by-hand)
+                  :use (low-bits-and-one (:instance low-bits-and-one (x y)) (:instance low-bits-of-results (n (+ 1 k)))
+                        (:instance bit-of-low-bits (x (* x y)))
+                        (:instance bit-of-low-bits (x (* (loghead (+ 1 k) x) (loghead (+ 1 k) y))))))))
+(audit bit-of-negation
+  :hints (("Goal" :in-theory (theory 'by-hand)
+                  :use (low-bits-and-one (:instance low-bits-of-results (n (+ 1 k)) (y 0))
+                        (:instance bit-of-low-bits (x (- x)))
+                        (:instance bit-of-low-bits (x (- (loghead (+ 1 k) x))))))))

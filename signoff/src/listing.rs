@@ -146,11 +146,14 @@ impl<'a> Listing<'a> {
         }
     }
 
-    /// A `defun`, or a `mutual-recursion`. For ACL2, it has what ACL2 needs in order to admit it, where that is known.
+    /// A `defun`, a `defstub` or a `mutual-recursion`. For ACL2, it has what ACL2 needs in order to admit it, where that is known.
     pub fn event(&self, clique: &Arc<Clique>, for_acl2: bool) -> Value {
         let defun = |function: Function| {
             let definition = function.definition();
             let formals = Value::list(definition.formals.iter().cloned().map(Value::Symbol));
+            if definition.is_stub() {
+                return call("DEFSTUB", [self.name(&function), formals, Value::T]);
+            }
             let body = self.term(&definition.body, &definition.formals, Some(clique));
             let measure = (for_acl2 && clique.definitions().len() == 1)
                 .then(|| measure::declaration(definition));

@@ -9,10 +9,11 @@ use glassbox_backends::{Answer, Engine, Options, Problem, sat, solve};
 use glassbox_checker::evidence::{Goal, Referee};
 use glassbox_frontend::Theorem;
 use glassbox_kernel::{
-    BigInt, Budget, Callee, Clique, Function, Halt, Interpreter, Map, Node, Primitive, Replay,
-    Shape, Statement, Term, Value, on_deep_stack,
+    BigInt, Budget, Callee, Clique, Function, Halt, Interpreter, Node, Primitive, Replay, Shape,
+    Statement, Term, Value, on_deep_stack,
 };
 use glassbox_prover::store::Bundle;
+use glassbox_prover::substitute;
 
 /// No port of a circuit is wider.
 const MAX_WIDTH: usize = 1 << 20;
@@ -47,44 +48,14 @@ pub fn readings(old: &Statement, theorem: &Theorem) -> Option<Vec<Readings>> {
     if pairs.is_empty() {
         return None;
     }
-    let updated = with_todays_circuits(old, &pairs)?;
+    let replacements = pairs
+        .iter()
+        .map(|pair| (pair.old.clone(), pair.today.clone()));
+    let updated = substitute(old, replacements.collect())?;
     if Bundle::default().add_statement(&updated) != address {
         return None;
     }
     Some(pairs)
-}
-
-/// The statement, with each call of an old definition made a call of today's.
-fn with_todays_circuits(old: &Statement, pairs: &[Readings]) -> Option<Statement> {
-    let mut replacements = Map::default();
-    for pair in pairs {
-        replacements.insert(pair.old.clone(), pair.today.clone());
-    }
-    for clique in old.cliques() {
-        let mut definitions = clique.definitions().to_vec();
-        for definition in &mut definitions {
-            definition.body = redirected(&definition.body, &replacements)?;
-        }
-        let copy = Clique::new(definitions).ok()?;
-        for index in 0..clique.definitions().len() as u32 {
-            let entry = replacements.entry(clique.function(index)?);
-            entry.or_insert(copy.function(index)?);
-        }
-    }
-    let hypothesis = redirected(&old.hypothesis, &replacements)?;
-    let conclusion = redirected(&old.conclusion, &replacements)?;
-    let variables = old.variables.clone();
-    Statement::new(variables, hypothesis, conclusion, old.packages.clone()).ok()
-}
-
-fn redirected(term: &Term, replacements: &Map<Function, Function>) -> Option<Term> {
-    let mut term = term.clone();
-    for node in &mut term.0 {
-        if let Node::Call(Callee::Function(callee), _) = node {
-            *callee = replacements.get(callee)?.clone();
-        }
-    }
-    Some(term)
 }
 
 /// Raises each width to the number of low bits of that argument that the function looks at.

@@ -7,7 +7,7 @@ use crate::layout::shown;
 use crate::listing::Listing;
 use crate::words::{checker_version, counted, name_line};
 use glassbox_certs::Address;
-use glassbox_checker::print::{borrowed_name_lines, package_forms, unlisted_lines};
+use glassbox_checker::print::{notes, package_forms, unlisted_lines};
 use glassbox_kernel::{Clique, Value};
 use glassbox_prover::Error;
 use std::sync::Arc;
@@ -156,7 +156,7 @@ pub fn summary(
         "Statement",
         &[form(&summary.listing.formula(&subject.statement))],
     );
-    text += &rare_section("Names that may mislead", &borrowed_name_lines(&verified));
+    text += &rare_section("Notes", &notes(&verified));
     text += &summary.definitions(subject);
     text += &summary.renamed();
     let unlisted = unlisted_lines(&verified);

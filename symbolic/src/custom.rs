@@ -3,7 +3,7 @@
 //! A counterpart is not trusted. It only says how the kernel should execute a call, and whatever it claims becomes part
 //! of what must be proved. A wrong one can lose a proof, and the verdict's message then names it.
 
-use crate::counterparts::law_index;
+use crate::laws::law_index;
 use glassbox_kernel::{Advice, Circuit, Gate, Id, Lit, Objects, Operand, Rule};
 
 /// Says how to execute the calls of one function.

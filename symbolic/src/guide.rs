@@ -1,20 +1,22 @@
 //! The prover's advisor. It follows the path, asks the counterparts, and records its answers for the checker.
 
-use crate::counterparts::{self, Context, Facts};
+use crate::counterparts::{self, Context, Origins};
 use crate::custom::{self, Counterpart};
-use crate::path::{Liveness, Mark, Path};
+use crate::path::{Liveness, Mark, Path, QUICK_CONFLICTS};
 use crate::stack::{Cause, Frame, Obstacle, Origin, StackEntry, Suspect, name_of};
+use crate::terms::advisor::TermAdvisor;
+use crate::terms::step::Step;
+use crate::terms::theory::Theory;
 use crate::watch::{Profile, Trace};
 use glassbox_backends::sat::Verdict;
 use glassbox_kernel::{
     Advice, Advisor, Budget, Call, Callee, Equation, Event, Function, Graph, Id, Lit, Map, Node,
 };
-use glassbox_kernel::{Objects, Outcome, Rule, Site, Statement};
+use glassbox_kernel::{Objects, Outcome, Rule, Set, Site, Statement};
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// The solver's effort on a question that can go unanswered.
-pub(crate) const QUICK_CONFLICTS: u64 = 2_000;
 /// Enough to name a culprit, without keeping a path for each of millions of calls.
 const MAX_SUSPECTS: usize = 10_000;
 
@@ -29,6 +31,8 @@ pub struct Steering<'a> {
     pub counterparts: &'a [Arc<dyn Counterpart>],
     pub trace: Option<Trace<'a>>,
     pub profile: bool,
+    /// With a theory, tests are named, and calls may stay applications.
+    pub theory: Option<&'a Theory>,
 }
 
 /// A call that has not returned.
@@ -38,6 +42,7 @@ struct Pending {
     suspect: Option<Cause>,
     rule: Option<Rule>,
     reused: bool,
+    is_given_up: bool,
     /// [`Guide::shortcuts`] when it began.
     shortcuts: u64,
 }
@@ -48,7 +53,7 @@ pub struct Guide<'a> {
     statement: &'a Statement,
     steering: Steering<'a>,
     path: Path<'a>,
-    facts: Facts,
+    origins: Origins,
     pending: Vec<Pending>,
     /// How many times each call of a function is pending.
     open: Map<Key, u32>,
@@ -68,6 +73,9 @@ pub struct Guide<'a> {
     record: Vec<(u64, Advice)>,
     plain: u64,
     profile: Option<Profile>,
+    terms: Option<TermAdvisor<'a>>,
+    /// Each lemma that is rewriting a pending call, with the call's arguments.
+    rewriting: Set<(usize, Vec<Id>)>,
 }
 
 impl<'a> Guide<'a> {
@@ -80,7 +88,7 @@ impl<'a> Guide<'a> {
             statement,
             steering,
             path: Path::new(budget),
-            facts: Facts::default(),
+            origins: Origins::default(),
             pending: Vec::new(),
             open: Map::default(),
             lisp_depth: 0,
@@ -94,6 +102,10 @@ impl<'a> Guide<'a> {
             record: Vec::new(),
             plain: 0,
             profile: steering.profile.then(Profile::default),
+            terms: steering
+                .theory
+                .map(|theory| TermAdvisor::new(theory, steering.lemmas)),
+            rewriting: Set::default(),
         }
     }
 
@@ -151,6 +163,35 @@ impl<'a> Guide<'a> {
             cause: Cause::Unsupported,
             stack: suspect.frame.backtrace(objects),
         })
+    }
+
+    /// The lemma that is rewriting the most pending calls, with their number.
+    pub fn busiest_lemma(&self) -> Option<(usize, usize)> {
+        let mut counts: Map<usize, usize> = Map::default();
+        for (lemma, _) in &self.rewriting {
+            *counts.entry(*lemma).or_default() += 1;
+        }
+        counts
+            .into_iter()
+            .max_by_key(|&(lemma, count)| (count, lemma))
+    }
+
+    pub(crate) fn terms(&mut self) -> &mut TermAdvisor<'a> {
+        self.terms
+            .as_mut()
+            .expect("a search runs only on an execution that has a theory")
+    }
+
+    /// The literal of each fact so far.
+    pub(crate) fn facts(&self) -> &[Lit] {
+        &self.path.facts
+    }
+
+    /// Records a step that the interpreter is about to be told to state.
+    pub(crate) fn begin(&mut self, objects: &Objects, step: &Step, generation: u32) {
+        self.terms().ledger.generation = generation;
+        let advice = self.terms().begin(objects, step);
+        self.answer(advice);
     }
 
     fn answer(&mut self, advice: Advice) -> Advice {
@@ -232,6 +273,13 @@ impl<'a> Guide<'a> {
     }
 
     fn can_reuse(&mut self, objects: &Objects, call: &Call, previous: Outcome) -> bool {
+        if self
+            .terms
+            .as_ref()
+            .is_some_and(|terms| !terms.may_reuse(objects, call, previous.stuck))
+        {
+            return false;
+        }
         if previous.stuck == Lit::FALSE {
             return true;
         }
@@ -279,6 +327,14 @@ impl<'a> Guide<'a> {
 
     /// `times` is how often this very call is already pending.
     fn decide(&mut self, objects: &Objects, call: &Call, times: u32) -> (Advice, Option<Cause>) {
+        if let Some(advice) = self
+            .terms
+            .as_mut()
+            .and_then(|terms| terms.insist(objects, call))
+        {
+            self.shortcuts += u64::from(advice == Advice::GiveUp);
+            return (advice, None);
+        }
         if call
             .previous
             .is_some_and(|previous| self.can_reuse(objects, call, previous))
@@ -289,21 +345,32 @@ impl<'a> Guide<'a> {
             return decision;
         }
         if let Callee::Function(function) = call.callee {
-            match self.preferred.get(function) {
-                Some(&lemma) if times == 0 => {
-                    return (
-                        Advice::Rewrite(Rule::Lemma(lemma as u32), vec![]),
-                        Some(Cause::Lemma(lemma)),
-                    );
-                }
-                // Once by a counterpart, once by a lemma and once by its definition: any more is a loop.
-                _ if times > 2 => return (Advice::GiveUp, Some(Cause::Endless)),
-                _ => {}
+            if times == 0
+                && let Some(lemma) = self.preferred_lemma(objects, function, call.arguments)
+            {
+                let rewrite = Advice::Rewrite(Rule::Lemma(lemma as u32), Vec::new());
+                return (rewrite, Some(Cause::Lemma(lemma)));
+            }
+            // Once by a counterpart, once by a lemma, twice by each rule and once by its definition: more is a loop.
+            let rules = self
+                .steering
+                .theory
+                .map_or(0, |theory| theory.rewrites.len());
+            if times as usize > 2 + 2 * rules {
+                return (Advice::GiveUp, Some(Cause::Endless));
             }
         }
+        if let Some(advice) = self.ask_terms(objects, call) {
+            return (advice, None);
+        }
         let within = self.pending.last().and_then(|pending| pending.rule);
-        let mut context =
-            Context::new(objects, call.arguments, &self.facts, &mut self.path, within);
+        let mut context = Context::new(
+            objects,
+            call.arguments,
+            &self.origins,
+            &mut self.path,
+            within,
+        );
         let advice = counterparts::advise(call.callee, &mut context);
         let cause = context
             .cause
@@ -313,59 +380,97 @@ impl<'a> Guide<'a> {
         (advice, cause)
     }
 
+    /// A preferred definition that calls its own function would not come to an end on an opaque argument.
+    fn preferred_lemma(
+        &mut self,
+        objects: &Objects,
+        function: &Function,
+        arguments: &[Id],
+    ) -> Option<usize> {
+        let lemma = *self.preferred.get(function)?;
+        let Some(terms) = &mut self.terms else {
+            return Some(lemma);
+        };
+        let calls = self.steering.lemmas[lemma].conclusion.callees();
+        let recurs = calls.filter(|callee| *callee == function).count() > 1;
+        (!recurs || terms.are_closed(objects, arguments)).then_some(lemma)
+    }
+
+    fn ask_terms(&mut self, objects: &Objects, call: &Call) -> Option<Advice> {
+        let is_pending = |lemma| self.rewriting.contains(&(lemma, call.arguments.to_vec()));
+        let advice = self
+            .terms
+            .as_mut()?
+            .advise(objects, call, &mut self.path, &is_pending)?;
+        let rests_on_path = matches!(advice, Advice::ReplaceByEqual(..) | Advice::State(_));
+        self.shortcuts += u64::from(rests_on_path);
+        Some(advice)
+    }
+
     fn finish(&mut self, objects: &Objects, outcome: Outcome) {
-        let Some(Pending {
-            frame,
-            suspect,
-            reused,
-            shortcuts,
-            ..
-        }) = self.pending.pop()
-        else {
+        let Some(pending) = self.pending.pop() else {
             return;
         };
-        let key = || (frame.callee.clone(), frame.arguments.clone());
-        if outcome.stuck != Lit::FALSE && !reused {
-            self.good_on.insert(
-                key(),
-                if shortcuts == self.shortcuts {
-                    Mark::default()
-                } else {
-                    self.path.mark()
-                },
-            );
+        let Frame {
+            callee, arguments, ..
+        } = &*pending.frame;
+        if outcome.stuck != Lit::FALSE && !pending.reused {
+            let is_good_anywhere = pending.shortcuts == self.shortcuts;
+            let mark = if is_good_anywhere {
+                Mark::default()
+            } else {
+                self.path.mark()
+            };
+            self.good_on
+                .insert((callee.clone(), arguments.clone()), mark);
         }
-        match &frame.callee {
+        if let Some(Rule::Lemma(lemma)) = pending.rule {
+            self.rewriting.remove(&(lemma as usize, arguments.clone()));
+        }
+        if let Some(terms) = &mut self.terms
+            && !pending.is_given_up
+        {
+            terms
+                .ledger
+                .note(objects, callee, arguments, outcome.object);
+        }
+        match callee {
             Callee::Primitive(primitive) => {
-                self.facts
-                    .learn(objects, *primitive, &frame.arguments, outcome.object)
+                self.origins
+                    .learn(objects, *primitive, arguments, outcome.object)
             }
-            callee => {
-                if let std::collections::hash_map::Entry::Occupied(mut times) =
-                    self.open.entry(key())
-                {
-                    *times.get_mut() -= 1;
-                    if *times.get() == 0 {
-                        times.remove();
-                    }
-                }
-                self.steering
-                    .trace
-                    .inspect(|trace| trace.result(objects, callee, outcome, self.lisp_depth));
-                self.profile
-                    .iter_mut()
-                    .for_each(|profile| profile.switch(objects, None));
-                self.lisp_depth -= 1;
+            _ => self.leave_function(objects, &pending.frame, outcome),
+        }
+        self.note_suspect(pending, outcome);
+    }
+
+    fn leave_function(&mut self, objects: &Objects, frame: &Frame, outcome: Outcome) {
+        if let Entry::Occupied(mut times) = self
+            .open
+            .entry((frame.callee.clone(), frame.arguments.clone()))
+        {
+            *times.get_mut() -= 1;
+            if *times.get() == 0 {
+                times.remove();
             }
         }
-        let fails = if suspect == Some(Cause::Unsupported) {
+        if let Some(trace) = self.steering.trace {
+            trace.result(objects, &frame.callee, outcome, self.lisp_depth);
+        }
+        if let Some(profile) = &mut self.profile {
+            profile.switch(objects, None);
+        }
+        self.lisp_depth -= 1;
+    }
+
+    fn note_suspect(&mut self, pending: Pending, outcome: Outcome) {
+        let Some(cause) = pending.suspect else { return };
+        let fails = if cause == Cause::Unsupported {
             Lit::TRUE
         } else {
             outcome.stuck
         };
-        if let Some(cause) =
-            suspect.filter(|_| fails != Lit::FALSE && self.suspects.len() < MAX_SUSPECTS)
-        {
+        if fails != Lit::FALSE && self.suspects.len() < MAX_SUSPECTS {
             let path = self
                 .path
                 .literals()
@@ -376,16 +481,38 @@ impl<'a> Guide<'a> {
                 .collect();
             self.suspects.push(Suspect {
                 cause,
-                frame,
+                frame: pending.frame,
                 fails,
                 path,
             });
         }
     }
+
+    /// Counts a call of a function as pending, and gives how often it was so already.
+    fn enter_function(&mut self, objects: &Objects, call: &Call, function: &Function) -> u32 {
+        let open = self
+            .open
+            .entry((call.callee.clone(), call.arguments.to_vec()))
+            .or_default();
+        let times = *open;
+        *open += 1;
+        self.lisp_depth += 1;
+        if let Some(trace) = self.steering.trace {
+            trace.call(objects, call, self.lisp_depth);
+        }
+        if let Some(profile) = &mut self.profile {
+            profile.count(function);
+            profile.switch(objects, Some(function));
+        }
+        times
+    }
 }
 
 impl Advisor for Guide<'_> {
     fn branch(&mut self, objects: &Objects, test: Lit, site: Site) -> Advice {
+        if self.terms.as_ref().is_some_and(TermAdvisor::wants_nothing) {
+            return self.answer(Advice::GiveUp);
+        }
         let [then, other] = self.recurs(site);
         let advice = if then && self.is_dead(objects.graph(), test) {
             Advice::Only(false)
@@ -399,42 +526,52 @@ impl Advisor for Guide<'_> {
     }
 
     fn call(&mut self, objects: &Objects, call: &Call) -> Advice {
-        let (shortcuts, mut times) = (self.shortcuts, 0);
-        if let Callee::Function(function) = call.callee {
-            let open = self
-                .open
-                .entry((call.callee.clone(), call.arguments.to_vec()))
-                .or_default();
-            (times, *open) = (*open, *open + 1);
-            self.lisp_depth += 1;
-            self.steering
-                .trace
-                .inspect(|trace| trace.call(objects, call, self.lisp_depth));
-            if let Some(profile) = &mut self.profile {
-                profile.count(function);
-                profile.switch(objects, Some(function));
-            }
-        }
-        let (advice, suspect) = self.decide(objects, call, times);
-        let rule = if let Advice::Rewrite(rule, _) = advice {
-            Some(rule)
-        } else {
-            None
+        let shortcuts = self.shortcuts;
+        let times = match call.callee {
+            Callee::Function(function) => self.enter_function(objects, call, function),
+            _ => 0,
         };
+        let (advice, suspect) = self.decide(objects, call, times);
+        let rule = match advice {
+            Advice::Rewrite(rule, _) => Some(rule),
+            _ => None,
+        };
+        if let Some(Rule::Lemma(lemma)) = rule {
+            self.rewriting
+                .insert((lemma as usize, call.arguments.to_vec()));
+        }
         self.pending.push(Pending {
             frame: Rc::new(self.frame(call)),
             suspect,
             rule,
             reused: advice == Advice::Reuse,
+            is_given_up: advice == Advice::GiveUp,
             shortcuts,
         });
         self.answer(advice)
+    }
+
+    fn opening(&mut self) -> Advice {
+        match self.steering.theory {
+            Some(theory) => self.answer(Advice::Begin {
+                induction: theory.induction,
+            }),
+            None => Advice::Plain,
+        }
     }
 
     fn observe(&mut self, objects: &Objects, event: Event) {
         self.running = None;
         match event {
             Event::Enter(literal) => self.path.enter(literal),
+            Event::Suppose(hypothesis) => {
+                self.path.enter(hypothesis);
+                self.terms().suppose(hypothesis);
+            }
+            Event::Stated(fact) => {
+                self.path.facts.push(fact);
+                self.terms().end();
+            }
             Event::Leave => self.path.leave(),
             Event::Return(outcome) => self.finish(objects, outcome),
             Event::Run(call) => {

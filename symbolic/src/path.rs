@@ -3,6 +3,8 @@
 use glassbox_backends::sat::{Oracle, Verdict};
 use glassbox_kernel::{Budget, Graph, Lit};
 
+/// The solver's effort on a question that can go unanswered.
+pub(crate) const QUICK_CONFLICTS: u64 = 2_000;
 /// Words of random patterns. One more word holds the solver's models.
 const RANDOM_WORDS: usize = 4;
 
@@ -36,6 +38,8 @@ struct Patterns {
 
 pub(crate) struct Path<'a> {
     literals: Vec<Lit>,
+    /// The facts that have been stated, which hold on every path.
+    pub facts: Vec<Lit>,
     serials: Vec<u64>,
     entered: u64,
     patterns: [Patterns; RANDOM_WORDS + 1],
@@ -47,12 +51,12 @@ pub(crate) struct Path<'a> {
 
 impl<'a> Path<'a> {
     pub fn new(budget: &'a Budget) -> Path<'a> {
-        let (literals, serials, patterns) = Default::default();
         Path {
-            literals,
-            serials,
+            literals: Vec::new(),
+            facts: Vec::new(),
+            serials: Vec::new(),
             entered: 0,
-            patterns,
+            patterns: Default::default(),
             models: 0,
             random: fastrand::Rng::with_seed(1),
             oracle: None,
@@ -90,14 +94,21 @@ impl<'a> Path<'a> {
         if literal == Lit::FALSE || self.literals.contains(&!literal) {
             return Liveness::Dead;
         }
+        let length = self.literals.len();
         self.literals.push(literal);
+        self.literals.extend(&self.facts);
         let liveness = match self.witness(graph, conflicts) {
             Verdict::Satisfiable(_) => Liveness::Live,
             Verdict::Unsatisfiable => Liveness::Dead,
             Verdict::Unknown => Liveness::Unknown,
         };
-        self.literals.pop();
+        self.literals.truncate(length);
         liveness
+    }
+
+    /// Whether a quick try shows that the literal holds wherever the path does.
+    pub fn implies(&mut self, graph: &Graph, literal: Lit) -> bool {
+        self.liveness(graph, !literal, QUICK_CONFLICTS) == Liveness::Dead
     }
 
     /// Looks for an assignment under which these literals hold, whatever the path.

@@ -1,7 +1,7 @@
 //! The Lisp call stack of a symbolic execution, and reports of where it was held up.
 
-use glassbox_kernel::{Callee, Function, Id, Lit, Object, Objects, Value};
-use std::fmt::{Display, Write};
+use glassbox_kernel::{Callee, Excerpt, Function, Id, Lit, Object, Objects, Value, excerpt};
+use std::fmt::Display;
 use std::rc::Rc;
 
 /// How many calls of a stack are reported, from the innermost on.
@@ -64,23 +64,8 @@ pub(crate) struct Suspect {
 
 /// The text of a value, cut off after `limit` bytes: a shared structure can be too large ever to print.
 pub fn abbreviated(value: &dyn Display, limit: usize) -> String {
-    struct Limited(String, usize);
-    impl Write for Limited {
-        fn write_str(&mut self, text: &str) -> std::fmt::Result {
-            let room = text.floor_char_boundary(self.1.saturating_sub(self.0.len()));
-            self.0.push_str(&text[..room]);
-            if room < text.len() {
-                Err(std::fmt::Error)
-            } else {
-                Ok(())
-            }
-        }
-    }
-    let mut out = Limited(String::new(), limit);
-    if write!(out, "{value}").is_err() {
-        out.0.push_str("...");
-    }
-    out.0
+    let Excerpt { text, is_cut } = excerpt(value, limit);
+    if is_cut { text + "..." } else { text }
 }
 
 pub(crate) fn describe(objects: &Objects, id: Id) -> String {
@@ -97,6 +82,7 @@ pub(crate) fn describe(objects: &Objects, id: Id) -> String {
         Object::Cons(_) => "<cons>".into(),
         Object::Ite(..) => "<choice>".into(),
         Object::Unknown(_) => "<any object>".into(),
+        Object::Call(function, _) => format!("<call of {function:?}>"),
         Object::Apply(primitive, _) => format!("<call of {}>", primitive.name()),
     }
 }

@@ -31,10 +31,10 @@ const BOOK: &str = r#"(in-package "ACL2")
 "#;
 const THEOREMS: [&str; 3] = ["add-adds", "add-doubles", "low-is-small"];
 
-/// A theorem that has no value without a lemma, which takes induction.
+/// A theorem that has no value without a lemma, which is not proved here.
 const CONDITIONAL: &str = r#"
 (defun twice (n) (if (zp n) 0 (+ 2 (twice (- n 1)))))
-(defun closed (n) (* 2 (nfix n)))
+(defun closed (n) (logxor 0 (* 2 (nfix n))))
 (defthm twice-is-closed (equal (twice n) (closed n)))
 (gl::set-preferred-def twice twice-is-closed)
 (def-gl-thm twice-is-even :hyp (unsigned-byte-p 40 n) :concl (evenp (twice n)))

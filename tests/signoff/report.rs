@@ -83,7 +83,7 @@ fn a_page_of_part_of_a_book_says_so_and_shows_the_lemmas() {
 #[test]
 fn names_and_strings_stay_text() {
     let book = r#"
-        (defun |<evil f>| (|<evil x>|) (if (zp |<evil x>|) "</pre><evil s>&amp;" (|<evil f>| (- |<evil x>| 1))))
+        (defun |<evil f>| (|<evil x>|) (if (zp |<evil x>|) (if (equal (numerator |<evil x>|) 1/2) 0 "</pre><evil s>&amp;") (|<evil f>| (- |<evil x>| 1))))
         (defthm |" onload="<evil lemma>| (equal (|<evil f>| n) "</pre><evil s>&amp;"))
         (gl::set-preferred-def |<evil f>| |" onload="<evil lemma>|)
         (def-gl-thm |</svg><evil a>| :hyp (unsigned-byte-p 40 |<evil v>|) :concl (|<evil f>| |<evil v>|))

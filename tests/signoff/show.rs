@@ -36,7 +36,7 @@ fn assumptions_come_first() {
         &[
             "conditional TWICE-IS-EVEN",
             assumed,
-            "(defun closed (n) (* 2 (nfix n)))",
+            "(defun closed (n) (logxor 0 (* 2 (nfix n))))",
             "up to 2^40-1",
         ],
     );
@@ -147,7 +147,7 @@ fn the_checker_prints_json_and_definitions_on_request() {
         "(IMPLIES (UNSIGNED-BYTE-P 40 N) (EVENP (TWICE N)))"
     );
     assert!(!row.to_string().contains("DEFUN"));
-    let closed = "(DEFUN CLOSED (N) (BINARY-* 2 (NFIX N)))";
+    let closed = "(DEFUN CLOSED (N) (BINARY-LOGXOR 0 (BINARY-* 2 (NFIX N))))";
     scratch
         .check(&["--definitions", "--allow-assumptions", &address])
         .says(0, &[closed]);

@@ -149,7 +149,7 @@ impl Finding {
         finding.add("functions", functions);
         finding.add("definitions", forms.lines(definitions));
 
-        let mut notes = print::borrowed_name_lines(verified);
+        let mut notes = print::notes(verified);
         if finding.has_escapes() {
             notes.push(ESCAPES.into());
         }

@@ -397,7 +397,7 @@ fn the_store_is_dot_glassbox_by_default() {
 #[test]
 fn help_and_version() {
     assert!(matches!(run(&["--help"]), (0, out, _) if out.starts_with("Usage: glassbox-check")));
-    let version = format!("glassbox-check {} (format 1)\n", env!("CARGO_PKG_VERSION"));
+    let version = format!("glassbox-check {} (format 2)\n", env!("CARGO_PKG_VERSION"));
     assert_eq!(run(&["--version"]), (0, version, String::new()));
 }
 

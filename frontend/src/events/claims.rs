@@ -15,10 +15,14 @@ impl Loader<'_> {
         if self.in_library {
             return Ok(());
         }
+        if self.nesting.constrains && self.nesting.filling.is_some() {
+            self.change(Change::UnlistedConstraints);
+        }
         let name = definable(name)?;
         let earlier = self.world.timeline.current().claims.get(&name).copied();
         let claim = Claim {
             name: name.clone(),
+            is_constraint: self.nesting.constrains || matches!(kind, Kind::Axiom),
             kind,
             arguments: arguments.to_vec(),
             time: self.world.now(),

@@ -47,16 +47,6 @@ impl Loader<'_> {
         }
     }
 
-    pub fn constrain(&mut self, names: &[Symbol], span: Span) {
-        for name in names {
-            let fault = Diagnostic::new(format!(
-                "{name} is a constrained function, so it has no definition to execute"
-            ));
-            let fault = fault.note(|| format!("it is introduced{}", self.world.place(span)));
-            self.overrule(name.clone(), Meaning::Refused(fault), span);
-        }
-    }
-
     /// Gives a name a new meaning, whatever it had.
     fn overrule(&mut self, name: Symbol, meaning: Meaning, span: Span) {
         let id = self.world.items.len() as Id;

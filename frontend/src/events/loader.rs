@@ -61,6 +61,8 @@ pub(super) struct Nesting {
     pub is_unproved: bool,
     /// Whether it is being made again, in the second pass over an `encapsulate`.
     pub is_repeated: bool,
+    /// Whether its theorems are constraints on functions with no body.
+    pub constrains: bool,
     pub origin: Option<Arc<Origin>>,
     /// While a certificate's expansion of a form fills in what the form failed to define: when the form began.
     pub filling: Option<Time>,

@@ -11,5 +11,6 @@ mod loader;
 mod obstacles;
 mod passed_over;
 mod run;
+mod signatures;
 mod steering;
 mod understand;

@@ -45,6 +45,25 @@ impl Loader<'_> {
                     span,
                 })
             }
+            (
+                "ADD-GL-REWRITE"
+                | "ADD-GL-REWRITES"
+                | "ADD-GL-BRANCH-MERGE"
+                | "ADD-FGL-REWRITE"
+                | "ADD-FGL-REWRITES",
+                _,
+            ) => {
+                return self.set_rules(arguments, true);
+            }
+            ("REMOVE-GL-REWRITE" | "REMOVE-FGL-REWRITE" | "REMOVE-FGL-REWRITES", _) => {
+                return self.set_rules(arguments, false);
+            }
+            ("GL-SET-UNINTERPRETED", [function, value @ ..]) => {
+                Setting::Uninterpreted(definable(function)?, value != [Value::NIL])
+            }
+            ("GL-UNSET-UNINTERPRETED", [function]) => {
+                Setting::Uninterpreted(definable(function)?, false)
+            }
             ("HONS-SUMMARY", _) => {
                 if let Some(&last) = self.world.attempted.last().filter(|_| self.attempts()) {
                     self.world.claims[last].summary_follows = true;
@@ -57,8 +76,21 @@ impl Loader<'_> {
             _ => return Ok(false),
         };
         // Including a book makes its lasting events, but runs none of its commands.
-        if self.file.is_named || matches!(setting, Setting::Mode(_) | Setting::Preferred(_)) {
+        let is_event = matches!(
+            setting,
+            Setting::Mode(_) | Setting::Preferred(_) | Setting::Uninterpreted(..)
+        );
+        if self.file.is_named || is_event {
             self.change(Change::Steer(setting));
+        }
+        Ok(true)
+    }
+
+    /// A rule is given by its name, or by a rune such as `(:rewrite name)`.
+    fn set_rules(&mut self, rules: &[Value], is_on: bool) -> Result<bool> {
+        for rule in rules {
+            let name = definable(rule.elements().nth(1).unwrap_or(rule))?;
+            self.change(Change::Steer(Setting::Rule(name, is_on)));
         }
         Ok(true)
     }

@@ -2,6 +2,7 @@
 
 use super::loader::Loader;
 use super::passed_over::is_passed_over;
+use super::signatures::Signature;
 use crate::diagnostic::{Diagnostic, Result, fail};
 use crate::files::resolve;
 use crate::source::Span;
@@ -9,8 +10,8 @@ use crate::syntax::{
     Form, Options, brief, definable, dotted_items, head_name, items, keyword_name, library_name,
 };
 use crate::world::{
-    EXPANSION_MEMORY, Id, MAKE_EVENT_TIME, Meaning, Purpose, parse_constant, parse_functions,
-    parse_macro, theorem_kind,
+    Change, EXPANSION_MEMORY, Id, MAKE_EVENT_TIME, Meaning, Purpose, parse_constant,
+    parse_functions, parse_macro, theorem_kind,
 };
 use glassbox_kernel::{Symbol, Value};
 use std::path::PathBuf;
@@ -41,7 +42,9 @@ pub(super) enum Rest {
     Local(Value),
     Unproved(Value),
     /// The functions that it constrains, and its events.
-    Encapsulate(Vec<Symbol>, Vec<Value>),
+    Encapsulate(Vec<Signature>, Vec<Value>),
+    /// The same with no witnesses, so that nothing is to be proved.
+    Constrained(Vec<Signature>, Vec<Value>),
     Expansion(Symbol, Value),
     Include(Vec<Value>),
     Load(PathBuf),
@@ -55,6 +58,10 @@ fn belongs_to_a_library(event: &str) -> bool {
     ["DEFSECTION", "DEFRULE", "MUST-SUCCEED"]
         .iter()
         .any(|start| event.starts_with(start))
+}
+
+fn signatures(listed: &Value) -> Result<Vec<Signature>> {
+    items(listed)?.iter().map(Signature::parse).collect()
 }
 
 impl Loader<'_> {
@@ -167,17 +174,19 @@ impl Loader<'_> {
             ("PROGN" | "WITHOUT-WATERFALL-PARALLELISM", _) => Rest::Sequence(arguments.to_vec()),
             ("LOCAL", [form]) => Rest::Local(form.clone()),
             ("SKIP-PROOFS", [form]) => Rest::Unproved(form.clone()),
-            ("ENCAPSULATE", [signatures, forms @ ..])
-            | ("PARTIAL-ENCAPSULATE", [signatures, _, forms @ ..]) => {
-                // A signature is ((f * *) => *) or (f (x y) t).
-                let name = |signature: &Value| {
-                    let first = signature.elements().next().unwrap_or(signature);
-                    definable(first.elements().next().unwrap_or(first))
-                };
-                Rest::Encapsulate(
-                    items(signatures)?.iter().map(name).collect::<Result<_>>()?,
-                    forms.to_vec(),
-                )
+            ("ENCAPSULATE", [listed, forms @ ..]) => {
+                Rest::Encapsulate(signatures(listed)?, forms.to_vec())
+            }
+            ("PARTIAL-ENCAPSULATE", [listed, _, forms @ ..]) => {
+                self.change(Change::UnlistedConstraints);
+                Rest::Encapsulate(signatures(listed)?, forms.to_vec())
+            }
+            ("GLASSBOX-CONSTRAINED", [listed, forms @ ..]) => {
+                Rest::Constrained(signatures(listed)?, forms.to_vec())
+            }
+            ("DEFSTUB", [name, formals, ..]) => {
+                let signature = Signature::parse(&crate::syntax::form![name, formals, "T"])?;
+                Rest::Constrained(vec![signature], Vec::new())
             }
             ("DEFSECTION", [_, rest @ ..]) => Rest::Encapsulate(Vec::new(), section(rest)?),
             ("DEFSECTION-PROGN", [_, rest @ ..]) => Rest::Sequence(section(rest)?),
@@ -289,19 +298,12 @@ impl Loader<'_> {
             ("MUTUAL-RECURSION", _) => parse_functions(arguments, first, self.defaults.program)?,
             ("DEFCONST", _) => vec![parse_constant(arguments)?],
             ("DEFMACRO", _) => vec![parse_macro(arguments)?],
-            (
-                "DEFSTUB" | "DEFCHOOSE" | "DEFUN-SK" | "DEFUND-SK" | "GLASSBOX-DEFINE-SK",
-                [function, rest @ ..],
-            ) => {
-                let witness = rest
-                    .iter()
-                    .skip_while(|item| keyword_name(item) != "SKOLEM-NAME")
-                    .nth(1);
-                self.makes_names(name, witness.as_slice(), span);
+            ("GLASSBOX-DEFINE-SK", [function, rest @ ..]) => {
+                let options = Options::parse(rest)?;
+                self.makes_names("DEFINE-SK", options.get("SKOLEM-NAME").as_slice(), span);
                 let fault = Diagnostic::new(format!(
-                    "{} comes from {}, so it has no definition to execute",
-                    brief(function),
-                    name.trim_start_matches("GLASSBOX-")
+                    "{} comes from DEFINE-SK, which is not built in: write DEFUN-SK",
+                    brief(function)
                 ));
                 let fault = fault.note(|| format!("it is introduced{}", self.world.place(span)));
                 vec![(definable(function)?, Meaning::Refused(fault))]

@@ -9,8 +9,9 @@ use std::sync::Arc;
 
 /// The packages of the built-in libraries. Each imports ACL2's exports and Common Lisp's names, with a line
 /// `PACKAGE NAME` for each further import and a line `- NAME` for each that it leaves out.
-const LIBRARIES: [(&str, &str); 7] = [
+const LIBRARIES: [(&str, &str); 8] = [
     ("BITOPS", include_str!("../../packages/bitops.txt")),
+    ("FGL", include_str!("../../packages/fgl.txt")),
     ("FTY", include_str!("../../packages/fty.txt")),
     ("GL", include_str!("../../packages/gl.txt")),
     ("SET", include_str!("../../packages/set.txt")),

@@ -13,11 +13,11 @@ use glassbox_kernel::{Clique, Map, Node, Packages, Set, Statement, Symbol, Term,
 use std::sync::Arc;
 
 /// A statement, with what is needed to link more terms to the same functions.
-struct Stated {
-    statement: Statement,
-    purpose: Purpose,
+pub(super) struct Stated {
+    pub statement: Statement,
+    pub purpose: Purpose,
     spans: [Arc<[Span]>; 2],
-    reached: Vec<(Id, Arc<Draft>)>,
+    pub reached: Vec<(Id, Arc<Draft>)>,
 }
 
 impl World {
@@ -79,6 +79,9 @@ impl World {
         };
 
         let circuits = self.circuits.clone();
+        let (_, closed) = self.rules_at(claim.time);
+        let is_closed = |(id, _): &(Id, _)| closed.contains(&self.item(*id).name);
+        let reaches_uninterpreted = reached.iter().any(is_closed);
         let mut theorem = Theorem {
             statement,
             bindings: Vec::new(),
@@ -88,6 +91,7 @@ impl World {
             settings,
             warnings: Vec::new(),
             circuits,
+            reaches_uninterpreted,
             places,
         };
         if let Some(term) = options.get("G-BINDINGS").or(options.get("COV-BINDINGS")) {
@@ -143,7 +147,7 @@ impl World {
         Ok(())
     }
 
-    fn state(&mut self, claim: &Claim) -> Result<Stated> {
+    pub(super) fn state(&mut self, claim: &Claim) -> Result<Stated> {
         self.require_unchanged(claim.time)?;
         // Among the keywords, a part that could not be read is the cause of whatever else seems wrong.
         for argument in claim

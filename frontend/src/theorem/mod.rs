@@ -3,6 +3,8 @@
 mod elaborate;
 mod ready;
 mod shapes;
+mod theory;
 
 pub use ready::{Body, Case, Preferred, Theorem};
 pub use shapes::Binding;
+pub use theory::{Lemma, Role, Theory};

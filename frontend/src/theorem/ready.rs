@@ -24,6 +24,8 @@ pub struct Theorem {
     pub warnings: Vec<Diagnostic>,
     /// The book's circuits, whether or not the statement reaches them.
     pub circuits: Vec<Arc<Circuit>>,
+    /// Whether it reaches a function that the book wants to stay closed.
+    pub reaches_uninterpreted: bool,
     pub(super) places: Places,
 }
 

@@ -130,11 +130,8 @@ impl Parser {
                 let mut part = |part| self.shape(part, depth + 1);
                 Binding::Ite(Box::new([part(test)?, part(then)?, part(other)?]))
             }
-            (Some("G-CALL"), _) => {
-                fail!(
-                    "a :G-CALL shape is not supported; leave the binding out to have one inferred"
-                )
-            }
+            // What it says of the variable must follow from the hypothesis in any case.
+            (Some("G-CALL"), _) => Binding::Anything,
             _ => fail!("{} is not a shape", brief(shape)),
         })
     }

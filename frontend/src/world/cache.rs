@@ -44,5 +44,7 @@ pub(crate) struct Cache {
     pub drafts: Map<(Id, bool), (Vec<Symbol>, Arc<Draft>)>,
     pub linked: Map<(Id, Purpose), Linked>,
     pub constants: Map<Id, Value>,
+    /// The functions that each constraint reaches, by its index among the claims, if it can be stated.
+    pub constrained: Map<usize, Option<Vec<Id>>>,
     pub failures: Map<Id, Diagnostic>,
 }

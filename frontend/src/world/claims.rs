@@ -75,6 +75,8 @@ pub(crate) struct Claim {
     /// The claim of the same name that was in force, which this one must repeat.
     pub earlier: Option<usize>,
     pub summary_follows: bool,
+    /// Whether it is an axiom, or is all that is known of a function with no body.
+    pub is_constraint: bool,
 }
 
 impl Claim {

@@ -55,7 +55,8 @@ pub(crate) fn is_acl2s(name: &Symbol) -> bool {
 
 /// GL is always loaded, and these cannot change a statement.
 fn only_writes_bindings(name: &Symbol) -> bool {
-    matches!(name.name(), b"AUTO-BINDINGS" | b"FLEX-BINDINGS") || name.package() == b"GL"
+    matches!(name.name(), b"AUTO-BINDINGS" | b"FLEX-BINDINGS")
+        || matches!(name.package(), b"GL" | b"FGL")
 }
 
 impl World {

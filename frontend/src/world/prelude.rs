@@ -45,7 +45,7 @@ pub(crate) fn find(symbol: &Symbol) -> Option<&'static Entry> {
         .take_while(named)
         .chain(SYMBOL_LISTS.iter().filter(named));
     let at_home = |entry: &&Entry| match symbol.package() {
-        b"ACL2" | b"COMMON-LISP" => matches!(entry.package, "ACL2" | "GL"),
+        b"ACL2" | b"COMMON-LISP" => matches!(entry.package, "ACL2" | "GL" | "FGL"),
         package => entry.package.as_bytes() == package,
     };
     entries.find(at_home)

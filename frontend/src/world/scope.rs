@@ -44,6 +44,8 @@ pub(crate) struct Scope {
     pub doubts: Doubts,
     /// Whether an event has made names of its own, which no library has and which are not known here.
     pub has_unlisted_names: bool,
+    /// Whether a function with no body has constraints that are not known here.
+    pub has_unlisted_constraints: bool,
     /// Set only in the scope of a `make-event` of an included book: that book, and what it hides.
     pub sealed: Option<(BookId, Hidden)>,
 }
@@ -59,6 +61,7 @@ pub(crate) enum Change {
     Folder(Value, Option<PathBuf>),
     Doubt(Doubts),
     UnlistedNames,
+    UnlistedConstraints,
 }
 
 impl Scope {
@@ -88,6 +91,7 @@ impl Scope {
                 self.doubts.local = self.doubts.local.or(new.local);
                 self.doubts.changing = self.doubts.changing.or(new.changing);
             }
+            Change::UnlistedConstraints => self.has_unlisted_constraints = true,
             Change::UnlistedNames => self.has_unlisted_names = true,
         }
     }

@@ -49,6 +49,10 @@ pub(crate) enum Setting {
     Untrace,
     Memory(u64),
     Preferred(Preference),
+    /// Whether the theorem of this name is a rule.
+    Rule(Symbol, bool),
+    /// Whether the function of this name is to stay closed.
+    Uninterpreted(Symbol, bool),
 }
 
 /// A `set-preferred-def` event.

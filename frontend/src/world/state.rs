@@ -328,6 +328,22 @@ impl World {
         result
     }
 
+    /// The names of the rules at a time, and of the functions that are to stay closed.
+    pub fn rules_at(&self, time: Time) -> (Set<Symbol>, Vec<Symbol>) {
+        let mut rules = Set::default();
+        let mut closed = Vec::new();
+        for setting in &self.timeline.at(time).settings {
+            match setting {
+                Setting::Rule(name, true) => _ = rules.insert(name.clone()),
+                Setting::Rule(name, false) => _ = rules.remove(name),
+                Setting::Uninterpreted(name, true) => closed.push(name.clone()),
+                Setting::Uninterpreted(name, false) => closed.retain(|other| other != name),
+                _ => {}
+            }
+        }
+        (rules, closed)
+    }
+
     /// What is in force at a time. The latest preference comes first.
     pub fn steering(&self, time: Time) -> (Option<Mode>, Settings, Vec<Preference>) {
         let mut mode = None;
@@ -344,6 +360,7 @@ impl World {
                 }
                 Setting::Memory(bytes) => settings.max_memory = Some(*bytes),
                 Setting::Preferred(preference) => preferences.push(preference.clone()),
+                Setting::Rule(..) | Setting::Uninterpreted(..) => {}
             }
         }
         preferences.reverse();

@@ -45,10 +45,7 @@ impl Reckless {
 
     fn rewrite(&mut self, objects: &Objects, call: &Call) -> Advice {
         let fits = |&index: &u32| {
-            Equation::new(&law(index).unwrap().statement)
-                .unwrap()
-                .callee
-                == call.callee
+            Equation::new(&law(index).unwrap().statement).is_some_and(|it| it.callee == call.callee)
         };
         let fitting: Vec<u32> = (0..law_names().count() as u32).filter(fits).collect();
         let rule = match self.random.choice(fitting) {

@@ -1,8 +1,12 @@
 //! Seeded property tests of the kernel's rules, against concrete evaluation.
 
+mod arithmetic;
 mod coverage;
 mod evaluation;
+mod facts;
+mod faithful;
 mod gates;
+mod induction;
 mod interpreter;
 mod laws;
 mod limits;

@@ -1,12 +1,13 @@
 //! A theorem's certificate into and out of the store.
 
 use super::bindings;
+use super::certify::Proof;
 use super::lemmas::Lemmas;
 use super::task::{Step, Task};
 use crate::Report;
 use crate::keeper::Wanted;
 use crate::store::{Bundle, PortLabels};
-use glassbox_certs::{Address, Certificate, Codec};
+use glassbox_certs::{Address, Codec};
 use glassbox_frontend::Theorem;
 use glassbox_kernel::Budget;
 
@@ -42,16 +43,16 @@ fn keep_port_labels(task: &Task) {
 }
 
 /// Stores a certificate, and gives the checker's verdict on it.
-pub(super) fn store(
-    task: &Task,
-    bundle: Bundle,
-    certificate: &Certificate,
-    budget: &Budget,
-) -> Step<Report> {
+pub(super) fn store(task: &Task, proof: Proof, lemmas: &Lemmas, budget: &Budget) -> Step<Report> {
+    let mut bundle = task.bundle.clone();
+    let mut certificate = proof.certificate(task.name, task.address, lemmas, &mut bundle);
+    for case in task.theorem.cases.iter().flatten() {
+        certificate.cases.push(case.label.clone().into());
+    }
     let run = task.run;
     let report = run
         .keeper
-        .store(key(task), bundle, certificate, &run.referee, budget)?;
+        .store(key(task), bundle, &certificate, &run.referee, budget)?;
     keep_port_labels(task);
     Ok(report)
 }

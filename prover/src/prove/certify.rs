@@ -1,54 +1,77 @@
 //! Turns a proof into a certificate.
 
-use super::cache::store;
 use super::lemmas::Lemmas;
-use super::task::{Step, Task};
-use crate::Report;
-use glassbox_certs::{Certificate, Evidence, Lemma};
-use glassbox_kernel::{Advice, Budget, Coverage, Rule};
+use crate::store::Bundle;
+use glassbox_certs::{Address, Certificate, Evidence, Lemma};
+use glassbox_kernel::{Advice, Coverage, Fact, Rule};
 
-/// Makes the certificate of a proof. It lists only the lemmas that the advice uses.
-pub(super) fn certify(
-    task: &Task,
-    lemmas: &Lemmas,
-    coverage: &Coverage,
-    mut advice: Vec<(u64, Advice)>,
-    evidence: &Evidence,
-    budget: &Budget,
-) -> Step<Report> {
-    let (mut bundle, mut used) = (task.bundle.clone(), Vec::new());
-    for (_, advice) in &mut advice {
-        if let Advice::Rewrite(Rule::Lemma(lemma), _) = advice {
-            *lemma = used
-                .iter()
-                .position(|&known| known == *lemma as usize)
-                .unwrap_or_else(|| {
-                    used.push(*lemma as usize);
-                    used.len() - 1
-                }) as u32;
+/// What the engines and the advisor found.
+pub(super) struct Proof {
+    pub coverage: Coverage,
+    pub advice: Vec<(u64, Advice)>,
+    pub evidence: Evidence,
+}
+
+fn lemma_of(advice: &mut Advice) -> Option<&mut u32> {
+    match advice {
+        Advice::Rewrite(Rule::Lemma(lemma), _)
+        | Advice::DeferBy(Rule::Lemma(lemma), _)
+        | Advice::State(Fact::Instance(Rule::Lemma(lemma), _)) => Some(lemma),
+        _ => None,
+    }
+}
+
+impl Proof {
+    /// The positions of the lemmas that the advice uses, in the order of their first use.
+    pub fn used_lemmas(&mut self) -> Vec<usize> {
+        let mut used = Vec::new();
+        for lemma in self
+            .advice
+            .iter_mut()
+            .filter_map(|(_, advice)| lemma_of(advice))
+        {
+            if !used.contains(&(*lemma as usize)) {
+                used.push(*lemma as usize);
+            }
+        }
+        used
+    }
+
+    /// The certificate lists only the lemmas that are used. What it needs beside its statement joins the bundle.
+    pub fn certificate(
+        mut self,
+        name: &str,
+        statement: Address,
+        lemmas: &Lemmas,
+        bundle: &mut Bundle,
+    ) -> Certificate {
+        let used = self.used_lemmas();
+        for lemma in self
+            .advice
+            .iter_mut()
+            .filter_map(|(_, advice)| lemma_of(advice))
+        {
+            let position = used.iter().position(|&old| old == *lemma as usize);
+            *lemma = position.unwrap_or_default() as u32;
+        }
+        let mut listed = Vec::new();
+        for at in used {
+            listed.push(match lemmas.entries[at].certificate {
+                Some(certificate) => Lemma::Certified(certificate),
+                None => {
+                    let assumed = bundle.add_statement(&lemmas.statements[at]);
+                    Lemma::Assumed(lemmas.names[at].clone().into(), assumed)
+                }
+            });
+        }
+        Certificate {
+            name: name.into(),
+            statement,
+            lemmas: listed,
+            coverage: self.coverage,
+            advice: self.advice,
+            evidence: bundle.add(&self.evidence),
+            cases: Vec::new(),
         }
     }
-    let lemmas = used.into_iter().map(|at| match lemmas.certificates[at] {
-        Some(certificate) => Lemma::Certified(certificate),
-        None => Lemma::Assumed(
-            lemmas.names[at].clone().into(),
-            bundle.add_statement(&lemmas.statements[at]),
-        ),
-    });
-    let certificate = Certificate {
-        name: task.name.into(),
-        statement: task.address,
-        lemmas: lemmas.collect(),
-        coverage: coverage.clone(),
-        advice,
-        evidence: bundle.add(evidence),
-        cases: task
-            .theorem
-            .cases
-            .iter()
-            .flatten()
-            .map(|case| case.label.clone().into())
-            .collect(),
-    };
-    store(task, bundle, &certificate, budget)
 }

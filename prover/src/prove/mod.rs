@@ -6,11 +6,13 @@ mod cache;
 mod cases;
 mod certify;
 mod counterexample;
+mod engines;
 mod explain;
 mod lemmas;
 mod order;
 mod sample;
 mod task;
+mod terms;
 mod theorem;
 mod uncovered;
 

@@ -1,168 +1,324 @@
-//! The course of one theorem: the cache, then attempts with and without its lemmas.
+//! The course of one theorem: the cache, then bit-blasting, and where that cannot do it, a proof about terms.
 
 use super::lemmas::Lemmas;
-use super::task::{Step, Task, end, halted};
-use super::{attempt, bindings, cache, uncovered};
+use super::task::{Step, Task, halted};
+use super::{attempt, bindings, cache, terms, uncovered};
 use crate::run::Run;
 use crate::store::Bundle;
 use crate::{Report, Verdict};
+use glassbox_frontend::Theorem;
 use glassbox_kernel::{Budget, Halt, Shape};
 use glassbox_symbolic::{Effort, Plan, plan_coverage, shapes::is_finite};
 use std::sync::PoisonError;
 use std::time::{Duration, Instant};
 
-/// The time for a plain `defthm`; and for one with a variable that nothing bounds, which can seldom be proved.
+/// The time for a plain `defthm`; and of that, for a proof about terms.
 const PLAIN_TIME: Duration = Duration::from_secs(3);
-const UNBOUNDED_PLAIN_TIME: Duration = Duration::from_millis(50);
+const PLAIN_TERMS_TIME: Duration = Duration::from_secs(1);
+/// The first try at bit-blasting a theorem that is likely to need a proof about terms; and one that is plain.
+const FIRST_TRY_TIME: Duration = Duration::from_millis(500);
+const PLAIN_FIRST_TRY_TIME: Duration = Duration::from_millis(50);
 /// The time for a proof that does without the assumptions on offer.
 const UNASSUMING_TIME: Duration = Duration::from_secs(2);
 /// After less time than this, there is little memory to give back.
 const TRIM_AFTER: Duration = Duration::from_millis(100);
 
 pub fn prove(run: &Run, index: usize) -> Report {
-    let (heading, mut start, mut notes) = (&run.book.headings[index], Instant::now(), Vec::new());
-    let mut report = *elaborate_and_prove(run, index, &mut start, &mut notes)
-        .map_or_else(|report| report, Box::new);
-    let interrupted = run.prover.interrupt.check().is_err();
-    if heading.plain
-        && !interrupted
-        && !report.is_fatal
-        && !matches!(
-            report.verdict,
-            Verdict::Proved | Verdict::Conditional | Verdict::Refuted
-        )
-    {
+    let heading = &run.book.headings[index];
+    let mut course = Course {
+        run,
+        index,
+        limit: if heading.plain {
+            run.prover.timeout.min(PLAIN_TIME)
+        } else {
+            run.prover.timeout
+        },
+        spent: Duration::ZERO,
+        memory: run.default_memory,
+        notes: Vec::new(),
+    };
+    let mut report = course.verdict().unwrap_or_else(|report| *report);
+    let is_interrupted = run.prover.interrupt.check().is_err();
+    let is_decided = matches!(
+        report.verdict,
+        Verdict::Proved | Verdict::Conditional | Verdict::Refuted
+    );
+    if heading.plain && !is_interrupted && !is_decided && !report.is_fatal {
+        let is_about_terms = report.verdict == Verdict::Indeterminate;
+        let first_line = report.message.lines().next().unwrap_or_default();
         report = Report::new(
             Verdict::Skipped,
-            report.message.lines().next().unwrap_or_default(),
+            if is_about_terms {
+                &report.message
+            } else {
+                first_line
+            },
         );
-        notes.clear();
+        course.notes.clear();
     }
-    if start.elapsed() > TRIM_AFTER {
+    if course.spent > TRIM_AFTER {
         crate::memory::give_back();
     }
-    notes.append(&mut report.notes);
+    course.notes.append(&mut report.notes);
     Report {
         name: heading.name.clone(),
-        seconds: start.elapsed().as_secs_f64(),
-        notes,
+        seconds: course.spent.as_secs_f64(),
+        notes: course.notes,
         ..report
     }
 }
 
-/// `start` is moved on by the time spent waiting for other theorems.
-fn elaborate_and_prove(
-    run: &Run,
+struct Course<'a> {
+    run: &'a Run<'a>,
     index: usize,
-    start: &mut Instant,
-    notes: &mut Vec<String>,
-) -> Step<Report> {
-    let (prover, heading) = (run.prover, &run.book.headings[index]);
-    let time = if heading.plain {
-        prover.timeout.min(PLAIN_TIME)
-    } else {
-        prover.timeout
-    };
-    let mut events = run.book.events();
-    *start = Instant::now();
-    let reading = prover.interrupt.part(Some(time), run.default_memory);
-    reading.check().map_err(Report::not_begun)?;
-    let elaborated = events.elaborate(index, &reading);
-    drop(events);
-    let theorem = match elaborated {
-        Ok(theorem) => theorem,
-        Err(fault) => return Err(Box::new(Report::unstated(&fault))),
-    };
-    notes.extend(
-        theorem
-            .warnings
-            .iter()
-            .map(|warning| format!("warning: {warning}")),
-    );
-    run.inspect(index, &theorem);
-    let own_time = start.elapsed();
-    let lemmas = Lemmas::gather(run, index, &theorem, &reading, notes);
-    let mut bundle = Bundle::default();
-    let address = bundle.add_statement(&theorem.statement);
-    let task = Task {
-        run,
-        name: &heading.name,
-        plain: heading.plain,
-        theorem: &theorem,
-        bundle,
-        address,
-    };
-    let memory = prover
-        .max_memory
-        .or(theorem.settings.max_memory)
-        .or(run.default_memory);
-    let mut decide = |notes: &mut Vec<String>| {
-        *start = Instant::now() - own_time;
-        task.decide(
-            &lemmas,
-            &prover
-                .interrupt
-                .part(Some(time.saturating_sub(own_time)), memory),
-            notes,
-        )
-    };
-    let (shared, known_notes) = (
-        run.machine.read().unwrap_or_else(PoisonError::into_inner),
-        notes.len(),
-    );
-    let outcome = decide(notes);
-    drop(shared);
-    if !(run.crowded
-        && outcome
-            .as_ref()
-            .is_err_and(|report| report.halt == Some(Halt::Memory)))
-    {
-        return outcome;
+    limit: Duration,
+    /// Waiting for other theorems does not count.
+    spent: Duration,
+    memory: Option<u64>,
+    notes: Vec<String>,
+}
+
+fn is_undecided(outcome: &Step<Report>) -> bool {
+    let is_open =
+        |report: &Report| matches!(report.verdict, Verdict::Exhausted | Verdict::Indeterminate);
+    outcome
+        .as_ref()
+        .is_err_and(|report| is_open(report) && report.halt != Some(Halt::Cancelled))
+}
+
+fn has_halt<T>(outcome: &Step<T>, halt: Halt) -> bool {
+    outcome
+        .as_ref()
+        .is_err_and(|report| report.halt == Some(halt))
+}
+
+impl Course<'_> {
+    fn time_left(&self) -> Duration {
+        self.limit.saturating_sub(self.spent)
     }
-    // The limit is on the whole process, so another theorem may have been to blame.
-    let _alone = run.machine.write().unwrap_or_else(PoisonError::into_inner);
-    crate::memory::give_back();
-    notes.truncate(known_notes);
-    decide(notes)
+
+    fn budget(&self, most: Duration) -> Budget {
+        self.run
+            .prover
+            .interrupt
+            .part(Some(self.time_left().min(most)), self.memory)
+    }
+
+    /// Does a part of the work, in at most this time. It must not ask for another theorem's report.
+    fn stage<T>(
+        &mut self,
+        most: Duration,
+        work: impl Fn(&Budget, &mut Vec<String>) -> Step<T>,
+    ) -> Step<T> {
+        let known_notes = self.notes.len();
+        let shared = self
+            .run
+            .machine
+            .read()
+            .unwrap_or_else(PoisonError::into_inner);
+        let mut start = Instant::now();
+        let mut outcome = work(&self.budget(most), &mut self.notes);
+        drop(shared);
+        // The limit is on the whole process, so another theorem may have been to blame.
+        if self.run.crowded && has_halt(&outcome, Halt::Memory) {
+            let _alone = self
+                .run
+                .machine
+                .write()
+                .unwrap_or_else(PoisonError::into_inner);
+            crate::memory::give_back();
+            self.notes.truncate(known_notes);
+            start = Instant::now();
+            outcome = work(&self.budget(most), &mut self.notes);
+        }
+        self.spent += start.elapsed();
+        outcome
+    }
+
+    /// Asks the front end for something.
+    fn read<T>(
+        &mut self,
+        ask: impl FnOnce(
+            &mut glassbox_frontend::Book,
+            &Budget,
+        ) -> Result<T, glassbox_frontend::Diagnostic>,
+    ) -> Step<T> {
+        let mut events = self.run.book.events();
+        let start = Instant::now();
+        let answer = ask(&mut events, &self.budget(self.limit));
+        self.spent += start.elapsed();
+        answer.map_err(|fault| Box::new(Report::unstated(&fault)))
+    }
+
+    fn verdict(&mut self) -> Step<Report> {
+        let (run, index) = (self.run, self.index);
+        self.budget(self.limit).check().map_err(Report::not_begun)?;
+        let theorem = self.read(|events, budget| events.elaborate(index, budget))?;
+        for warning in &theorem.warnings {
+            self.notes.push(format!("warning: {warning}"));
+        }
+        run.inspect(index, &theorem);
+        let lemmas = Lemmas::gather(
+            run,
+            index,
+            &theorem,
+            &self.budget(self.limit),
+            &mut self.notes,
+        );
+        self.memory = run
+            .prover
+            .max_memory
+            .or(theorem.settings.max_memory)
+            .or(run.default_memory);
+
+        let mut bundle = Bundle::default();
+        let heading = &run.book.headings[index];
+        let address = bundle.add_statement(&theorem.statement);
+        let task = Task {
+            run,
+            name: &heading.name,
+            plain: heading.plain,
+            theorem: &theorem,
+            bundle,
+            address,
+        };
+        if let Some(report) = self.stage(self.limit, |budget, notes| {
+            task.cached(&lemmas, budget, notes)
+        })? {
+            return Ok(report);
+        }
+        let plan = self.stage(self.limit, |budget, _| task.cover(budget))?;
+        if theorem.settings.test_side_goals {
+            return self.stage(self.limit, |budget, _| {
+                attempt::side_goals(&task, &plan, budget)
+            });
+        }
+        self.decide(&task, &plan, &lemmas)
+    }
+
+    fn decide(&mut self, task: &Task, plan: &Plan, lemmas: &Lemmas) -> Step<Report> {
+        let blast =
+            |budget: &Budget, notes: &mut Vec<String>| task.blast(plan, lemmas, budget, notes);
+        let is_about_terms = is_about_terms(task.theorem, plan);
+        let first_try = match (is_about_terms, task.plain) {
+            (false, _) => self.limit,
+            (true, false) => FIRST_TRY_TIME.min(self.limit / 4),
+            (true, true) => PLAIN_FIRST_TRY_TIME,
+        };
+        let known_notes = self.notes.len();
+        let blasted = self.stage(first_try, blast);
+        let is_stuck = blasted
+            .as_ref()
+            .is_err_and(|report| report.verdict == Verdict::Indeterminate);
+        if !is_undecided(&blasted) || !(is_about_terms || is_stuck) {
+            return blasted;
+        }
+
+        let was_cut_short =
+            has_halt(&blasted, Halt::Time) && (!task.plain || plan.shapes.iter().all(is_finite));
+        let time = match (task.plain, was_cut_short) {
+            (true, _) => PLAIN_TERMS_TIME,
+            (false, true) => self.time_left() / 2,
+            (false, false) => self.limit,
+        };
+        let by_terms = self.prove_by_terms(task, plan, lemmas, time);
+        if !is_undecided(&by_terms) {
+            return by_terms;
+        }
+        if was_cut_short {
+            self.notes.truncate(known_notes);
+            let again = self.stage(self.limit, blast);
+            return if is_undecided(&again) {
+                both(by_terms, again)
+            } else {
+                again
+            };
+        }
+        // Where all is finite, the call that could not be executed says more than a case does.
+        if is_about_terms { by_terms } else { blasted }
+    }
+
+    fn prove_by_terms(
+        &mut self,
+        task: &Task,
+        plan: &Plan,
+        lemmas: &Lemmas,
+        time: Duration,
+    ) -> Step<Report> {
+        let (run, index) = (self.run, self.index);
+        let theory = self.read(|events, budget| events.theory(index, budget))?;
+        let statement = &task.theorem.statement;
+        let lemmas = terms::lemmas_of(
+            run,
+            index,
+            statement,
+            &theory,
+            lemmas.clone(),
+            &mut self.notes,
+        );
+        if !task.plain
+            && let Some(report) =
+                self.stage(time, |budget, notes| task.cached(&lemmas, budget, notes))?
+        {
+            return Ok(report);
+        }
+        let goal = terms::Goal {
+            run,
+            statement,
+            plan,
+            theory: &theory,
+            may_assume: !task.plain,
+            checks_vacuity: task.theorem.settings.check_vacuity && !task.plain,
+        };
+        let found = std::cell::Cell::new(Some(
+            self.stage(time, |budget, _| goal.prove(&lemmas, budget))?,
+        ));
+        self.stage(self.limit, |budget, _| {
+            let (proof, lemmas) = found.take().ok_or(Halt::Memory)?;
+            cache::store(task, proof, &lemmas, budget)
+        })
+    }
+}
+
+/// The second failure, with what the first adds to it.
+fn both(by_terms: Step<Report>, mut blasted: Step<Report>) -> Step<Report> {
+    if let (Err(first), Err(second)) = (by_terms, &mut blasted) {
+        second.message += &format!("\nwith its functions left closed, {}", first.message);
+    }
+    blasted
+}
+
+/// Whether it has something that is no circuit: an unbounded variable, or a function that is not to be opened.
+fn is_about_terms(theorem: &Theorem, plan: &Plan) -> bool {
+    let cliques = theorem.statement.cliques();
+    let mut definitions = cliques.iter().flat_map(|clique| clique.definitions());
+    theorem.reaches_uninterpreted
+        || !plan.shapes.iter().all(is_finite)
+        || definitions.any(|it| it.is_stub())
 }
 
 impl Task<'_> {
-    fn decide(&self, lemmas: &Lemmas, budget: &Budget, notes: &mut Vec<String>) -> Step<Report> {
-        let (prover, settings) = (self.run.prover, &self.theorem.settings);
+    /// The report of its certificate in the store, unless the user wants to see the proof made.
+    fn cached(
+        &self,
+        lemmas: &Lemmas,
+        budget: &Budget,
+        notes: &mut Vec<String>,
+    ) -> Step<Option<Report>> {
+        let prover = self.run.prover;
+        let settings = &self.theorem.settings;
         let is_watched = prover.trace
             || prover.profile
             || settings.trace.is_some()
             || settings.break_on_apply
             || settings.hons_summary;
-        if !(prover.fresh || is_watched || settings.test_side_goals)
-            && let Some(report) = cache::cached(self, lemmas, budget, notes)?
-        {
-            return Ok(report);
+        if prover.fresh || is_watched || settings.test_side_goals {
+            return Ok(None);
         }
-        let plan = self.cover(budget, notes)?;
-        if settings.test_side_goals {
-            return attempt::side_goals(self, &plan, budget);
-        }
-        let unbounded = plan
-            .shapes
-            .iter()
-            .position(|shape| !is_finite(shape))
-            .filter(|_| self.plain);
-        let budget = &budget.part(unbounded.map(|_| UNBOUNDED_PLAIN_TIME), None);
-        let outcome = self.attempts(&plan, lemmas, budget, notes);
-        match (unbounded, outcome) {
-            (Some(variable), Err(report)) if report.verdict != Verdict::Refuted => end(
-                Verdict::Skipped,
-                format_args!(
-                    "it is not finite: nothing bounds {}",
-                    self.theorem.statement.variables[variable]
-                ),
-            ),
-            (_, outcome) => outcome,
-        }
+        cache::cached(self, lemmas, budget, notes)
     }
 
-    fn cover(&self, budget: &Budget, notes: &mut Vec<String>) -> Step<Plan> {
+    fn cover(&self, budget: &Budget) -> Step<Plan> {
         let statement = &self.theorem.statement;
         let given: Vec<Option<Shape>> =
             bindings::shapes(&statement.variables, &self.theorem.bindings);
@@ -171,51 +327,40 @@ impl Task<'_> {
         } else {
             Effort::Full
         };
-        let plan = match plan_coverage(statement, &given, effort, budget) {
-            Ok(Ok(plan)) => plan,
-            Ok(Err(gap)) => return Err(uncovered::report(statement, &given, &gap, budget)),
-            Err(halt) => return halted(halt, " in the hypothesis, during coverage"),
-        };
-        let is_unbounded = |&slot: &usize| given[slot].is_none() && !is_finite(&plan.shapes[slot]);
-        notes.extend((0..given.len()).filter(is_unbounded).map(|slot| &statement.variables[slot]).map(|variable| {
-            format!("warning: {variable} has no binding and the hypothesis does not bound it, so it is a :g-var")
-        }));
-        Ok(plan)
+        match plan_coverage(statement, &given, effort, budget) {
+            Ok(Ok(plan)) => Ok(plan),
+            Ok(Err(gap)) => Err(uncovered::report(statement, &given, &gap, budget)),
+            Err(halt) => halted(halt, " in the hypothesis, during coverage"),
+        }
     }
 
     /// A cheap proof with no assumptions is worth more than one with them. And a lemma is there to help: if its
     /// hypothesis gets in the way, the definition is tried.
-    fn attempts(
+    fn blast(
         &self,
         plan: &Plan,
         lemmas: &Lemmas,
         budget: &Budget,
         notes: &mut Vec<String>,
     ) -> Step<Report> {
+        let prover = self.run.prover;
         if let Some(certified) = lemmas.without_assumptions() {
-            let brief = budget.part(Some(UNASSUMING_TIME.min(self.run.prover.timeout / 4)), None);
-            match attempt::prove(self, plan, &certified, &brief, &mut Vec::new()) {
-                Err(report)
-                    if matches!(report.verdict, Verdict::Exhausted | Verdict::Indeterminate) => {}
-                outcome => return outcome,
+            let brief = budget.part(Some(UNASSUMING_TIME.min(prover.timeout / 4)), None);
+            let outcome = attempt::prove(self, plan, &certified, &brief, &mut Vec::new());
+            if !is_undecided(&outcome) {
+                return outcome;
             }
         }
-        match attempt::prove(self, plan, lemmas, budget, notes) {
-            Err(report)
-                if report.verdict == Verdict::Indeterminate
-                    && !lemmas.preferred.is_empty()
-                    && self.run.prover.counterparts.is_empty() =>
-            {
-                let again = attempt::prove(self, plan, &Lemmas::default(), budget, &mut Vec::new());
-                again.map_err(|second| {
-                    if second.verdict == Verdict::Refuted {
-                        second
-                    } else {
-                        report
-                    }
-                })
-            }
-            outcome => outcome,
+        let outcome = attempt::prove(self, plan, lemmas, budget, notes);
+        let is_stuck = outcome
+            .as_ref()
+            .is_err_and(|report| report.verdict == Verdict::Indeterminate);
+        if !is_stuck || lemmas.preferred().is_empty() || !prover.counterparts.is_empty() {
+            return outcome;
+        }
+        match attempt::prove(self, plan, &Lemmas::default(), budget, &mut Vec::new()) {
+            Err(second) if second.verdict != Verdict::Refuted => outcome,
+            again => again,
         }
     }
 }

@@ -55,12 +55,12 @@ impl Kind {
             return Kind::Manifest;
         }
         match opening.strip_prefix(b"glassbox") {
-            Some([FORMAT_VERSION, Certificate::KIND, content @ ..]) => {
+            Some([1..=FORMAT_VERSION, Certificate::KIND, content @ ..]) => {
                 Kind::Certificate(Label::read(content))
             }
-            Some([FORMAT_VERSION, StoredStatement::KIND, ..]) => Kind::Statement,
-            Some([FORMAT_VERSION, StoredClique::KIND, ..]) => Kind::Definitions,
-            Some([FORMAT_VERSION, Evidence::KIND, ..]) => Kind::Evidence,
+            Some([1..=FORMAT_VERSION, StoredStatement::KIND, ..]) => Kind::Statement,
+            Some([1..=FORMAT_VERSION, StoredClique::KIND, ..]) => Kind::Definitions,
+            Some([1..=FORMAT_VERSION, Evidence::KIND, ..]) => Kind::Evidence,
             Some([_, _, ..]) => Kind::Unknown,
             _ => Kind::Illegible,
         }

@@ -1,11 +1,13 @@
 //! Sums, products and powers of integers.
 
-use super::{Context, free_bits, is_natural, law, number, small};
+use super::context::{Context, free_bits, is_natural};
+use super::small;
+use crate::laws::{law, number};
 use glassbox_kernel::{Advice, BigInt, Operand, Word};
 
 /// A difference is one chain of carries, not one for the negation and another for the sum.
 pub(super) fn add(call: &mut Context) -> Option<Advice> {
-    let negated = |position: usize| call.facts.negated.get(&call.arguments[position]);
+    let negated = |position: usize| call.origins.negated.get(&call.arguments[position]);
     call.integers().then(|| match (negated(0), negated(1)) {
         _ if call.is_within("add-of-negation") => Advice::Plain,
         (_, Some(&subtrahend)) => law("add-of-negation", [Operand::Object(subtrahend)]),

@@ -1,6 +1,8 @@
 //! Shifts by symbolic distances, and counts of bits.
 
-use super::{Context, free_bits, is_natural, law, number, small};
+use super::context::{Context, free_bits, is_natural};
+use super::small;
+use crate::laws::{law, number};
 use crate::stack::Cause;
 use glassbox_kernel::{Advice, BigInt, Circuit, Lit, Operand, Word};
 
@@ -16,7 +18,7 @@ pub(super) fn ash(call: &mut Context) -> Option<Advice> {
     }
     let distance = call.word(1)?;
     let sign = distance.bits.len() - 1;
-    let negated = call.facts.negated.get(&call.arguments[1]);
+    let negated = call.origins.negated.get(&call.arguments[1]);
     if let Some((&id, word)) = negated.and_then(|id| {
         Some((
             id,

@@ -1,6 +1,7 @@
 //! `floor` and `mod` of integers, by restoring division. The two share their remainders through reused calls.
 
-use super::{Context, law, number};
+use super::context::Context;
+use crate::laws::{law, number};
 use glassbox_kernel::{Advice, BigInt};
 
 pub(super) fn floor(call: &mut Context) -> Option<Advice> {
@@ -37,7 +38,7 @@ fn without_a_step(
 ) -> Option<Option<Advice>> {
     let (x, y) = (call.word(0)?, call.word(1)?);
     let tested = call
-        .facts
+        .origins
         .positive
         .get(&call.arguments[1])
         .is_some_and(|positive| call.path.literals().contains(positive));

@@ -1,6 +1,7 @@
 //! Rational numbers: a symbolic integer times a constant stays an application, and each use clears the denominators.
 
-use super::{Context, law, number};
+use super::context::Context;
+use crate::laws::{law, number};
 use glassbox_kernel::{Advice, BigInt, Object, Primitive, Primitive::*, Value};
 use num_integer::Integer;
 

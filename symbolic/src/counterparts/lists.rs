@@ -1,6 +1,8 @@
 //! Conses, types, characters and look-ups by a symbolic index.
 
-use super::{Context, is_natural, law, small};
+use super::context::{Context, is_natural};
+use super::small;
+use crate::laws::law;
 use glassbox_kernel::{Advice, Object, Symbol};
 
 pub(super) fn by_type(call: &mut Context) -> Option<Advice> {

@@ -1,8 +1,7 @@
 //! What no circuit covers can still be done value by value, if the arguments have few values.
 
-use super::{Context, free_bits};
-use crate::guide::QUICK_CONFLICTS;
-use crate::path::Liveness;
+use super::context::{Context, free_bits};
+use crate::path::{Liveness, QUICK_CONFLICTS};
 use glassbox_kernel::{Advice, Circuit, Lit, Object};
 
 /// At most this many literals are split on in one call.

@@ -291,6 +291,11 @@ impl<'a> Writer<'a> {
         if !selects.is_empty() && value.sign != Sign::Unsigned {
             value.text = format!("$signed({})", value.text);
         }
+        // On constants, it gives a select the sign of the whole.
+        if !selects.is_empty() && value.sign == Sign::Unsigned && self.context == Context::Function
+        {
+            value.text = format!("$unsigned({})", value.text);
+        }
         if let Some((in_range, width)) = guard {
             // A signed branch leaves the sign to the other.
             value.text = format!(

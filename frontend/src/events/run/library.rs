@@ -1,7 +1,7 @@
 //! The named book, and the built-in libraries, whose source is read only when a name turns out to be missing.
 
 use crate::diagnostic::Result;
-use crate::events::built_in_libraries::{GL, is_built_in_library};
+use crate::events::built_in_libraries::{FGL, GL, is_built_in_library};
 use crate::events::loader::{File, Loader};
 use crate::files::{Files, identity};
 use crate::reader::PackageId;
@@ -76,6 +76,10 @@ impl Loader<'_> {
     pub(super) fn defer(&mut self, name: &str) -> bool {
         if self.in_library || !is_built_in_library(name) {
             return false;
+        }
+        if name.starts_with(FGL) {
+            self.change(Change::UnlistedNames);
+            return self.defer("centaur/gl/gl.lisp");
         }
         let includes = &mut self.world.includes;
         let book = includes.id(name.as_ref());

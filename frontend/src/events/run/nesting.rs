@@ -2,6 +2,7 @@
 
 use crate::diagnostic::Result;
 use crate::events::loader::Loader;
+use crate::events::signatures::Signature;
 use crate::events::understand::Rest;
 use crate::source::Span;
 use crate::syntax::{head_name, parts};
@@ -51,6 +52,11 @@ impl Loader<'_> {
             Rest::Local(form) => self.local(&form, span),
             Rest::Unproved(form) => self.unproved(&form, span),
             Rest::Encapsulate(signatures, forms) => self.encapsulate(&signatures, &forms, span),
+            Rest::Constrained(signatures, forms) => {
+                self.nesting.is_repeated = true;
+                self.constrain(&signatures, span)?;
+                self.events(&forms, span)
+            }
             Rest::Expansion(name, form) => {
                 let outer = self.nesting.origin.take();
                 self.nesting.origin = Some(Arc::new(Origin {
@@ -98,7 +104,7 @@ impl Loader<'_> {
 
     fn encapsulate(
         &mut self,
-        constrained: &[glassbox_kernel::Symbol],
+        constrained: &[Signature],
         forms: &[Value],
         span: Span,
     ) -> Result<()> {
@@ -112,7 +118,7 @@ impl Loader<'_> {
             self.world.timeline.restore(start);
             self.nesting.is_repeated = true;
         }
-        self.constrain(constrained, span);
+        self.constrain(constrained, span)?;
         self.scoped(forms, span)
     }
 
