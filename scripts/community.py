@@ -42,25 +42,22 @@ def gl_theorems(book: Path) -> list[str] | None:
     return [name.lower().rpartition(":")[2].strip("|") for name in names if name[0] != ","] if names else None
 
 
-def prove(glassbox: Path, book: Path, names: list[str], timeout: float, book_timeout: float) -> Result:
+def prove(book: Path, names: list[str], options: argparse.Namespace) -> Result:
     result, wanted = Result(), Counter(names)
-    with tempfile.TemporaryDirectory() as store, tempfile.TemporaryFile("w+", errors="replace") as output:
-        command = [
-            str(glassbox),
-            "prove",
-            str(book),
-            "--json",
-            "--store",
-            store,
-            "--timeout",
-            str(timeout),
-            "--max-memory",
-            "2G",
-        ]
+    with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile("w+", errors="replace") as output:
+        command = [str(options.glassbox), "prove", str(book), "--json", "--store", str(options.store or scratch)]
+        command += ["--timeout", str(options.timeout), "--max-memory", options.max_memory]
+        if options.acl2:
+            command.append("--acl2")
         try:
-            done = subprocess.run(command, stdout=output, stderr=subprocess.PIPE, timeout=book_timeout, check=False)
-            if done.returncode not in (0, 1):
-                result.faults.append(f"exit status {done.returncode}: {done.stderr.decode(errors='replace')[-300:]}")
+            done = subprocess.run(
+                command, stdout=output, stderr=subprocess.PIPE, timeout=options.book_timeout, check=False
+            )
+            complaint = done.stderr.decode(errors="replace")
+            if done.returncode == 2 and options.acl2:
+                result.causes += complaint[complaint.find("error: ") :].splitlines()
+            elif done.returncode not in (0, 1):
+                result.faults.append(f"exit status {done.returncode}: {complaint[-300:]}")
         except subprocess.TimeoutExpired:
             result.causes.append("the book's time ran out")
         output.seek(0)
@@ -93,6 +90,9 @@ def main() -> int:
     parser.add_argument("--glassbox", type=Path, default=ROOT / "target/release/glassbox")
     parser.add_argument("--timeout", type=float, default=5, help="seconds for each theorem")
     parser.add_argument("--book-timeout", type=float, default=120, help="seconds for each book")
+    parser.add_argument("--max-memory", default="2G")
+    parser.add_argument("--acl2", action="store_true", help="have ACL2 read the books; one that it cannot is no fault")
+    parser.add_argument("--store", type=Path, help="keep certificates and ACL2's answers here, for another run")
     options = parser.parse_args()
     os.environ["ACL2_SYSTEM_BOOKS"] = str(options.books)
 
@@ -103,7 +103,7 @@ def main() -> int:
         if not chosen or name.startswith(DEFINITIONS) or (names := gl_theorems(book)) is None:
             continue
         start = time.perf_counter()
-        result = prove(options.glassbox, book, names, options.timeout, options.book_timeout)
+        result = prove(book, names, options)
         print(f"{name} ({time.perf_counter() - start:.1f} s): GL: {tally(result.gl)}; others: {tally(result.others)}")
         for line in [*result.causes, *(f"FAULT: {fault}" for fault in result.faults)]:
             print(f"    {line.replace(f'{options.books}/', '')}")

@@ -1,12 +1,13 @@
 //! A book that has been read.
 
+use crate::acl2::{self, Answer};
 use crate::diagnostic::Diagnostic;
 use crate::files::{self, SourceFile};
 use crate::reader::{PackageId, Reader};
 use crate::source::{Position, legible, locate};
 use crate::theorem::{Theorem, Theory};
 use crate::world::{Kind, Omission, Purpose, View, Viewed, World};
-use glassbox_kernel::{Budget, Value};
+use glassbox_kernel::{Budget, Statement, Value};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug, Default)]
@@ -37,6 +38,8 @@ pub struct Book {
     world: World,
     headings: Vec<Heading>,
     package: PackageId,
+    /// If ACL2 read it: ACL2's version, and the files that it opened.
+    acl2: Option<(&'static str, Vec<PathBuf>)>,
 }
 
 impl Book {
@@ -66,6 +69,19 @@ impl Book {
         world.cache_folder = options.cache.clone();
         world.solver = options.solver;
         let package = world.read_book(path, text, on_disk)?;
+        Ok(Book::new(world, package, path))
+    }
+
+    /// The theorems that ACL2 has handed over. Messages call the book `path`.
+    pub fn from_acl2(answer: &Answer, path: &Path, budget: &Budget) -> Result<Book, Diagnostic> {
+        let mut world = World::empty(None, budget);
+        acl2::install(&mut world, answer, path)?;
+        let mut book = Book::new(world, PackageId::ACL2, path);
+        book.acl2 = Some((answer.version(), answer.files()?));
+        Ok(book)
+    }
+
+    fn new(world: World, package: PackageId, path: &Path) -> Book {
         let heading = |index: &usize| {
             let claim = &world.claims[*index];
             let start = || Position::start_of(path);
@@ -76,11 +92,12 @@ impl Book {
                 position,
             }
         };
-        Ok(Book {
+        Book {
             headings: world.attempted.iter().map(heading).collect(),
             world,
             package,
-        })
+            acl2: None,
+        }
     }
 
     /// The book's own theorems in order, local ones too.
@@ -100,8 +117,30 @@ impl Book {
     }
 
     /// The files that have been read so far. Elaborating a theorem may read more of the built-in libraries.
-    pub fn sources(&self) -> Vec<SourceFile> {
+    pub fn sources(&mut self) -> Vec<SourceFile> {
+        for path in self.acl2.iter().flat_map(|(_, files)| files) {
+            // ACL2 also lists folders, and the files that it looked for in vain.
+            _ = self.world.files.note_unread(path);
+        }
         self.world.files.list()
+    }
+
+    /// The version of the ACL2 that read the book, if one did.
+    pub fn acl2_version(&self) -> Option<&'static str> {
+        self.acl2.as_ref().map(|(version, _)| *version)
+    }
+
+    /// The statements of the theorems that are not the book's own to prove, as far as they can be made.
+    pub fn unattempted_statements(&mut self, budget: &Budget) -> Vec<Statement> {
+        self.world.budget = budget.clone();
+        let mut statements = Vec::new();
+        for index in 0..self.world.claims.len() {
+            if self.world.attempted.binary_search(&index).is_err() {
+                self.world.expansions = 0;
+                statements.extend(self.world.statement_of(index));
+            }
+        }
+        statements
     }
 
     /// The theorem at this index of [`Book::theorems`].

@@ -168,6 +168,16 @@ impl Files {
         self.note_digest(path, blake3::hash(bytes).into());
     }
 
+    /// Lists a file that another program has read.
+    pub fn note_unread(&mut self, path: &Path) -> std::io::Result<()> {
+        if path.is_file() {
+            let mut hasher = blake3::Hasher::new();
+            hasher.update_reader(std::fs::File::open(path)?)?;
+            self.note_digest(path, hasher.finalize().into());
+        }
+        Ok(())
+    }
+
     pub fn note_digest(&mut self, path: &Path, digest: [u8; 32]) {
         self.digests.insert(identity(path), digest);
     }

@@ -14,7 +14,8 @@
 //! assert_eq!(theorem.unwrap().unwrap().statement.variables.len(), 1);
 //! ```
 
-// Imports run one way: source, diagnostic, syntax and files; then reader, macros, world, events, theorem and book.
+// Imports run one way: source, diagnostic, syntax and files; then reader, macros, world, events, theorem, acl2 and book.
+pub mod acl2;
 mod book;
 mod diagnostic;
 mod events;

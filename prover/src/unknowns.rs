@@ -9,9 +9,10 @@ const CONFLICTS: u64 = 200_000;
 
 /// The options with which a book is read, unless flags change them. They name no cache.
 pub fn load_options() -> LoadOptions {
-    let mut options = LoadOptions::default();
-    options.solver = Some(answer);
-    options
+    LoadOptions {
+        solver: Some(answer),
+        ..LoadOptions::default()
+    }
 }
 
 fn answer(graph: &Graph, literals: &[Lit], budget: &Budget) -> Vec<Answer> {

@@ -53,6 +53,9 @@ impl Manifest {
     pub fn add_sources(&mut self, book: &Book) {
         let here = std::env::current_dir().and_then(|folder| folder.canonicalize());
         let here = here.unwrap_or_default();
+        let acl2 = book.events().acl2_version().map(str::to_owned);
+        let new_tool = acl2.filter(|acl2| !self.tools.contains(acl2));
+        self.tools.extend(new_tool);
         for file in book.events().sources() {
             let path = file.path.strip_prefix(&here).unwrap_or(&file.path);
             self.sources.insert(Source {

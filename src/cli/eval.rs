@@ -96,6 +96,10 @@ impl Evaluator<'_> {
 }
 
 pub(super) fn run(Arguments { book, reading }: &Arguments) -> Result<Status, Error> {
+    if reading.acl2 {
+        let message = "`eval` does not take --acl2, since ACL2 hands over only what theorems reach";
+        return Err(Error::new(message));
+    }
     let book = match book {
         Some(path) => reading.load_and_warn(path)?,
         None => Book::from_source("no book", "")?,

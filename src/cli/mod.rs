@@ -1,5 +1,6 @@
 //! The `glassbox` command line.
 
+mod acl2;
 mod books;
 mod eval;
 mod export;
@@ -64,6 +65,11 @@ enum Command {
     /// List, verify, collect the garbage of, or pack a store
     #[command(subcommand)]
     Store(store::Command),
+    /// Write and certify the books that make ACL2 send GL's theorems to glassbox
+    Acl2Setup(acl2::setup::Arguments),
+    /// Answer the clause processor of those books
+    #[command(hide = true)]
+    Acl2Clause,
     /// Print the script that makes a shell complete glassbox's commands and flags
     Completions { shell: clap_complete::Shell },
     /// Print the manual page; `glassbox man | man -l -` shows it
@@ -120,6 +126,8 @@ fn run(line: CommandLine, invocation: &Invocation) -> Result<Status, Error> {
         Command::Export(arguments) => deeply(|| export::run(&arguments)),
         Command::Report(arguments) => deeply(|| report::run(&arguments, invocation)),
         Command::Store(command) => deeply(|| store::run(&command, invocation)),
+        Command::Acl2Setup(arguments) => acl2::setup::run(&arguments),
+        Command::Acl2Clause => acl2::clause::run(),
         Command::Completions { shell } => manual::completions(shell, CommandLine::command()),
         Command::Man => manual::page(CommandLine::command()),
     }

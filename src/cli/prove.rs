@@ -63,7 +63,7 @@ pub(super) struct Arguments {
 }
 
 impl Arguments {
-    fn prover(&self) -> Prover {
+    pub fn prover(&self) -> Prover {
         let defaults = Prover::new(&self.store);
         Prover {
             engine: self.engine.map(|name| match name {

@@ -1,6 +1,6 @@
 //! How books are read, and the limits on each theorem or term.
 
-use super::{output, values};
+use super::{acl2, output, values};
 use glassbox_kernel::{Budget, on_deep_stack};
 use glassbox_prover::{Book, Error, memory};
 use std::path::{Path, PathBuf};
@@ -14,6 +14,12 @@ pub(super) struct Reading {
     /// The folder for `:dir :system` [default: $ACL2_SYSTEM_BOOKS, or else Debian's]
     #[arg(long, value_name = "DIR")]
     system_books: Option<PathBuf>,
+    /// Have ACL2 read the books, which runs their code; $ACL2 names the program
+    #[arg(long, conflicts_with = "system_books")]
+    pub acl2: bool,
+    /// The time limit for ACL2 to read one book
+    #[arg(long, value_name = "SECONDS", default_value = "3600", value_parser = values::seconds)]
+    acl2_timeout: Duration,
     /// The time limit for each theorem or term
     #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = values::seconds)]
     pub timeout: Duration,
@@ -25,6 +31,9 @@ pub(super) struct Reading {
 impl Reading {
     /// Reads a book. What is slow to read may be taken from the folder `cache`, and kept there.
     pub fn load(&self, path: &Path, whole: &Budget, cache: Option<&Path>) -> Result<Book, Error> {
+        if self.acl2 {
+            return acl2::load(path, cache, &whole.part(Some(self.acl2_timeout), None));
+        }
         let time = self.timeout.max(LEAST_READING_TIME);
         let budget = whole.part(Some(time), memory::default_limit());
         let mut options = glassbox_prover::load_options();

@@ -48,7 +48,7 @@ impl Loader<'_> {
     }
 
     /// Gives a name a new meaning, whatever it had.
-    fn overrule(&mut self, name: Symbol, meaning: Meaning, span: Span) {
+    pub fn overrule(&mut self, name: Symbol, meaning: Meaning, span: Span) {
         let id = self.world.items.len() as Id;
         let view = self.view();
         self.world.items.push(Item {

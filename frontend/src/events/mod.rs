@@ -6,6 +6,7 @@ mod circuit;
 mod claims;
 mod declarations;
 mod definitions;
+mod handed;
 mod imports;
 mod loader;
 mod obstacles;

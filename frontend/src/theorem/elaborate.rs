@@ -27,6 +27,11 @@ impl World {
             .map_err(|fault| self.report(fault, &claim))
     }
 
+    pub fn statement_of(&mut self, index: usize) -> Result<Statement> {
+        let claim = self.claims[index].clone();
+        Ok(self.state(&claim)?.statement)
+    }
+
     fn report(&self, fault: Diagnostic, claim: &Claim) -> Diagnostic {
         self.trace_origin(
             self.explain(fault, View::Book(claim.time))

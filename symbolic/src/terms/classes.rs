@@ -4,6 +4,7 @@ use super::model::Model;
 use super::step::Step;
 use glassbox_kernel::{Id, Map, Object, Objects, Primitive, Value};
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 
 /// Conses are looked into this deep.
 const MAX_DEPTH: usize = 2_000;
@@ -170,8 +171,8 @@ impl<'a> Classes<'a> {
         let mut pending = VecDeque::from([to]);
         while let Some(id) = pending.pop_front().filter(|&id| id != from) {
             for &neighbour in self.neighbours.get(&id).into_iter().flatten() {
-                if !next_towards_end.contains_key(&neighbour) {
-                    next_towards_end.insert(neighbour, id);
+                if let Entry::Vacant(entry) = next_towards_end.entry(neighbour) {
+                    entry.insert(id);
                     pending.push_back(neighbour);
                 }
             }

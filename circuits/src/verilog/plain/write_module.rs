@@ -456,7 +456,8 @@ impl<'a> Writer<'a> {
                     Form::Integer(_) | Form::Fill('0') | Form::Based { .. }
                 );
                 let is_signal = is_name && value.stage == Stage::Running;
-                if !is_signal && !(is_number && only_gains_zeros(outer, &value)) {
+                let may_widen = is_signal || is_number && only_gains_zeros(outer, &value);
+                if !may_widen {
                     exact.push(port.name.as_str());
                 }
                 self.steps.push(Step::Write(Access::whole(variable)));
