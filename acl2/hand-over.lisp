@@ -86,15 +86,21 @@
           ((equal constraints *t*) nil)
           (t (list (list nil constraints))))))
 
-; (NAME FORMALS OWN KIND ...). OWN says that it is ACL2's own function, as ACL2 was built.
+; Whether it is ACL2's own function, as ACL2 was built. GROUND-ZERO comes at the end of that, and a redefinition would
+; have given the function a later event.
+(defun glassbox-original-p (fn wrld)
+  (and (getpropc fn 'predefined nil wrld)
+       (not (getpropc 'ground-zero 'redefined nil wrld))
+       (< (getpropc fn 'absolute-event-number 0 wrld) (getpropc 'ground-zero 'absolute-event-number 0 wrld))))
+
+; (NAME FORMALS ORIGINAL KIND ...).
 ; An attachment is no part of the logic, so none is looked at.
 (defun glassbox-function (fn wrld)
   (let ((body (getpropc fn 'unnormalized-body nil wrld))
         (primitive (assoc-eq fn *primitive-formals-and-guards*)))
     (list* fn
            (formals fn wrld)
-           (and (or primitive (getpropc fn 'predefined nil wrld))
-                (not (getpropc fn 'redefined nil wrld)))
+           (glassbox-original-p fn wrld)
            (cond (primitive (list :primitive))
                  ((programp fn wrld) (list :program))
                  (body (list :defined

@@ -57,6 +57,37 @@ fn a_constraint_is_listed_only_if_it_is_used() {
 }
 
 #[test]
+fn no_table_refutes_where_a_constraint_is_not_made() {
+    let constrained =
+        |event: &str| format!("(encapsulate (((f *) => *)) (local (defun f (x) 0)) {event})");
+    let cases = [
+        (
+            "(defchoose f (x) (y) (or (equal x x) y) :strengthen t)".into(),
+            "(equal (f 1) (f 2))",
+        ),
+        (
+            constrained("(defcong iff equal (f x) 1)"),
+            "(equal (f 1) (f 2))",
+        ),
+        (
+            constrained("(define g (x) :returns (r integerp) (f x))"),
+            "(integerp (f 1))",
+        ),
+        (
+            constrained("(defun walk (x) (or (atom x) (not (walk (f x)))))"),
+            "(not (equal (f '(1)) '(1)))",
+        ),
+    ];
+    for (events, theorem) in cases {
+        let done = prove(
+            &format!("{events} (def-gl-thm acl2-proves-it :concl {theorem})"),
+            &[],
+        );
+        done.expect("acl2-proves-it", "indeterminate");
+    }
+}
+
+#[test]
 fn a_table_refutes_only_if_it_meets_the_constraints() {
     let done = prove(
         &format!(

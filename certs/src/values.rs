@@ -69,7 +69,8 @@ fn from_fraction([numerator, denominator]: Fraction) -> Result<BigRational, Malf
     if denominator == BigInt::ZERO {
         return Err(Malformed::ZeroDenominator);
     }
-    // A fraction gets fewer bits than an integer, because reducing it takes quadratic time.
+    // Reducing a fraction takes quadratic time. This is twice the kernel's limit, so that it takes any sum or product
+    // of two fractions that the kernel computes with.
     let max_bits = MAX_INTEGER_BITS.get() as u64 / 16;
     check_bits(&numerator, max_bits)?;
     check_bits(&denominator, max_bits)?;

@@ -1,6 +1,6 @@
 //! Turns statements and definitions back into Lisp forms, and forms into text that is safe to show.
 
-use crate::{Verified, is_borrowed};
+use crate::{Verified, is_borrowed, is_built_in};
 use glassbox_kernel::{Callee, Definition, Excerpt, Node, Statement, Symbol, Term, Value, excerpt};
 use std::fmt::Display;
 
@@ -162,15 +162,13 @@ pub fn borrowed_name_lines(verified: &Verified) -> Vec<String> {
 
 /// What a reader might not see in the forms: borrowed names, functions with no body, and assumed termination.
 pub fn notes(verified: &Verified) -> Vec<String> {
-    [
-        borrowed_name_lines(verified),
-        stub_lines(verified),
-        termination_lines(verified),
-    ]
-    .concat()
+    let mut notes = borrowed_name_lines(verified);
+    notes.extend(stub_lines(verified));
+    notes.extend(termination_lines(verified));
+    notes.iter().map(|it| one_line(it, usize::MAX)).collect()
 }
 
-/// A line for each assumption that a function terminates. Its form would be taken for a tautology.
+/// A line for each assumption that says that calls return. One such as `(equal (f x) (f x))` looks like a tautology.
 fn termination_lines(verified: &Verified) -> Vec<String> {
     let mut lines = Vec::new();
     for assumption in verified.assumptions() {
@@ -179,9 +177,26 @@ fn termination_lines(verified: &Verified) -> Vec<String> {
             lines.push(format!(
                 "it is assumed that {name} terminates: a call equals itself only if it returns"
             ));
+        } else if let Some(name) = recursive_function_of(&assumption.statement) {
+            lines.push(format!(
+                "an assumption reaches the recursive function {name}, and holds only where those calls return"
+            ));
         }
     }
     lines
+}
+
+/// The first recursive function that a statement reaches, of those that are not built in.
+fn recursive_function_of(statement: &Statement) -> Option<&Symbol> {
+    let is_recursion = |node: &Node| matches!(node, Node::Call(Callee::Sibling(_), _));
+    for clique in statement.cliques() {
+        for definition in clique.definitions() {
+            if definition.body.0.iter().any(is_recursion) && !is_built_in(&definition.name) {
+                return Some(&definition.name);
+            }
+        }
+    }
+    None
 }
 
 /// A line for each function of the statement or its assumptions that has no body.

@@ -19,7 +19,7 @@ impl Outcome {
     }
 }
 
-/// An answer that does not fit its question counts as [`Advice::GiveUp`].
+/// An answer that does not fit its question counts as [`Advice::GiveUp`], or at the opening and the closing, as none.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Advice {
@@ -33,7 +33,7 @@ pub enum Advice {
     Reuse,
     /// Branch on this literal, and make the call on each side with the literal known in its arguments.
     Split(Lit),
-    /// Leave a call of a total primitive as an application.
+    /// Leave a call of a primitive as an application. Unless tests are named, its value must never be left open.
     Defer,
     /// Rewrite the call. The operands are for the variables that the left side does not bind, in order.
     Rewrite(Rule, Vec<Operand>),
@@ -54,6 +54,9 @@ pub enum Advice {
     State(Fact),
 }
 
+/// The laws from this position on came with format 2.
+const LAWS_OF_FORMAT_1: u32 = 70;
+
 impl Advice {
     /// Whether format 1 lacks it.
     pub fn needs_format_2(&self) -> bool {
@@ -63,7 +66,7 @@ impl Advice {
                 | Advice::DeferBy(..)
                 | Advice::ReplaceByEqual(..)
                 | Advice::State(_)
-                | Advice::Rewrite(Rule::Itself, _)
+                | Advice::Rewrite(Rule::Itself | Rule::Law(LAWS_OF_FORMAT_1..), _)
         )
     }
 }
@@ -214,7 +217,7 @@ pub enum Event<'a> {
 pub trait Advisor {
     /// Asked at each test that is not constant: that of the `if` at `site`, or of a split of the call there.
     fn branch(&mut self, objects: &Objects, test: Lit, site: Site) -> Advice;
-    /// Asked at each call with an argument that is not constant.
+    /// Asked at each call that evaluation does not settle.
     fn call(&mut self, objects: &Objects, call: &Call) -> Advice;
     /// Asked before a statement is executed. Only [`Advice::Begin`] has an effect.
     fn opening(&mut self) -> Advice {

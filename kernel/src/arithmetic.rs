@@ -41,7 +41,7 @@ pub struct Reading<'a> {
     budget: &'a Budget,
     /// The polynomial of each object that has been read.
     known: Map<Id, Polynomial>,
-    /// Every variable that has been met, even one that cancels: `(+ x (- x) y)` is `y` only if `y` is a number.
+    /// Every variable that has been met, even one that cancels: `x < y` and `y < x + 1` sum to -1, yet hold of 0 and 1/2.
     variables: BTreeSet<Id>,
 }
 

@@ -105,8 +105,9 @@ impl Objects {
         truth
     }
 
-    /// Only `NIL` is false. So a Boolean is true where its literal is, and an object of any other type is true.
-    /// Any other object is true where it does not equal `NIL`. Unless tests are named, that is stuck.
+    /// Only `NIL` is false. So a Boolean is true where its literal is, and one that is known to be
+    /// no Boolean is true. An unknown or an application is true where it does not equal `NIL`.
+    /// Unless tests are named, that last test is stuck.
     fn truth_of_alternative(&mut self, id: Id) -> Truth {
         if !self[id].is_typed()
             && let Some(is_nil) = self.name_comparison_with_nil(id)

@@ -56,8 +56,8 @@ impl<'a> Equation<'a> {
         Some(bindings)
     }
 
-    /// The object of each variable that the left side binds, if the call matches it. Then each pattern has the value
-    /// of the object that it met.
+    /// The object of each variable that the left side binds, if the call matches it. Then, wherever the hypothesis is
+    /// shown, each pattern has the value of the object that it met.
     fn match_left_side(&self, call: &Call, objects: &Objects) -> Option<Vec<Option<Id>>> {
         if self.callee != call.callee {
             return None;
@@ -77,6 +77,7 @@ impl<'a> Equation<'a> {
                 // A constant matches itself.
                 (Node::Constant(wanted), Object::Constant(found)) if wanted == found => {}
                 // A primitive on patterns matches an application of it to objects that match them.
+                // A predicate whose test is named has become a Boolean, which no such pattern matches.
                 (
                     Node::Call(Callee::Primitive(wanted), patterns),
                     Object::Apply(found, arguments),

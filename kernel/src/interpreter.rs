@@ -2,7 +2,8 @@
 //!
 //! **The invariant.** Wherever an [`Outcome`]'s `stuck` is false, the term or the call evaluates to the value of its
 //! object. Each method that gives an outcome keeps the invariant, whatever the advice, if those that it calls do.
-//! It is claimed for the assignments that are *faithful*: those that give each named test its true value.
+//! It is claimed for the *relevant* assignments. Those give each named test its true value. In an induction, they also
+//! give the variables values at which the statement holds of every smaller instance.
 
 mod facts;
 mod rules;
@@ -33,7 +34,7 @@ pub struct Interpreter<'a, A> {
     depth: usize,
     /// What [`Rule::Itself`](crate::Rule::Itself) means, if the advice began an induction.
     induction: Option<Induction<'a>>,
-    /// Where all the facts hold that have been stated. It is true under each faithful assignment.
+    /// Where all the facts hold that have been stated. It is true under each relevant assignment.
     facts: Lit,
 }
 
@@ -111,6 +112,9 @@ impl<'a, A: Advisor> Interpreter<'a, A> {
     /// Turns a statement into two literals. A counterexample within the shapes is the variables' value under some
     /// faithful assignment. By the invariant, that makes the hypothesis stuck or true, and the conclusion stuck or
     /// false. If there is a counterexample there is a smallest, and under its assignment the facts hold too.
+    ///
+    /// An interpreter serves one statement, with a shape for each variable: its facts and outcomes may rest on that
+    /// statement's induction.
     pub fn execute(
         &mut self,
         statement: &'a Statement,

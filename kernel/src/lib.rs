@@ -4,8 +4,8 @@
 //!
 //! 1. What a statement claims: `symbol`, `value`, `package`, `number`, `primitive`, `term` and `meaning`.
 //! 2. Computing that quickly: `eval`.
-//! 3. Symbolic values: `gate`, `word`, `object`, `choice` and `shape`.
-//! 4. Symbolic execution: `basis`, `advice`, `equation`, `law` and `interpreter`.
+//! 3. Symbolic values: `gate`, `word`, `object`, `naming`, `choice` and `shape`.
+//! 4. Symbolic execution: `basis`, `advice`, `equation`, `law`, `question`, `polynomial`, `arithmetic` and `interpreter`.
 //! 5. That the shapes leave nothing out: `class`, `transfer` and `coverage`.
 //!
 //! `print` shows values to the reader. `halt`, `system`, `limit`, `budget` and `stack` can only stop the work.

@@ -1,8 +1,12 @@
 //! **The specification: what a term means.** A statement speaks of the values that this file defines.
 //!
 //! It is written to be read, and only tests run it: `eval.rs` computes the same, faster and within limits. A term has
-//! a value only if this function returns one. So a call that never returns has none, and nor has a primitive where
-//! the logic leaves it open.
+//! a value only if this function returns one. So a call that never returns has none.
+//!
+//! The logic leaves three primitives open: a function with no body, the order of bad atoms, and interning in a package
+//! that the statement does not list. For those, `Primitive::apply` computes nothing and halts with `Unspecified`. Read
+//! that halt as *the value of some total function of the arguments*. A statement claims to hold for each choice of
+//! those three functions.
 
 use crate::{Callee, Definition, Halt, Node, Packages, Term, Value};
 

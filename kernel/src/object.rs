@@ -122,7 +122,8 @@ impl std::ops::Index<Id> for Objects {
 
 impl Objects {
     /// What an object means: its value, given those of the literals and the unknowns. Every rule is held to this.
-    /// It cannot compute an application that does not return, or whose value rests on packages or is left open.
+    /// A call that does not return stands for `NIL`. This function, which only tests and the prover run, halts there,
+    /// and where a value is left open or rests on the statement's packages.
     pub fn value(
         &self,
         id: Id,

@@ -14,7 +14,7 @@ pub(crate) static LESS: LazyLock<Term> = LazyLock::new(|| read("(< x y)"));
 pub(crate) static NOT_LESS: LazyLock<Term> = LazyLock::new(|| read("(not (< x y))"));
 pub(crate) static INTEGER: LazyLock<Term> = LazyLock::new(|| read("(integerp x)"));
 
-/// Whether `y` is smaller than `x`: a part of a cons, or an integer that is nearer to 0.
+/// Whether `y` is smaller than `x`: the car or the cdr of a cons, or an integer that is nearer to 0.
 ///
 /// No chain of smaller values goes on for ever. A step from a cons loses a cons, and a step from an integer stays
 /// among the integers and lessens the magnitude. The type tests matter: `(cdr nil)` is `nil`, and fractions halve

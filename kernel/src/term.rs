@@ -37,7 +37,7 @@ pub enum Callee {
 /// What a function is. It need not terminate: a call has a value only if it returns.
 #[derive(Clone, Debug)]
 pub struct Definition {
-    /// For the reader. A call never finds a function by its name.
+    /// A call never finds a function by its name. Only a function with no body is told from others by it.
     pub name: Symbol,
     /// The names of the arguments.
     pub formals: Vec<Symbol>,
@@ -59,7 +59,8 @@ pub struct Function {
     index: u32,
 }
 
-/// For all values of the variables, if the hypothesis evaluates to non-`NIL`, so does the conclusion.
+/// For each choice of what the logic leaves open, and all values of the variables: if the hypothesis evaluates to
+/// non-`NIL`, so does the conclusion.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Statement {

@@ -71,7 +71,7 @@ fn gl_events_go_to_glassbox(scratch: &Scratch) {
 fn the_example_is_certified(scratch: &Scratch) {
     let book = format!("{FOLDER}/gray.lisp");
     scratch.write(&book, include_str!("../../examples/acl2/gray.lisp"));
-    let said = acl2(scratch, FOLDER, "(certify-book \"gray\" ? t :ttags :all)");
+    let said = acl2(scratch, FOLDER, "(certify-book \"gray\" ? nil :ttags :all)");
     assert!(scratch.path(FOLDER).join("gray.cert").exists(), "{said}");
 
     let store = format!("{FOLDER}/.glassbox");

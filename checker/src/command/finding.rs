@@ -157,10 +157,11 @@ impl Finding {
         finding
     }
 
+    /// Every line passes through here, so none can hold a line break, and pose as a verdict.
     fn add(&mut self, key: &str, lines: Vec<String>) {
         self.fields.push(Field {
             key: key.into(),
-            lines,
+            lines: lines.iter().map(|it| one_line(it, usize::MAX)).collect(),
         });
     }
 

@@ -121,6 +121,11 @@ impl Worker {
         questions
             .write_all(format!("{address}\n").as_bytes())
             .ok()?;
+        let address = address.to_string();
+        let first_line = self.line()?;
+        let word = first_line.strip_prefix(&address)?.trim_start();
+        let verdict = Verdict::ALL.into_iter().find(|it| it.word() == word)?;
+
         let mut fields: Vec<Field> = Vec::new();
         loop {
             match self.line()?.split_once(' ')? {
@@ -129,10 +134,7 @@ impl Worker {
                     lines: Vec::new(),
                 }),
                 ("line", text) => fields.last_mut()?.lines.push(text.into()),
-                ("verdict", word) => {
-                    let verdict = Verdict::ALL.into_iter().find(|it| it.word() == word)?;
-                    return Some(Finding { verdict, fields });
-                }
+                ("end", same) if same == address => return Some(Finding { verdict, fields }),
                 _ => return None,
             }
         }

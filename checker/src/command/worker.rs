@@ -1,8 +1,8 @@
 //! The process that checks certificates.
 //!
-//! It opens the store and writes [`READY`]. Then for each address that it reads, it writes a finding: `field KEY` for
-//! each field, `line TEXT` for each of that field's lines, and last `verdict WORD`. So a finding that is cut short has
-//! no verdict.
+//! It opens the store and writes [`READY`]. Then for each address that it reads, it writes a finding: `ADDRESS VERDICT`,
+//! then `field KEY` for each field and `line TEXT` for each of that field's lines, and last `end ADDRESS`. So the verdict
+//! is out before any text of the certificate's, and a finding that is cut short does not count.
 
 use super::finding::Finding;
 use super::options::Options;
@@ -50,18 +50,18 @@ pub fn serve(options: &Options) -> Result<(), String> {
             Err(refusal) => Finding::refused(&refusal),
         };
         drop(watchdog);
-        say(&encode(&finding))?;
+        say(&encode(address, &finding))?;
     }
     Ok(())
 }
 
-fn encode(finding: &Finding) -> String {
-    let mut text = String::new();
+fn encode(address: Address, finding: &Finding) -> String {
+    let mut text = format!("{address} {}\n", finding.verdict.word());
     for field in &finding.fields {
         text += &format!("field {}\n", field.key);
         for line in &field.lines {
             text += &format!("line {line}\n");
         }
     }
-    text + "verdict " + finding.verdict.word()
+    text + &format!("end {address}")
 }

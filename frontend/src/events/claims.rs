@@ -15,8 +15,8 @@ impl Loader<'_> {
         if self.in_library {
             return Ok(());
         }
-        if self.nesting.constrains && self.nesting.filling.is_some() {
-            self.change(Change::UnlistedConstraints);
+        if self.nesting.filling.is_some() {
+            self.may_constrain();
         }
         let name = definable(name)?;
         let earlier = self.world.timeline.current().claims.get(&name).copied();

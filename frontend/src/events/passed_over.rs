@@ -16,6 +16,22 @@ pub(super) fn is_passed_over(event: &str) -> bool {
     NAMES.binary_search(&event).is_ok()
 }
 
+/// Whether an event that is passed over is sure to state no theorem, which would be a constraint.
+fn states_nothing(event: &str) -> bool {
+    let starts = [
+        "SET-",
+        "ADD-",
+        "REMOVE-",
+        "DEFXDOC",
+        "DEFTHEORY",
+        "VERIFY-GUARDS",
+        "ASSERT",
+        "MUST-",
+    ];
+    matches!(event, "IN-THEORY" | "TABLE" | "THM")
+        || starts.iter().any(|start| event.starts_with(start))
+}
+
 impl Loader<'_> {
     /// Says whether an event is passed over. It fails for the uses of one that do change a meaning.
     pub(super) fn pass_over(
@@ -26,6 +42,9 @@ impl Loader<'_> {
     ) -> Result<bool> {
         if !is_passed_over(event) {
             return Ok(false);
+        }
+        if !states_nothing(event) {
+            self.may_constrain();
         }
         let has_keyword = |keyword| {
             arguments

@@ -4,7 +4,7 @@ use super::loader::Loader;
 use crate::diagnostic::{Diagnostic, Result, fail};
 use crate::source::Span;
 use crate::syntax::{Form, any_name, brief, definable, items};
-use crate::world::Meaning;
+use crate::world::{Change, Meaning};
 use glassbox_kernel::{Clique, Definition, Symbol, Value};
 
 #[derive(Clone)]
@@ -52,5 +52,12 @@ impl Loader<'_> {
         }
         self.nesting.constrains = true;
         Ok(())
+    }
+
+    /// For an event from which ACL2 may derive a constraint that is not made here. Then no table can refute.
+    pub fn may_constrain(&mut self) {
+        if self.nesting.constrains {
+            self.change(Change::UnlistedConstraints);
+        }
     }
 }

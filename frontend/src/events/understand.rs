@@ -8,6 +8,7 @@ use crate::files::resolve;
 use crate::source::Span;
 use crate::syntax::{
     Form, Options, brief, definable, dotted_items, head_name, items, keyword_name, library_name,
+    parts,
 };
 use crate::world::{
     Change, EXPANSION_MEMORY, Id, MAKE_EVENT_TIME, Meaning, Purpose, parse_constant,
@@ -60,6 +61,18 @@ fn belongs_to_a_library(event: &str) -> bool {
         .any(|start| event.starts_with(start))
 }
 
+/// Whether a body names one of the functions that are being defined.
+fn may_recur(definitions: &[(Symbol, Meaning)]) -> bool {
+    let is_defined = |part: &Value| {
+        let mut names = definitions.iter().map(|(name, _)| name);
+        matches!(part, Value::Symbol(symbol) if names.any(|name| name == symbol))
+    };
+    definitions.iter().any(|(_, meaning)| match meaning {
+        Meaning::Function { body, .. } => parts(body).any(is_defined),
+        _ => false,
+    })
+}
+
 fn signatures(listed: &Value) -> Result<Vec<Signature>> {
     items(listed)?.iter().map(Signature::parse).collect()
 }
@@ -100,6 +113,13 @@ impl Loader<'_> {
         let id = self.world.resolve("event", &name, self.view())?;
         if !matches!(self.world.item(id).meaning, Meaning::Macro { .. }) {
             fail!("{name} is not an event");
+        }
+        // The built-in versions of these leave out theorems, such as those of `:returns`.
+        if matches!(
+            library_name(head),
+            "DEFINE" | "DEFINES" | "DEFINE-SK" | "DEFUN$" | "DEFEXEC"
+        ) {
+            self.may_constrain();
         }
         Ok(Rest::Expansion(name, self.world.expand(id, form)?))
     }
@@ -314,6 +334,10 @@ impl Loader<'_> {
             }
             _ => return Ok(false),
         };
+        // If its termination rests on a local witness, ACL2 makes a constraint of the definition.
+        if self.nesting.constrains && may_recur(&definitions) {
+            self.may_constrain();
+        }
         self.define(definitions, span);
         Ok(true)
     }

@@ -3,7 +3,7 @@
 use crate::diagnostic::Result;
 use crate::source::legible;
 use crate::syntax::{definable, head_name, items, keyword_name, parts};
-use crate::world::{Claim, Id, Kind, Purpose, View, World};
+use crate::world::{Claim, Id, Kind, Meaning, Purpose, View, World};
 use glassbox_kernel::{Function, Set, Statement, Symbol, Value};
 
 /// Of the book's ordinary theorems, only this many of the latest that bear on a statement are offered.
@@ -94,6 +94,12 @@ impl World {
                     .push(self.link(id, stated.purpose)?.function);
             }
         }
+        // The theorems of the built-in libraries are not recorded.
+        let is_librarys_stub = |id: &Id| {
+            let item = self.item(*id);
+            item.view == View::Library && matches!(item.meaning, Meaning::Built(_))
+        };
+        theory.has_unknown_constraints |= reached.iter().any(is_librarys_stub);
         let scope = self.timeline.at(claim.time);
         theory.has_unknown_constraints |=
             scope.has_unlisted_constraints || scope.doubts.defining.is_some();

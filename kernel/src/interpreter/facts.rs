@@ -74,6 +74,7 @@ impl<A: Advisor> Interpreter<'_, A> {
             _ => application,
         };
 
+        // No term holds this call. The site is only for the advisor to look at.
         let call = self.nested_call(&callee, arguments.to_vec(), Site::root_of(&EQUAL))?;
         let equal = self.nested_test(&EQUAL, &[value, call.object])?;
 

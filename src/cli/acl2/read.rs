@@ -9,9 +9,9 @@ use glassbox_prover::{Book, Error};
 use std::path::Path;
 use std::time::SystemTime;
 
-/// ACL2's input comes first. It loads the others.
-const LISP: [(&str, &str); 3] = [
-    ("start.lsp", include_str!("../../../acl2/start.lsp")),
+const INPUT: &str = include_str!("../../../acl2/start.lsp");
+/// The files that the input loads.
+const LISP: [(&str, &str); 2] = [
     ("reader.lsp", include_str!("../../../acl2/reader.lsp")),
     ("hand-over.lisp", super::HAND_OVER),
 ];
@@ -35,7 +35,8 @@ fn answer(path: &Path, cache: Option<&Path>, budget: &Budget) -> Result<Answer, 
     if !book.is_file() {
         return Err(unreadable(&"it is not a file"));
     }
-    let entry = cache.map(|folder| Entry::new(folder, &book, &LISP.map(|(_, text)| text)));
+    let code = [INPUT, LISP[0].1, LISP[1].1];
+    let entry = cache.map(|folder| Entry::new(folder, &book, &code));
     if let Some(answer) = entry.as_ref().and_then(Entry::look_up) {
         return Ok(answer);
     }
@@ -58,7 +59,7 @@ fn ask(path: &Path, book: &Path, budget: &Budget) -> Result<Vec<u8>, Error> {
     }
     let answer = scratch.path().join("answer");
     let folder = book.parent().unwrap_or(book);
-    let mut command = session::command(folder, &scratch.path().join(LISP[0].0)).map_err(failed)?;
+    let mut command = session::command(folder, &scratch, INPUT).map_err(failed)?;
     command.env("GLASSBOX_LISP", scratch.path());
     command.env("GLASSBOX_BOOK", book);
     command.env("GLASSBOX_ANSWER", &answer);

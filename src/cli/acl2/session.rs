@@ -1,7 +1,7 @@
 //! One run of ACL2, with its input from a file, so that it cannot wait at a prompt.
 
 use glassbox_kernel::Budget;
-use glassbox_process::{Failure, Program};
+use glassbox_process::{Failure, Program, Scratch};
 use glassbox_prover::Error;
 use std::collections::VecDeque;
 use std::ffi::OsString;
@@ -126,8 +126,22 @@ impl Drop for Progress<'_> {
     }
 }
 
-/// ACL2 in a folder, with no customization file, and with a file for its input.
-pub(super) fn command(folder: &Path, input: &Path) -> std::io::Result<Command> {
+/// GCL compiles through the shell, and does not quote the folder's name.
+fn is_safe_to_compile_in(folder: &Path) -> bool {
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"/._-+".contains(byte);
+    folder.as_os_str().as_encoded_bytes().iter().all(is_plain)
+}
+
+/// ACL2 in a folder, with no customization file. Its input is a file in the scratch folder.
+pub(super) fn command(folder: &Path, scratch: &Scratch, forms: &str) -> std::io::Result<Command> {
+    let opening = if is_safe_to_compile_in(folder) {
+        ""
+    } else {
+        "(set-compiler-enabled nil state)\n"
+    };
+    let input = scratch.path().join("input.lsp");
+    std::fs::write(&input, [opening, forms].concat())?;
+
     let mut command = Command::new(program());
     command.current_dir(folder);
     command.env("ACL2_CUSTOMIZATION", "NONE");

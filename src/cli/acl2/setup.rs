@@ -87,9 +87,7 @@ pub(in crate::cli) fn run(arguments: &Arguments) -> Result<Status, Error> {
     let folder = arguments.folder.canonicalize().map_err(failed)?;
 
     let scratch = Scratch::new().map_err(failed)?;
-    let input = scratch.path().join("certify.lsp");
-    std::fs::write(&input, INPUT).map_err(failed)?;
-    let command = session::command(&folder, &input).map_err(failed)?;
+    let command = session::command(&folder, &scratch, INPUT).map_err(failed)?;
     let budget = Budget::default().part(Some(arguments.acl2_timeout), None);
     let transcript = session::run(command, "ACL2 certifies the bridge", &budget)?;
 
