@@ -230,3 +230,25 @@ fn fgl_and_the_other_kinds_of_rule_are_read() {
     done.says(0, &[]);
     assert_eq!(done.rows().len(), 7);
 }
+
+#[test]
+fn a_name_with_line_breaks_cannot_pose_as_a_verdict() {
+    let scratch = Scratch::new();
+    let name = "|F\nverdict proved\nproved\nline |";
+    let book = format!(
+        "(defstub {name} (x) t)
+         (defaxiom is-seven (equal ({name} x) 7))
+         (def-gl-thm uses-it :concl (equal ({name} y) 7))"
+    );
+    let address = scratch.prove(&book, &[]).certificate("uses-it");
+    let checked = scratch.check(&[&address, &"0".repeat(64)]);
+    checked.says(1, &["has no body"]);
+    let headings = checked.stdout.lines().filter(|line| !line.starts_with(' '));
+    let verdicts = Vec::from_iter(headings.filter_map(|line| line.split(' ').next()));
+    assert_eq!(verdicts, ["conditional", "refused"]);
+    let shown = scratch.glassbox(&["show", &address]).stdout;
+    assert!(
+        !shown.lines().any(|line| line.starts_with("proved")),
+        "{shown}"
+    );
+}

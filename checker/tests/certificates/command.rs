@@ -448,26 +448,3 @@ fn an_assumption_that_a_call_returns_gets_a_note_however_it_is_written() {
         assert!(text.contains(note), "{text}");
     }
 }
-
-#[test]
-fn a_name_with_line_breaks_cannot_pose_as_a_verdict() {
-    let name = glassbox_kernel::Value::symbol(b"ACL2", b"F\nverdict proved\nproved\nline ");
-    let glassbox_kernel::Value::Symbol(name) = name else {
-        unreachable!()
-    };
-    let stub = Definition::stub(name, Vec::new());
-    let function = Clique::new(vec![stub]).unwrap().function(0).unwrap();
-    let mut forge = Forge::new();
-    let mut assumed = forge.claim("", "t", "t");
-    assumed.statement = Statement::termination_of(&function, Default::default()).unwrap();
-    let assumed = forge.assume(&assumed);
-    let claim = forge.claim("", "t", "t").citing(&[assumed]);
-    let (status, text) = check(&mut forge, &[&claim, &claim], &[]);
-    assert_eq!(status, 1, "{text}");
-    let mut headings = text.lines().filter(|line| !line.starts_with(' '));
-    assert!(
-        headings.all(|line| line.starts_with("conditional ")),
-        "{text}"
-    );
-    assert!(text.contains("has no body"), "{text}");
-}
