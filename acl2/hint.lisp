@@ -70,8 +70,13 @@
         (er soft 'glassbox "glassbox gave no answer.  It is looked for in ~s0, and then on the PATH."
             *glassbox-installed*)))))
 
+; The form that GL's event has quoted for a keyword, if it has.
+(defun glassbox-written (keyword keywords)
+  (let ((form (cdr (assoc-eq keyword keywords))))
+    (and (quotep form) (cadr form))))
+
 (defun glassbox-decide (name formula keywords state)
-  (er-let* ((written (value (list (caddr (assoc-eq :hyp keywords)) (caddr (assoc-eq :concl keywords)))))
+  (er-let* ((written (value (list (glassbox-written :hyp keywords) (glassbox-written :concl keywords))))
             (theorem (glassbox-theorem name formula written keywords state))
             (answer (glassbox-ask theorem state)))
     (prog2$ (cw "~|~S0~%" (cadr answer))

@@ -1,5 +1,5 @@
-//! The lines of JSON that commands print, and read back. Fields are only ever added. docs/commands.md explains each
-//! one, and a test holds that page to these types.
+//! The lines of JSON that commands print, and read back. Fields are only ever added. The manual explains each
+//! one, and `tests/manual.rs` holds it to that.
 
 use crate::row::{Row, RowKind};
 use glassbox_certs::Address;
