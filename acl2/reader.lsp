@@ -97,7 +97,7 @@
 (defun glassbox-blasting-hint (hint)
   (let ((head (and (consp hint) (car hint))))
     (cond ((glassbox-named-p head "GL" "GL-HINT-ALIST") (list (cadr hint)))
-          ((or (glassbox-named-p head "GL" "GL-HINT") (glassbox-named-p head "ACL2" "GLASSBOX-HINT"))
+          ((or (glassbox-named-p head "ACL2" "GL-HINT") (glassbox-named-p head "ACL2" "GLASSBOX-HINT"))
            (list (glassbox-keyword-alist (cdr hint))))
           ((and (eq head 'quote) (glassbox-fgl-hint-p (cadr hint))) (list nil))
           (t nil))))

@@ -49,6 +49,8 @@ def prove(book: Path, names: list[str], options: argparse.Namespace) -> Result:
         command += ["--timeout", str(options.timeout), "--max-memory", options.max_memory]
         if options.acl2:
             command.append("--acl2")
+        if options.gl_only:
+            command += [f"--only={name}" for name in wanted]
         try:
             done = subprocess.run(
                 command, stdout=output, stderr=subprocess.PIPE, timeout=options.book_timeout, check=False
@@ -92,6 +94,7 @@ def main() -> int:
     parser.add_argument("--book-timeout", type=float, default=120, help="seconds for each book")
     parser.add_argument("--max-memory", default="2G")
     parser.add_argument("--acl2", action="store_true", help="have ACL2 read the books; one that it cannot is no fault")
+    parser.add_argument("--gl-only", action="store_true", help="try only the GL theorems, and the lemmas that they cite")
     parser.add_argument("--store", type=Path, help="keep certificates and ACL2's answers here, for another run")
     options = parser.parse_args()
     os.environ["ACL2_SYSTEM_BOOKS"] = str(options.books)

@@ -107,9 +107,9 @@ impl Source {
         // DOS ends a text file with Ctrl-Z.
         text.pop_if(|byte| *byte == 0x1A);
         if text.contains(&b'\r') && !text.trim_ascii_end().contains(&b'\n') {
-            text.iter_mut()
-                .filter(|byte| **byte == b'\r')
-                .for_each(|byte| *byte = b'\n');
+            for byte in text.iter_mut().filter(|byte| **byte == b'\r') {
+                *byte = b'\n';
+            }
         }
         Ok(Source {
             name: name.into(),

@@ -237,43 +237,48 @@ impl Display for InWords<'_> {
             Shape::Anything => f.write_str("anything"),
             Shape::Integers((low, high)) => {
                 f.write_str("an integer")?;
-                low.iter()
-                    .try_for_each(|low| write!(f, " from {}", bound(low)))?;
-                high.iter()
-                    .try_for_each(|high| write!(f, " up to {}", bound(high)))
+                if let Some(low) = low {
+                    write!(f, " from {}", bound(low))?;
+                }
+                if let Some(high) = high {
+                    write!(f, " up to {}", bound(high))?;
+                }
+                Ok(())
             }
             Shape::Either(_) => {
-                let mut sides = alternatives(self.0).into_iter().enumerate();
-                sides.try_for_each(|(at, side)| {
-                    write!(f, "{}{}", if at == 0 { "" } else { " or " }, InWords(side))
-                })
-            }
-            Shape::Cons(_) => {
-                let (mut rest, mut separator) = (self.0, "(");
-                while let Shape::Cons(parts) = rest {
-                    let mut repeats = 0;
-                    while let Shape::Cons(next) = rest
-                        && next[0] == parts[0]
-                    {
-                        (rest, repeats) = (&next[1], repeats + 1);
-                    }
-                    let times = if repeats > 1 {
-                        format!("{repeats} times ")
-                    } else {
-                        String::new()
-                    };
-                    write!(
-                        f,
-                        "{}{times}{}",
-                        std::mem::replace(&mut separator, ", "),
-                        InWords(&parts[0])
-                    )?;
+                let mut separator = "";
+                for side in alternatives(self.0) {
+                    write!(f, "{separator}{}", InWords(side))?;
+                    separator = " or ";
                 }
-                match rest {
-                    Shape::Constant(end) if end.is_nil() => f.write_str(")"),
-                    end => write!(f, " . {})", InWords(end)),
-                }
+                Ok(())
             }
+            Shape::Cons(_) => write_list(f, self.0),
         }
+    }
+}
+
+/// Elements of one shape that follow each other are counted.
+fn write_list(f: &mut fmt::Formatter, list: &Shape) -> fmt::Result {
+    let mut rest = list;
+    let mut separator = "(";
+    while let Shape::Cons(parts) = rest {
+        let mut repeats = 0;
+        while let Shape::Cons(next) = rest
+            && next[0] == parts[0]
+        {
+            rest = &next[1];
+            repeats += 1;
+        }
+        f.write_str(separator)?;
+        if repeats > 1 {
+            write!(f, "{repeats} times ")?;
+        }
+        write!(f, "{}", InWords(&parts[0]))?;
+        separator = ", ";
+    }
+    match rest {
+        Shape::Constant(end) if end.is_nil() => f.write_str(")"),
+        end => write!(f, " . {})", InWords(end)),
     }
 }

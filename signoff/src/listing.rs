@@ -54,10 +54,9 @@ impl<'a> Listing<'a> {
             listing.note_calls(&statement.conclusion, &mut wanted);
             for clique in statement.cliques().into_iter().rev() {
                 if wanted.contains(&Arc::as_ptr(clique)) && listed.insert(Arc::as_ptr(clique)) {
-                    clique
-                        .definitions()
-                        .iter()
-                        .for_each(|it| listing.note_calls(&it.body, &mut wanted));
+                    for definition in clique.definitions() {
+                        listing.note_calls(&definition.body, &mut wanted);
+                    }
                     own.push(clique);
                 }
             }

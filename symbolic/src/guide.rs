@@ -575,9 +575,9 @@ impl Advisor for Guide<'_> {
             Event::Leave => self.path.leave(),
             Event::Return(outcome) => self.finish(objects, outcome),
             Event::Run(call) => {
-                self.steering
-                    .trace
-                    .inspect(|trace| trace.call(objects, call, self.lisp_depth + 1));
+                if let Some(trace) = self.steering.trace {
+                    trace.call(objects, call, self.lisp_depth + 1);
+                }
                 if let (Some(profile), Callee::Function(function)) =
                     (&mut self.profile, call.callee)
                 {

@@ -227,9 +227,11 @@ impl Planner<'_> {
                     *low = Some(BigInt::ZERO);
                 }
             }
-            Shape::Either(sides) => sides
-                .iter_mut()
-                .try_for_each(|side| self.drop_negatives(variable, side, whole))?,
+            Shape::Either(sides) => {
+                for side in sides.iter_mut() {
+                    self.drop_negatives(variable, side, whole)?;
+                }
+            }
             Shape::Cons(parts) => {
                 let [car, cdr] = parts.each_ref().map(Class::of_shape);
                 self.drop_negatives(variable, &mut parts[0], &|class| {

@@ -116,7 +116,9 @@ impl<'a> Search<'a> {
             1,
         )?;
         // The opening matters though the goal does not mention the call.
-        self.facts.iter_mut().for_each(|fact| fact.subjects.clear());
+        for fact in &mut self.facts {
+            fact.subjects.clear();
+        }
         Ok(())
     }
 

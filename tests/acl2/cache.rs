@@ -76,7 +76,8 @@ fn a_damaged_entry_is_passed_over() {
 #[ignore = "needs ACL2"]
 fn a_book_that_runs_a_program_is_read_each_time() {
     let scratch = project();
-    let book = format!("{BOOK} (defttag :t) (value-triple (sys-call \"true\" nil) :on-skip-proofs t)");
+    let book =
+        format!("{BOOK} (defttag :t) (value-triple (sys-call \"true\" nil) :on-skip-proofs t)");
     scratch.write("book.lisp", book);
     expect(&scratch, &["prove"], "proved", true);
     expect(&scratch, &["prove"], "proved", true);

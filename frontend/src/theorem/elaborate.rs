@@ -191,16 +191,12 @@ impl World {
         };
         let mut terms = link(self, purpose)?;
         let reached = self.reached(&drafts)?;
-        reached
-            .iter()
-            .try_for_each(|(id, _)| self.require_logical(*id, claim.time))?;
-        if reached
-            .iter()
-            .map(|(id, _)| &self.item(*id).name)
-            .collect::<Set<_>>()
-            .len()
-            < reached.len()
-        {
+        let mut names = Set::default();
+        for (id, _) in &reached {
+            self.require_logical(*id, claim.time)?;
+            names.insert(self.item(*id).name.clone());
+        }
+        if names.len() < reached.len() {
             purpose = Purpose::LogicApart;
             terms = link(self, purpose)?;
         }

@@ -200,7 +200,7 @@ impl<'a> Attempt<'a> {
         if theorem.settings.break_on_apply
             && let Some(obstacle) = guide.first_application(objects)
         {
-            let obstacle = explain::obstacle(theorem, self.lemmas, &obstacle);
+            let obstacle = explain::obstacle(theorem, &self.lemmas.names, &obstacle);
             notes.push(format!("break-on-g-apply: {obstacle}"));
         }
         if let Some(profile) = guide.profile() {
@@ -318,7 +318,7 @@ impl<'a> Attempt<'a> {
         };
         end(
             verdict,
-            explain::obstacle(self.task.theorem, self.lemmas, &obstacle),
+            explain::obstacle(self.task.theorem, &self.lemmas.names, &obstacle),
         )
     }
 }

@@ -1,6 +1,5 @@
 //! Words for people about an execution.
 
-use super::lemmas::Lemmas;
 use glassbox_checker::print::one_line;
 use glassbox_frontend::{Body, Theorem};
 use glassbox_kernel::Objects;
@@ -30,24 +29,23 @@ pub(super) fn assignment(values: &[(String, String)]) -> String {
 
 /// A line for each call, each starting with a line break.
 pub(super) fn stack(theorem: &Theorem, entries: &[StackEntry]) -> String {
-    let line = |entry: &StackEntry| {
+    let mut text = String::new();
+    for entry in entries {
         let body = match &entry.origin {
             Origin::Hypothesis => Some(Body::Hypothesis),
             Origin::Conclusion => Some(Body::Conclusion),
             Origin::Function(function) => Some(Body::Function(function)),
             Origin::Elsewhere => None,
         };
-        let position = body.and_then(|body| theorem.position(body, entry.node));
-        format!(
-            "\n  in {}{}",
-            entry.call,
-            position.map_or(String::new(), |position| format!(" at {position}"))
-        )
-    };
-    entries.iter().map(line).collect()
+        text += &format!("\n  in {}", entry.call);
+        if let Some(position) = body.and_then(|body| theorem.position(body, entry.node)) {
+            text += &format!(" at {position}");
+        }
+    }
+    text
 }
 
-pub(super) fn obstacle(theorem: &Theorem, lemmas: &Lemmas, obstacle: &Obstacle) -> String {
+pub(super) fn obstacle(theorem: &Theorem, lemma_names: &[String], obstacle: &Obstacle) -> String {
     let call = obstacle.stack.first().map_or("a call", |entry| &entry.call);
     let cause = match &obstacle.cause {
         Cause::Unsupported => format!("{call} could not be executed symbolically"),
@@ -55,10 +53,9 @@ pub(super) fn obstacle(theorem: &Theorem, lemmas: &Lemmas, obstacle: &Obstacle) 
             format!("the recursion does not end: {call} calls itself on the same arguments")
         }
         Cause::TooWide => format!("{call} may shift left by 65,536 bits or more"),
-        Cause::Lemma(lemma) => format!(
-            "the lemma {} does not apply to {call}",
-            lemmas.names[*lemma]
-        ),
+        Cause::Lemma(lemma) => {
+            format!("the lemma {} does not apply to {call}", lemma_names[*lemma])
+        }
         Cause::Counterpart(name) => {
             format!(
                 "the counterpart {name} is wrong about {call}, or its justification does not apply"

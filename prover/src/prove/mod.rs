@@ -2,6 +2,7 @@
 
 mod attempt;
 mod bindings;
+mod blame;
 mod cache;
 mod cases;
 mod certify;

@@ -2,7 +2,7 @@
 
 use super::bindings::{binding_of, resolved};
 use glassbox_frontend::Binding;
-use glassbox_kernel::{Gate, Graph, Lit, Shape, Symbol};
+use glassbox_kernel::{Gate, Graph, Shape, Symbol};
 
 /// An input of the graph.
 struct Input {
@@ -13,99 +13,116 @@ struct Input {
     width: usize,
 }
 
+fn list_boolean(binding: Option<&Binding>, inputs: &mut Vec<Input>) {
+    let index = match binding {
+        Some(Binding::Boolean(index)) => Some(*index),
+        _ => None,
+    };
+    inputs.push(Input {
+        index,
+        bus: inputs.len(),
+        width: 1,
+    });
+}
+
+fn list_integer(width: usize, binding: Option<&Binding>, inputs: &mut Vec<Input>) {
+    let indices = match binding {
+        Some(Binding::Integer(indices)) => &indices[..],
+        _ => &[],
+    };
+    let bus = inputs.len();
+    for bit in 0..width {
+        let index = indices.get(bit).or(indices.last()).copied();
+        inputs.push(Input { index, bus, width });
+    }
+}
+
 /// Lists the inputs in the order in which the kernel makes them.
 fn list_inputs(shape: &Shape, binding: Option<&Binding>, inputs: &mut Vec<Input>) {
-    let (bus, binding) = (inputs.len(), binding.map(resolved));
-    let flag = |binding: Option<&Binding>| Input {
-        index: if let Some(Binding::Boolean(index)) = binding {
-            Some(*index)
-        } else {
-            None
-        },
-        bus,
-        width: 1,
-    };
+    let binding = binding.map(resolved);
     match shape {
-        Shape::Boolean => inputs.push(flag(binding)),
+        Shape::Boolean => list_boolean(binding, inputs),
         Shape::Integers((Some(low), Some(high))) => {
-            let (width, indices) = (
-                Shape::integer_inputs(low, high),
-                if let Some(Binding::Integer(indices)) = binding {
-                    &indices[..]
-                } else {
-                    &[]
-                },
-            );
-            inputs.extend((0..width).map(|bit| Input {
-                index: indices.get(bit).or(indices.last()).copied(),
-                bus,
-                width,
-            }));
+            list_integer(Shape::integer_inputs(low, high), binding, inputs);
         }
         Shape::Cons(parts) => {
-            let (car, cdr) = if let Some(Binding::Cons(car, cdr)) = binding {
-                (Some(&**car), Some(&**cdr))
-            } else {
-                (None, None)
+            let [car, cdr] = match binding {
+                Some(Binding::Cons(car, cdr)) => [Some(&**car), Some(&**cdr)],
+                _ => [None, None],
             };
             list_inputs(&parts[0], car, inputs);
             list_inputs(&parts[1], cdr, inputs);
         }
         Shape::Either(sides) => {
-            let part = |at: usize| {
-                if let Some(Binding::Ite(parts)) = binding {
-                    Some(&parts[at])
-                } else {
-                    None
-                }
+            let [test, then, other] = match binding {
+                Some(Binding::Ite(parts)) => [0, 1, 2].map(|at| Some(&parts[at])),
+                _ => [None; 3],
             };
-            inputs.push(flag(part(0)));
-            list_inputs(&sides[0], part(1), inputs);
-            list_inputs(&sides[1], part(2), inputs);
+            list_boolean(test, inputs);
+            list_inputs(&sides[0], then, inputs);
+            list_inputs(&sides[1], other, inputs);
         }
         Shape::Constant(_) | Shape::Integers(_) | Shape::Anything => {}
     }
 }
 
-/// For the first input of each bus, that of the first bus that it meets, directly or through others. Two buses meet
-/// where a gate joins bits of theirs that are at about one position.
-fn groups(graph: &Graph, inputs: &[Input], is_control: &dyn Fn(&Input) -> bool) -> Vec<usize> {
-    fn root(leaders: &mut [usize], mut bus: usize) -> usize {
-        while leaders[bus] != bus {
-            leaders[bus] = leaders[leaders[bus]];
-            bus = leaders[bus];
+/// Buses in groups. Each points towards the first of its group.
+struct Leaders(Vec<usize>);
+
+impl Leaders {
+    fn first(&mut self, mut bus: usize) -> usize {
+        while self.0[bus] != bus {
+            self.0[bus] = self.0[self.0[bus]];
+            bus = self.0[bus];
         }
         bus
     }
-    let mut leaders: Vec<usize> = (0..inputs.len()).collect();
-    // For each node, the highest position among the bits that it depends on, and a bus with such a bit.
-    let mut tops: Vec<Option<(usize, usize)>> = Vec::with_capacity(graph.gates().len());
+
+    fn join(&mut self, one: usize, other: usize) {
+        let one = self.first(one);
+        let other = self.first(other);
+        self.0[one.max(other)] = one.min(other);
+    }
+}
+
+/// The highest position among the bits that a node depends on, and a bus with such a bit.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Top {
+    position: usize,
+    bus: usize,
+}
+
+/// For the first input of each bus, that of the first bus that it meets, directly or through others. Two buses meet
+/// where a gate joins bits of theirs that are at about one position.
+fn groups(graph: &Graph, inputs: &[Input], is_control: &dyn Fn(&Input) -> bool) -> Vec<usize> {
+    let mut leaders = Leaders((0..inputs.len()).collect());
+    let mut tops: Vec<Option<Top>> = Vec::with_capacity(graph.gates().len());
     for gate in graph.gates() {
-        let operands = || {
-            gate.operands()
-                .iter()
-                .filter_map(|operand: &Lit| tops[operand.node()])
-        };
-        let top = match *gate {
-            Gate::Input(number) => inputs
-                .get(number as usize)
-                .filter(|input| !is_control(input))
-                .map(|input| (number as usize - input.bus, input.bus)),
-            _ => operands().max(),
-        };
-        for ((position, bus), (top, top_bus)) in
-            operands().zip(std::iter::repeat(top).map_while(|top| top))
-        {
-            if position + 1 >= top || !matches!(gate, Gate::And(_)) {
-                let (a, b) = (root(&mut leaders, bus), root(&mut leaders, top_bus));
-                leaders[a.max(b)] = a.min(b);
+        if let Gate::Input(number) = *gate {
+            let data = inputs.get(number as usize).filter(|it| !is_control(it));
+            tops.push(data.map(|input| Top {
+                position: number as usize - input.bus,
+                bus: input.bus,
+            }));
+            continue;
+        }
+        let operands = gate.operands().iter();
+        let operands = operands.filter_map(|operand| tops[operand.node()]);
+        let top = operands.clone().max();
+        for operand in operands {
+            if let Some(top) = top
+                && (operand.position + 1 >= top.position || !matches!(gate, Gate::And(_)))
+            {
+                leaders.join(operand.bus, top.bus);
             }
         }
         tops.push(top);
     }
-    (0..inputs.len())
-        .map(|bus| root(&mut leaders, bus))
-        .collect()
+    let mut firsts = Vec::new();
+    for bus in 0..inputs.len() {
+        firsts.push(leaders.first(bus));
+    }
+    firsts
 }
 
 /// The numbers of the inputs, top first. Controls with no index come before the user's order, and buses with none come
@@ -117,9 +134,9 @@ pub(super) fn input_order(
     bindings: &[(Symbol, Binding)],
 ) -> Vec<u32> {
     let mut inputs = Vec::new();
-    variables.iter().zip(shapes).for_each(|(variable, shape)| {
-        list_inputs(shape, binding_of(variable, bindings), &mut inputs)
-    });
+    for (variable, shape) in variables.iter().zip(shapes) {
+        list_inputs(shape, binding_of(variable, bindings), &mut inputs);
+    }
     // A control is about as wide as it takes to index the widest bus.
     let widest = inputs.iter().map(|input| input.width).max().unwrap_or(1);
     let is_control = |input: &Input| {
@@ -135,7 +152,8 @@ pub(super) fn input_order(
     };
     let mut order: Vec<usize> = (0..inputs.len()).collect();
     order.sort_by_key(|&number| {
-        let (input, from_top) = (&inputs[number], usize::MAX - (number - inputs[number].bus));
+        let input = &inputs[number];
+        let from_top = usize::MAX - (number - input.bus);
         match input.index {
             Some(index) => (1, index, 0),
             None if is_control(input) => (0, input.bus as u64, from_top),

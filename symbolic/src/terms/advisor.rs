@@ -84,9 +84,9 @@ impl<'a> TermAdvisor<'a> {
         for &lemma in &theory.facts {
             for trigger in triggers(&lemmas[lemma], &theory.uninterpreted) {
                 let parts = trigger.iter().flat_map(|pattern| pattern.parts());
-                parts
-                    .filter_map(Pattern::callee)
-                    .for_each(|callee| ledger.watch(callee));
+                for callee in parts.filter_map(Pattern::callee) {
+                    ledger.watch(callee);
+                }
                 all_triggers.push((lemma, trigger));
             }
         }

@@ -129,7 +129,7 @@ impl<'a> Model<'a> {
     }
 
     fn push_causes_of_node(&self, node: usize, pending: &mut Vec<Item>) {
-        let mut push = |literal: Lit| pending.push(Item::Node(literal.node()));
+        let item = |literal: Lit| Item::Node(literal.node());
         match self.objects.graph().gates()[node] {
             Gate::Input(_) => pending.extend(self.named.get(&node).copied().map(Item::Object)),
             // One false operand is cause enough: one that matters already, or else the older.
@@ -137,13 +137,13 @@ impl<'a> Model<'a> {
                 let causes = operands.into_iter().filter(|&operand| !self.holds(operand));
                 let cause = causes
                     .min_by_key(|operand| (!self.node_matters[operand.node()], operand.node()));
-                cause.into_iter().for_each(push);
+                pending.extend(cause.map(item));
             }
             Gate::Ite([test, then, other]) => {
-                push(test);
-                push(if self.holds(test) { then } else { other });
+                pending.push(item(test));
+                pending.push(item(if self.holds(test) { then } else { other }));
             }
-            gate => gate.operands().iter().copied().for_each(push),
+            gate => pending.extend(gate.operands().iter().copied().map(item)),
         }
     }
 

@@ -92,8 +92,9 @@ impl Tableau {
             .remove(&entering)
             .expect("the entering variable is in its row")
             .recip();
-        row.values_mut()
-            .for_each(|coefficient| *coefficient *= &factor);
+        for coefficient in row.values_mut() {
+            *coefficient *= &factor;
+        }
         row.insert(leaving, -&factor);
         let constant = constant * &factor;
 

@@ -12,6 +12,7 @@ mod parse_statement;
 mod preprocess;
 mod syntax;
 mod write_expression;
+mod write_instance;
 mod write_module;
 mod write_statement;
 mod writer;
