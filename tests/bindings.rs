@@ -116,7 +116,7 @@ fn uncovered_shows_a_value_and_a_binding_that_works() {
     let unbounded = prove(&theorem("(natp x)", "(gl::g-int 0 1 8)"), &[]).expect("it", "uncovered");
     assert!(
         unbounded.contains("the hypothesis holds where X = ")
-            && unbounded.contains("no finite binding"),
+            && unbounded.contains("nothing was found to bound X"),
         "{unbounded}"
     );
     // The binding does cover this, but not for reasons of types and intervals.

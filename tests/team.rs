@@ -141,14 +141,18 @@ fn completions_and_the_manual_name_the_flags() {
 fn a_common_slip_gets_one_message_with_its_place_and_its_fix() {
     let slips = [
         (
+            ":hyp (natp x) :concl (<= (logcount x) x)",
+            "(unsigned-byte-p 8 X)",
+        ),
+        (
             ":hyp (natp x) :concl (equal (logxor x (ash x 9)) (logxor (ash x 9) x)) :g-bindings `((x ,(g-int 0 1 4)))",
-            "unsigned-byte-p",
+            "(unsigned-byte-p 8 X)",
         ),
         (":hyp (unsigned-byte-p 8 x) :concl (<= x 0xFF)", "#xFF"),
         (":hyp (unsigned-byte-p 8 x) :concl (<= x 8'hFF)", "#xFF"),
         (
             ":hyp (unsigned-byte-p 8 x) :concl (<= x 255) :g-bindings `((x (g-int 0 1 9)))",
-            "comma",
+            "write ,(G-INT 0 1 9)",
         ),
         (
             ":hyp (unsigned-byte-p 8\u{a0}x) :concl (<= x 255)",
@@ -164,4 +168,15 @@ fn a_common_slip_gets_one_message_with_its_place_and_its_fix() {
         assert_eq!(printed.matches(fix).count(), 1, "{printed}");
         assert!(printed.contains("book.lisp:2:"), "{printed}");
     }
+}
+
+#[test]
+fn a_cause_of_many_errors_is_told_once() {
+    let scratch = Scratch::new();
+    let book =
+        "(defun f (x) (+ x 0xFF)) (def-gl-thm one :concl (f 1)) (def-gl-thm two :concl (f 2))";
+    scratch.write("book.lisp", book);
+    let done = scratch.glassbox(&["prove", "book.lisp"]);
+    done.says(1, &["as above: book.lisp:1:"]);
+    assert_eq!(done.stdout.matches('^').count(), 1, "{}", done.stdout);
 }

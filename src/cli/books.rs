@@ -1,6 +1,5 @@
 //! Which theorems of which books a command gives verdicts on.
 
-use super::output::complain;
 use super::printer::Printer;
 use super::shard::{Shard, Timings};
 use glassbox_frontend::Heading;
@@ -154,7 +153,7 @@ impl Books {
     ) -> Result<(), Error> {
         self.note_names(book, tally);
         for warning in book.events().warnings() {
-            complain(&format!("warning: {warning}"));
+            printer.warn(warning.to_string());
         }
         let selection = Selection {
             path,

@@ -1,6 +1,7 @@
 //! Prints verdicts, for people or as JSON, and keeps them for a JUnit file. Colour and progress are for terminals only.
 
 use super::output::{self, Status, complain, harmless};
+use glassbox_kernel::Set;
 use glassbox_prover::{Error, Verdict, store};
 use glassbox_signoff::json::{self, VerdictLine};
 use glassbox_signoff::junit::{self, Case, Outcome};
@@ -75,6 +76,8 @@ pub(super) struct Printer<'a> {
     /// What kept the command from giving all its verdicts.
     errors: Vec<Case>,
     output_failed: bool,
+    /// The warnings and the errors that have been printed in full. Many theorems may fail for one cause.
+    told: Set<String>,
 }
 
 /// Each line after a line break and a margin.
@@ -102,6 +105,7 @@ impl<'a> Printer<'a> {
             rows: Vec::new(),
             errors: Vec::new(),
             output_failed: false,
+            told: Set::default(),
         })
     }
 
@@ -149,7 +153,24 @@ impl<'a> Printer<'a> {
         format!("\x1b[{code}m{verdict:<13}\x1b[0m")
     }
 
-    fn for_people(&self, row: &Row) -> String {
+    pub fn warn(&mut self, warning: String) {
+        complain(&format!("warning: {warning}"));
+        self.told.insert(warning);
+    }
+
+    /// An error that has been told already is cut down to its first line.
+    fn explanation(&mut self, row: &Row) -> String {
+        let explanation = row.explanation();
+        if row.report.verdict != Verdict::Error || self.told.insert(explanation.clone()) {
+            return explanation;
+        }
+        match explanation.split_once('\n') {
+            Some((first, _)) => format!("as above: {first}"),
+            None => explanation,
+        }
+    }
+
+    fn for_people(&mut self, row: &Row) -> String {
         let report = &row.report;
         let name = harmless(&report.name).replace('\n', "\\n");
         let mut text = format!("{} {name}", self.coloured(report.verdict));
@@ -164,7 +185,7 @@ impl<'a> Printer<'a> {
         if report.cached {
             text += "  (cached)";
         }
-        text + &indented(&row.explanation()) + &indented(&report.notes.join("\n"))
+        text + &indented(&self.explanation(row)) + &indented(&report.notes.join("\n"))
     }
 
     fn print_json(&mut self, row: &Row) {
@@ -198,7 +219,8 @@ impl<'a> Printer<'a> {
             if let Some(heading) = self.heading.take() {
                 self.print(&heading);
             }
-            self.print(&self.for_people(&row));
+            let text = self.for_people(&row);
+            self.print(&text);
         }
         for warning in &report.cautions.warnings {
             complain(&format!("warning: {warning}"));

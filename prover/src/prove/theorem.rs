@@ -6,8 +6,8 @@ use super::{attempt, bindings, cache, terms, uncovered};
 use crate::run::Run;
 use crate::store::Bundle;
 use crate::{Report, Verdict};
-use glassbox_frontend::Theorem;
-use glassbox_kernel::{Budget, Halt, Shape};
+use glassbox_frontend::{Position, Theorem};
+use glassbox_kernel::{Budget, Halt, Shape, Symbol};
 use glassbox_symbolic::{Effort, Plan, plan_coverage, shapes::is_finite};
 use std::sync::PoisonError;
 use std::time::{Duration, Instant};
@@ -187,13 +187,23 @@ impl Course<'_> {
         })? {
             return Ok(report);
         }
-        let plan = self.stage(self.limit, |budget, _| task.cover(budget))?;
+        let plan = self.stage(self.limit, |budget, _| task.cover(budget));
+        let plan = plan.map_err(|report| placed(report, &heading.position))?;
         if theorem.settings.test_side_goals {
             return self.stage(self.limit, |budget, _| {
                 attempt::side_goals(&task, &plan, budget)
             });
         }
-        self.decide(&task, &plan, &lemmas)
+        let mut outcome = self.decide(&task, &plan, &lemmas);
+        if !heading.plain
+            && is_undecided(&outcome)
+            && let Err(report) = &mut outcome
+            && let Some(variable) = unbounded_variable(&theorem, &plan)
+        {
+            let place = &heading.position;
+            report.message += &format!("\n{place}: {}", uncovered::how_to_bound(variable));
+        }
+        outcome
     }
 
     fn decide(&mut self, task: &Task, plan: &Plan, lemmas: &Lemmas) -> Step<Report> {
@@ -278,6 +288,19 @@ impl Course<'_> {
             cache::store(task, proof, &lemmas, budget)
         })
     }
+}
+
+fn placed(mut report: Box<Report>, place: &Position) -> Box<Report> {
+    report.message = format!("{place}: {}", report.message);
+    report
+}
+
+/// The first variable that has neither a finite shape nor a binding.
+fn unbounded_variable<'a>(theorem: &'a Theorem, plan: &Plan) -> Option<&'a Symbol> {
+    let is_bound = |variable| bindings::binding_of(variable, &theorem.bindings).is_some();
+    let mut shaped = theorem.statement.variables.iter().zip(&plan.shapes);
+    let found = shaped.find(|(variable, shape)| !is_finite(shape) && !is_bound(variable));
+    found.map(|(variable, _)| variable)
 }
 
 /// The second failure, with what the first adds to it.

@@ -5,7 +5,7 @@ use super::{bindings, explain, sample};
 use crate::{Report, Verdict};
 use glassbox_backends::sat;
 use glassbox_kernel::{
-    BigInt, Budget, Class, Interpreter, Shape, Statement, Value, evaluate, kind,
+    BigInt, Budget, Class, Interpreter, Shape, Statement, Symbol, Value, evaluate, kind,
 };
 use glassbox_symbolic::{Gap, Guide, Steering, abbreviated, atoms_of, shapes};
 use std::time::Duration;
@@ -16,16 +16,20 @@ const SEARCH_CONFLICTS: u64 = 20_000;
 const EXTRA_BITS: [usize; 3] = [2, 64, 1024];
 const MAX_CONSTANTS: usize = 32;
 
+pub(super) fn how_to_bound(variable: &Symbol) -> String {
+    format!(
+        "nothing was found to bound {variable}: if it is finite, say so in the hypothesis, as in (unsigned-byte-p 8 {variable})"
+    )
+}
+
 pub(super) fn report(
     statement: &Statement,
     given: &[Option<Shape>],
     gap: &Gap,
     budget: &Budget,
 ) -> Box<Report> {
-    let (variable, budget) = (
-        &statement.variables[gap.variable],
-        budget.part(Some(SEARCH_TIME), None),
-    );
+    let variable = &statement.variables[gap.variable];
+    let budget = budget.part(Some(SEARCH_TIME), None);
     let found = EXTRA_BITS
         .into_iter()
         .find_map(|extra| find_value(statement, given, gap, extra, &budget));
@@ -46,9 +50,7 @@ pub(super) fn report(
             abbreviated(&bindings::binding_form(needed, &mut 0), 2_000)
         )
     } else {
-        format!(
-            "no finite binding was found to work: the hypothesis must bound {variable} by type tests and comparisons"
-        )
+        how_to_bound(variable)
     };
     Box::new(Report::new(
         Verdict::Uncovered,
