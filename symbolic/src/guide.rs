@@ -1,5 +1,6 @@
 //! The prover's advisor. It follows the path, asks the counterparts, and records its answers for the checker.
 
+use crate::care::{self, Lookout};
 use crate::counterparts::{self, Context, Origins};
 use crate::custom::{self, Counterpart};
 use crate::path::{Liveness, Mark, Path, QUICK_CONFLICTS};
@@ -33,6 +34,19 @@ pub struct Steering<'a> {
     pub profile: bool,
     /// With a theory, tests are named, and calls may stay applications.
     pub theory: Option<&'a Theory>,
+    pub care: Care<'a>,
+}
+
+/// How much is done to keep out of dead branches.
+#[derive(Clone, Copy, Default)]
+pub enum Care<'a> {
+    /// Only what makes a recursion end.
+    #[default]
+    Least,
+    /// The same, but the execution gives up if it finds that it [wants more](Guide::wants_care).
+    Watching,
+    /// All are left out. This is the order of the inputs for BDDs, top first.
+    Full(&'a [u32]),
 }
 
 /// A call that has not returned.
@@ -76,6 +90,7 @@ pub struct Guide<'a> {
     terms: Option<TermAdvisor<'a>>,
     /// Each lemma that is rewriting a pending call, with the call's arguments.
     rewriting: Set<(usize, Vec<Id>)>,
+    lookout: Lookout,
 }
 
 impl<'a> Guide<'a> {
@@ -84,10 +99,14 @@ impl<'a> Guide<'a> {
             Callee::Function(function) => Some((function.clone(), index)),
             _ => None,
         };
+        let mut path = Path::new(budget);
+        if let Care::Full(order) = steering.care {
+            path.use_diagrams(order);
+        }
         Guide {
             statement,
             steering,
-            path: Path::new(budget),
+            path,
             origins: Origins::default(),
             pending: Vec::new(),
             open: Map::default(),
@@ -106,7 +125,17 @@ impl<'a> Guide<'a> {
                 .theory
                 .map(|theory| TermAdvisor::new(theory, steering.lemmas)),
             rewriting: Set::default(),
+            lookout: Lookout::default(),
         }
+    }
+
+    /// Whether it has given up, because most of its work was in dead branches.
+    pub fn wants_care(&self) -> bool {
+        self.lookout.wants_care()
+    }
+
+    fn is_careful(&self) -> bool {
+        matches!(self.steering.care, Care::Full(_))
     }
 
     /// The answers so far, for [`glassbox_kernel::Replay`].
@@ -327,6 +356,12 @@ impl<'a> Guide<'a> {
 
     /// `times` is how often this very call is already pending.
     fn decide(&mut self, objects: &Objects, call: &Call, times: u32) -> (Advice, Option<Cause>) {
+        if let Care::Watching = self.steering.care {
+            self.lookout.count_call(objects.graph(), &mut self.path);
+        }
+        if self.wants_care() {
+            return (Advice::GiveUp, None);
+        }
         if let Some(advice) = self
             .terms
             .as_mut()
@@ -345,6 +380,12 @@ impl<'a> Guide<'a> {
             return decision;
         }
         if let Callee::Function(function) = call.callee {
+            if self.is_careful()
+                && let Some(advice) = care::fix_bits(objects, call, &mut self.path)
+            {
+                self.shortcuts += 1;
+                return (advice, None);
+            }
             if times == 0
                 && let Some(lemma) = self.preferred_lemma(objects, function, call.arguments)
             {
@@ -510,10 +551,10 @@ impl<'a> Guide<'a> {
 
 impl Advisor for Guide<'_> {
     fn branch(&mut self, objects: &Objects, test: Lit, site: Site) -> Advice {
-        if self.terms.as_ref().is_some_and(TermAdvisor::wants_nothing) {
+        if self.wants_care() || self.terms.as_ref().is_some_and(TermAdvisor::wants_nothing) {
             return self.answer(Advice::GiveUp);
         }
-        let [then, other] = self.recurs(site);
+        let [then, other] = self.recurs(site).map(|recurs| recurs || self.is_careful());
         let advice = if then && self.is_dead(objects.graph(), test) {
             Advice::Only(false)
         } else if other && self.is_dead(objects.graph(), !test) {

@@ -2,8 +2,10 @@
 //!
 //! A part of `glassbox`. Only that crate has an interface that stays the same between releases.
 
+mod care;
 mod counterparts;
 pub mod custom;
+mod diagrams;
 mod guide;
 mod infer;
 mod laws;
@@ -15,7 +17,7 @@ mod stack;
 mod terms;
 mod watch;
 
-pub use guide::{Guide, Steering};
+pub use guide::{Care, Guide, Steering};
 pub use infer::atoms_of;
 pub use plan::{Effort, Gap, Plan, plan_coverage};
 pub use search::{Executor, Reach, Round, Search};

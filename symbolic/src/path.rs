@@ -1,5 +1,6 @@
 //! The conditions under which execution has reached a point, and whether a literal can hold there.
 
+use crate::diagrams::{Diagrams, Edge};
 use glassbox_backends::sat::{Oracle, Verdict};
 use glassbox_kernel::{Budget, Graph, Lit};
 
@@ -46,6 +47,12 @@ pub(crate) struct Path<'a> {
     models: usize,
     random: fastrand::Rng,
     oracle: Option<Oracle>,
+    /// How often the solver has been asked.
+    pub questions: u64,
+    /// Only a careful execution has them.
+    diagrams: Option<Diagrams>,
+    /// The diagram of each start of the path, as far as they have been asked for.
+    starts: Vec<Option<Edge>>,
     budget: &'a Budget,
 }
 
@@ -60,8 +67,38 @@ impl<'a> Path<'a> {
             models: 0,
             random: fastrand::Rng::with_seed(1),
             oracle: None,
+            questions: 0,
+            diagrams: None,
+            starts: Vec::new(),
             budget,
         }
+    }
+
+    pub fn use_diagrams(&mut self, order: &[u32]) {
+        self.diagrams = Some(Diagrams::new(order));
+    }
+
+    /// Whether the literal can hold on the path, if there are diagrams and they can tell.
+    fn can_hold(&mut self, graph: &Graph, literal: Lit) -> Option<bool> {
+        let diagrams = self.diagrams.as_mut()?;
+        let mut whole = self.starts.last().copied().unwrap_or(Some(Lit::TRUE));
+        for &condition in &self.literals[self.starts.len()..] {
+            let condition = diagrams.of(graph, condition);
+            whole = whole.zip(condition).and_then(|(a, b)| diagrams.and(a, b));
+            self.starts.push(whole);
+        }
+        let function = diagrams.of(graph, literal)?;
+        diagrams.meet(whole?, function)
+    }
+
+    /// The value of a literal that is no constant, if the diagrams show that it has just one on the path.
+    pub fn fixed_value(&mut self, graph: &Graph, literal: Lit) -> Option<bool> {
+        if literal.is_constant() {
+            return None;
+        }
+        let can_be_true = self.can_hold(graph, literal)?;
+        let can_be_false = self.can_hold(graph, !literal)?;
+        (can_be_true != can_be_false).then_some(can_be_true)
     }
 
     pub fn enter(&mut self, literal: Lit) {
@@ -73,6 +110,7 @@ impl<'a> Path<'a> {
     pub fn leave(&mut self) {
         self.literals.pop();
         self.serials.pop();
+        self.starts.truncate(self.literals.len());
     }
 
     pub fn literals(&self) -> &[Lit] {
@@ -93,6 +131,11 @@ impl<'a> Path<'a> {
     pub fn liveness(&mut self, graph: &Graph, literal: Lit, conflicts: u64) -> Liveness {
         if literal == Lit::FALSE || self.literals.contains(&!literal) {
             return Liveness::Dead;
+        }
+        match self.can_hold(graph, literal) {
+            Some(true) if self.facts.is_empty() => return Liveness::Live,
+            Some(false) => return Liveness::Dead,
+            _ => {}
         }
         let length = self.literals.len();
         self.literals.push(literal);
@@ -140,6 +183,7 @@ impl<'a> Path<'a> {
                 );
             }
         }
+        self.questions += 1;
         let verdict = self.oracle.get_or_insert_with(Oracle::new).satisfy(
             graph,
             &self.literals,

@@ -1,9 +1,10 @@
 //! A function of ACL2's world.
 
 use super::answer::{exactly, malformed};
+use super::patterns::call_of;
 use super::terms::{Names, Written};
 use crate::diagnostic::{Result, fail};
-use crate::syntax::{Form, definable, form, items, keyword_name};
+use crate::syntax::{Form, definable, form, items, keyword_name, parts, quote};
 use glassbox_kernel::{Map, Set, Symbol, Value};
 use std::rc::Rc;
 
@@ -53,7 +54,7 @@ impl Function {
                     .iter()
                     .map(definable)
                     .collect::<Result<_>>()?,
-                memoized: !memoized.is_nil(),
+                memoized: !memoized.is_nil() || !clique.is_nil() && is_fixer(term),
             },
             ("CONSTRAINED", [list]) if keyword_name(list) == "UNKNOWN" => Kind::Constrained(None),
             ("CONSTRAINED", [list]) => Kind::Constrained(Some(constraints(list, names)?)),
@@ -99,6 +100,14 @@ impl Function {
         let in_constraints = formulas.flat_map(|formula| &formula.callees);
         self.callees().iter().chain(in_constraints)
     }
+}
+
+/// Whether ACL2 runs the body by returning an argument. Its logic then walks all of that argument, and would take a
+/// shared graph for a tree unless its results are remembered.
+fn is_fixer(body: &Value) -> bool {
+    let mbe = quote("MBE1-RAW".form());
+    let mut calls = parts(body).filter_map(|part| call_of("RETURN-LAST", part));
+    calls.any(|[key, executed, _]| key == mbe && matches!(executed, Value::Symbol(_)))
 }
 
 fn constraints(list: &Value, names: &Names) -> Result<Vec<Constraint>> {

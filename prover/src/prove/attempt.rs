@@ -12,7 +12,7 @@ use crate::{Counterexample, Report, Verdict};
 use glassbox_backends::sat::Verdict as Sat;
 use glassbox_backends::{self as backends, Answer, Problem};
 use glassbox_kernel::{Budget, Execution, Halt, Interpreter, Lit, Node, Term, Value};
-use glassbox_symbolic::{Cause, Guide, Plan, Steering, Trace, shapes::is_finite};
+use glassbox_symbolic::{Care, Cause, Guide, Plan, Steering, Trace, shapes::is_finite};
 use std::time::Duration;
 
 /// The solver's effort on whether anything meets the hypothesis, before the engines are asked.
@@ -38,11 +38,16 @@ pub(super) fn prove(
     notes: &mut Vec<String>,
 ) -> Step<Report> {
     let preferred = lemmas.preferred();
-    let mut attempt = Attempt::new(task, plan, lemmas, &preferred, budget);
-    let execution = match attempt
-        .executor
-        .execute(&task.theorem.statement, &plan.shapes)
-    {
+    let statement = &task.theorem.statement;
+    let order;
+    let mut attempt = Attempt::new(task, plan, lemmas, &preferred, Care::Watching, budget);
+    let mut executed = attempt.executor.execute(statement, &plan.shapes);
+    if attempt.executor.advisor.wants_care() {
+        order = attempt.problem(Lit::TRUE, Lit::TRUE).order;
+        attempt = Attempt::new(task, plan, lemmas, &preferred, Care::Full(&order), budget);
+        executed = attempt.executor.execute(statement, &plan.shapes);
+    }
+    let execution = match executed {
         Ok(execution) => execution,
         Err(halt) => {
             notes.extend(attempt.observations(None));
@@ -76,7 +81,7 @@ pub(super) fn side_goals(task: &Task, plan: &Plan, budget: &Budget) -> Step<Repo
     let mut statement = task.theorem.statement.clone();
     statement.conclusion = Term(vec![Node::Constant(Value::T)]);
     let lemmas = Lemmas::default();
-    let mut attempt = Attempt::new(task, plan, &lemmas, &[], budget);
+    let mut attempt = Attempt::new(task, plan, &lemmas, &[], Care::Least, budget);
     let execution = attempt.executor.execute(&statement, &plan.shapes)?;
     cases::split(
         task.theorem,
@@ -97,6 +102,7 @@ impl<'a> Attempt<'a> {
         plan: &'a Plan,
         lemmas: &'a Lemmas,
         preferred: &'a [usize],
+        care: Care<'a>,
         budget: &'a Budget,
     ) -> Attempt<'a> {
         let prover = task.run.prover;
@@ -113,6 +119,7 @@ impl<'a> Attempt<'a> {
             }),
             profile: prover.profile,
             theory: None,
+            care,
         };
         let guide = Guide::new(statement, steering, budget);
         let executor = Interpreter::new(guide, &lemmas.statements, &statement.packages, budget);

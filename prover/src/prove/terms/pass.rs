@@ -2,6 +2,7 @@
 
 use super::super::certify::Proof;
 use super::super::lemmas::{Lemmas, Role};
+use super::super::order::input_order;
 use super::super::task::{Executor, Step, end};
 use super::super::{engines, explain};
 use crate::run::Run;
@@ -13,7 +14,9 @@ use glassbox_checker::print::one_line;
 use glassbox_kernel::{
     Budget, Execution, Function, Halt, Interpreter, Map, Rule, Statement, Value,
 };
-use glassbox_symbolic::{Guess, Guide, Plan, Reach, Rewrite, Round, Search, Steering, Theory};
+use glassbox_symbolic::{
+    Care, Guess, Guide, Plan, Reach, Rewrite, Round, Search, Steering, Theory,
+};
 
 /// The quick solver's effort on a goal, before the engines are asked.
 const QUICK_CONFLICTS: u64 = 20_000;
@@ -83,6 +86,21 @@ fn describe(tests: &[Value]) -> String {
 impl Pass<'_> {
     /// `refutes` says whether a guess is a counterexample.
     pub fn search(&self, refutes: &mut dyn FnMut(Guess) -> bool) -> Step<Outcome> {
+        let mut order = None;
+        let outcome = self.search_with(Care::Watching, &mut order, refutes);
+        match order {
+            Some(order) => self.search_with(Care::Full(&order), &mut None, refutes),
+            None => outcome,
+        }
+    }
+
+    /// If the execution gives up for want of care, `order` is set to that of its inputs.
+    fn search_with(
+        &self,
+        care: Care,
+        order: &mut Option<Vec<u32>>,
+        refutes: &mut dyn FnMut(Guess) -> bool,
+    ) -> Step<Outcome> {
         let preferred = self.lemmas.preferred();
         let steering = Steering {
             lemmas: &self.lemmas.statements,
@@ -90,6 +108,7 @@ impl Pass<'_> {
             preferred: &preferred,
             counterparts: &self.run.prover.counterparts,
             theory: Some(&self.theory),
+            care,
             trace: self.run.prover.trace.then_some(glassbox_symbolic::Trace {
                 show_values: true,
                 sink: &explain::trace_line,
@@ -99,7 +118,13 @@ impl Pass<'_> {
         let guide = Guide::new(self.statement, steering, self.budget);
         let packages = &self.statement.packages;
         let mut executor = Interpreter::new(guide, &self.lemmas.statements, packages, self.budget);
-        match self.rounds(&mut executor, refutes) {
+        let outcome = self.rounds(&mut executor, refutes);
+        if executor.advisor.wants_care() {
+            let graph = executor.objects().graph();
+            let variables = &self.statement.variables;
+            *order = Some(input_order(graph, variables, &self.plan.shapes, &[]));
+        }
+        match outcome {
             Err(mut report) if let Some(remark) = self.looping_rule(&executor) => {
                 report.message += &remark;
                 Ok(Outcome::Loops(report))
@@ -128,6 +153,9 @@ impl Pass<'_> {
         let execution = executor
             .execute_without_facts(self.statement, &self.plan.shapes)
             .map_err(halted)?;
+        if executor.advisor.wants_care() {
+            return Err(halted(Halt::Size));
+        }
         let mut search = Search::new(
             self.statement,
             executor,
