@@ -2,18 +2,17 @@
 //!
 //! Most branches are live, so the guide executes both sides of an `if` unless one recurs. That fails on the model of a
 //! machine: its program counter becomes a choice, every instruction is executed at each step, and the state fills with
-//! alternatives that no input reaches. An execution that finds itself mostly in dead branches therefore gives up, and
-//! the next is *careful*: it leaves out each dead branch, and passes constants for the bits that the path fixes.
+//! alternatives that no input reaches. An execution that finds itself mostly in dead branches, or mostly asking the
+//! solver about them, therefore gives up. The next is *careful*: it leaves out each branch that BDDs show to be dead,
+//! and passes constants for the bits that the path fixes.
 
 use crate::path::{Liveness, Path};
 use glassbox_kernel::{Advice, Call, Circuit, Graph, Lit, Object, Objects};
 
-/// Work is counted in calls. A question to the solver costs about so many.
-const QUESTION_WORK: u64 = 50;
-/// An execution of less work is cheap, whatever its branches.
+/// Work is counted in calls. An execution of less work is cheap, whatever its branches.
 const FIRST_LOOK: u64 = 20_000;
 const LOOKING_CONFLICTS: u64 = 100;
-/// How many more of the looks must fail to show the path live than succeed.
+/// How many more of the looks must find work wasted than do not.
 const DEAD_LEAD: i32 = 4;
 
 /// Looks now and then whether the path is dead.
@@ -41,12 +40,14 @@ impl Lookout {
     /// The looks grow rarer, so their share of the time stays small.
     pub fn count_call(&mut self, graph: &Graph, path: &mut Path) {
         self.calls += 1;
-        let work = self.calls + QUESTION_WORK * path.questions;
+        let work = self.calls + path.solver_work;
         if work < self.next_look || self.wants_care() {
             return;
         }
         self.next_look = work + work / 8;
-        if path.liveness(graph, Lit::TRUE, LOOKING_CONFLICTS) != Liveness::Live {
+        let is_mostly_solving = path.solver_work > 4 * self.calls;
+        if is_mostly_solving || path.liveness(graph, Lit::TRUE, LOOKING_CONFLICTS) != Liveness::Live
+        {
             self.dead_lead += 2;
         }
         self.dead_lead = (self.dead_lead - 1).max(0);

@@ -227,3 +227,36 @@ impl Diagrams {
         Some(result)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// With six inputs, one word of simulation is the whole truth table.
+    #[test]
+    fn literals_meet_just_where_their_truth_tables_do() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut graph = Graph::default();
+        let mut literals: Vec<Lit> = (0..6).map(|_| graph.input()).collect();
+        for _ in 0..400 {
+            let [a, b, c] = [(); 3].map(|_| *random.choice(&literals).unwrap() ^ random.bool());
+            literals.push(match random.u8(..4) {
+                0 => graph.and(a, b),
+                1 => graph.xor(a, b),
+                2 => graph.majority(a, b, c),
+                _ => graph.ite(a, b, c),
+            });
+        }
+        let column = |input: u32| (0..64).map(|row: u64| (row >> input & 1) << row).sum();
+        let tables = graph.simulate(&Vec::from_iter((0..6).map(column)));
+
+        let mut diagrams = Diagrams::new(&[3, 0, 5, 1]);
+        for _ in 0..5_000 {
+            let [a, b, c] = [(); 3].map(|_| *random.choice(&literals).unwrap() ^ random.bool());
+            let expected = a.word(&tables) & b.word(&tables) & c.word(&tables) != 0;
+            let [a, b, c] = [a, b, c].map(|literal| diagrams.of(&graph, literal).unwrap());
+            let both = diagrams.and(a, b).unwrap();
+            assert_eq!(diagrams.meet(both, c), Some(expected));
+        }
+    }
+}

@@ -286,8 +286,11 @@ impl<'a> Guide<'a> {
             .map(|(before, last)| counts[before as usize] < counts[last as usize])
     }
 
-    /// The deeper a recursion goes undecided, the harder the solver tries.
-    fn is_dead(&mut self, graph: &Graph, literal: Lit) -> bool {
+    /// The solver is asked only about a branch that recurs. The deeper that goes undecided, the harder it tries.
+    fn is_dead(&mut self, graph: &Graph, literal: Lit, recurs: bool) -> bool {
+        if !recurs {
+            return self.path.can_hold(graph, literal) == Some(false);
+        }
         let length = self.path.literals().len();
         self.undecided.retain(|&at| at < length);
         let liveness = self.path.liveness(
@@ -554,10 +557,10 @@ impl Advisor for Guide<'_> {
         if self.wants_care() || self.terms.as_ref().is_some_and(TermAdvisor::wants_nothing) {
             return self.answer(Advice::GiveUp);
         }
-        let [then, other] = self.recurs(site).map(|recurs| recurs || self.is_careful());
-        let advice = if then && self.is_dead(objects.graph(), test) {
+        let [then_recurs, other_recurs] = self.recurs(site);
+        let advice = if self.is_dead(objects.graph(), test, then_recurs) {
             Advice::Only(false)
-        } else if other && self.is_dead(objects.graph(), !test) {
+        } else if self.is_dead(objects.graph(), !test, other_recurs) {
             Advice::Only(true)
         } else {
             Advice::Plain

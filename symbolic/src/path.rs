@@ -47,8 +47,8 @@ pub(crate) struct Path<'a> {
     models: usize,
     random: fastrand::Rng,
     oracle: Option<Oracle>,
-    /// How often the solver has been asked.
-    pub questions: u64,
+    /// A guess at the solver's work so far, in calls of a symbolic execution. It does not depend on the clock.
+    pub solver_work: u64,
     /// Only a careful execution has them.
     diagrams: Option<Diagrams>,
     /// The diagram of each start of the path, as far as they have been asked for.
@@ -67,7 +67,7 @@ impl<'a> Path<'a> {
             models: 0,
             random: fastrand::Rng::with_seed(1),
             oracle: None,
-            questions: 0,
+            solver_work: 0,
             diagrams: None,
             starts: Vec::new(),
             budget,
@@ -79,7 +79,7 @@ impl<'a> Path<'a> {
     }
 
     /// Whether the literal can hold on the path, if there are diagrams and they can tell.
-    fn can_hold(&mut self, graph: &Graph, literal: Lit) -> Option<bool> {
+    pub fn can_hold(&mut self, graph: &Graph, literal: Lit) -> Option<bool> {
         let diagrams = self.diagrams.as_mut()?;
         let mut whole = self.starts.last().copied().unwrap_or(Some(Lit::TRUE));
         for &condition in &self.literals[self.starts.len()..] {
@@ -183,7 +183,7 @@ impl<'a> Path<'a> {
                 );
             }
         }
-        self.questions += 1;
+        self.solver_work += 50 + graph.gates().len() as u64 / 100;
         let verdict = self.oracle.get_or_insert_with(Oracle::new).satisfy(
             graph,
             &self.literals,

@@ -146,6 +146,7 @@ impl Loader<'_> {
             .at(&self.world.sources, *span);
         let warning =
             warning.note(|| format!("so the event{} was passed over", self.world.place(*span)));
+        let warning = warning.note(|| "--acl2 has ACL2 read the book".into());
         let warning = self.world.trace_origin(warning, &self.nesting.origin);
         self.warn(&warning);
 

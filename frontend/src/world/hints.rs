@@ -79,6 +79,7 @@ impl World {
             fault
                 .notes
                 .insert(0, format!("it may be missing because {blame}"));
+            fault = fault.note(|| "--acl2 has ACL2 read the book".into());
         }
         let own = self.timeline.at(time).names.keys().map(ToString::to_string);
         let primitives = Primitive::ALL.iter().map(|primitive| primitive.name());

@@ -145,6 +145,8 @@ pub(super) fn command(folder: &Path, scratch: &Scratch, forms: &str) -> std::io:
     let mut command = Command::new(program());
     command.current_dir(folder);
     command.env("ACL2_CUSTOMIZATION", "NONE");
+    // GCL leaves files behind when it compiles.
+    command.env("TMPDIR", scratch.path());
     command.stdin(std::fs::File::open(input)?);
     Ok(command)
 }
