@@ -77,7 +77,7 @@
        (cons (list (glassbox-constraint-name (car formulas) fn triples) (car formulas))
              (glassbox-name-constraints (cdr formulas) fn triples))))
 
-; A list of (NAME FORMULA), where NAME may be NIL; or :UNKNOWN.
+; A list of (NAME FORMULA), where NAME may be NIL; or :UNKNOWN, which keeps a table from refuting a theorem.
 (defun glassbox-constraints (fn wrld)
   (mv-let (group constraints)
     (constraint-info fn wrld)
@@ -210,6 +210,7 @@
                        (cons :uninterpreted (glassbox-gl-table "GL-UNINTERPRETED-FUNCTIONS" wrld))
                        (cons :warrants warrants)
                        (cons :packages (and interns (glassbox-packages (known-package-alist state))))
+                       (cons :axioms (and (global-val 'nonconstructive-axiom-names wrld) t))
                        (cons :aig-mode (glassbox-aig-mode-p wrld)))))))))
 
 ; Writes an alist for glassbox, with its sharing kept.

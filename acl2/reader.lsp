@@ -113,17 +113,9 @@
         do (if (glassbox-occurs-p symbol (pop form)) (return t))
         finally (return (eq symbol form))))
 
-; Whether an event is, or holds, one that the user's own code computes.
+; Whether an event may hold one that the user's own code computes.
 (defun glassbox-computed-p (form)
-  (and (consp form)
-       (symbolp (car form))
-       (or (eq (car form) 'make-event)
-           (member (car form) *glassbox-user-macros*)
-           (and (member (symbol-name (car form))
-                        '("PROGN" "LOCAL" "ENCAPSULATE" "WITH-OUTPUT" "DEFSECTION" "DEFSECTION-PROGN" "DEFINE" "DEFINES")
-                        :test 'equal)
-                (true-listp form)
-                (some #'glassbox-computed-p (cdr form))))))
+  (some (lambda (head) (glassbox-occurs-p head form)) (cons 'make-event *glassbox-user-macros*)))
 
 ; Whether events are now the named book's own, and met for the first time: ACL2 makes those of an ENCAPSULATE twice.
 (defun glassbox-own-event-p (state)
@@ -231,10 +223,17 @@
         ((cddr (car result)) (list* (car result) (cadr result) (glassbox-with-proofs (caddr result)) (cdddr result)))
         (t result)))
 
+; THM is such an event too, but leaves nothing in the world, whatever becomes of its proof.
+(defun glassbox-thm-p (form)
+  (case-match form
+    (('er-progn ('with-output :stack :pop ('thm-fn . &)) ('value ''(value-triple :invisible))) t)
+    (& nil)))
+
 (glassbox-around trans-eval-default-warning
   (let ((state *the-live-state*))
     (if (and *glassbox-make-event*
              (eq (car arguments) (car *glassbox-make-event*))
+             (not (glassbox-thm-p (car arguments)))
              (glassbox-own-event-p state))
         (let ((*glassbox-make-event* nil)
               (*glassbox-expanding* t))

@@ -62,6 +62,7 @@ fn the_hint_works_without_gl(scratch: &Scratch) {
 fn gl_events_go_to_glassbox(scratch: &Scratch) {
     let said = at_the_prompt(scratch, include_str!("books/events.lsp"));
     assert!(said.contains("ACL2 has proved: WEIGHT-FOR-GL"), "{said}");
+    assert!(said.contains("skipped COVERED-SIDE-GOALS"), "{said}");
     for name in ["YES-PLAIN", "YES-CASES", "YES-LATER", "YES-BY-GL-HINT"] {
         let is_proved = |line: &str| line.starts_with("glassbox: proved") && line.contains(name);
         assert!(said.lines().any(is_proved), "{name}: {said}");

@@ -98,3 +98,18 @@ fn a_variable_of_the_environment_counts() {
         Finished::from(command.env("WORD", word).output().unwrap()).expect("is-yes", verdict);
     }
 }
+
+#[test]
+#[ignore = "needs ACL2"]
+fn a_link_that_leads_elsewhere_is_noticed() {
+    let scratch = project();
+    scratch.write("book.lisp", BOOK.replace("\"width\"", "\"library/width\""));
+    for (folder, width, verdict) in [("narrow", 4, "proved"), ("wide", 5, "refuted")] {
+        std::fs::create_dir(scratch.path(folder)).unwrap();
+        let book = format!("(in-package \"ACL2\") (defun width () {width})");
+        scratch.write(&format!("{folder}/width.lisp"), book);
+        _ = std::fs::remove_file(scratch.path("library"));
+        std::os::unix::fs::symlink(folder, scratch.path("library")).unwrap();
+        expect(&scratch, &["prove"], verdict, true);
+    }
+}

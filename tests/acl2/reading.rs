@@ -69,3 +69,23 @@ fn both_readers_give_one_address() {
         assert_eq!(first["certificate"], second["certificate"], "{second}");
     }
 }
+
+#[test]
+#[ignore = "needs ACL2"]
+fn a_theorem_that_a_macro_writes_is_found_under_any_wrapper() {
+    let book =
+        "(defmacro gen (n) `(defthm ,(packn (list 'no-gen- n)) (equal 1 ,n) :rule-classes nil))
+                (with-prover-step-limit 1000 (gen 2))
+                (thm (equal 1 2))";
+    expect(book, 1);
+}
+
+#[test]
+#[ignore = "needs ACL2"]
+fn an_axiom_is_listed_and_keeps_a_table_from_refuting() {
+    let book =
+        "(defstub s (x) t) (defaxiom is-three (equal (s x) 3)) (defthm follows (equal (s 1) 3))";
+    let run = crate::common::prove(book, &["--acl2", "--strict"]);
+    assert_eq!(run.row("is-three")["kind"], "axiom");
+    run.expect("follows", "skipped");
+}

@@ -47,6 +47,8 @@ pub(super) struct Handed {
     pub uninterpreted: Vec<(Value, Value)>,
     pub warrants: Vec<Warrant>,
     pub aig_mode: bool,
+    /// Whether the world has a `defaxiom`, which may constrain any function with no body.
+    pub has_axioms: bool,
 }
 
 /// A theorem of ACL2's world that a proof may use.
@@ -203,6 +205,7 @@ fn theorem(alist: &Value) -> Result<Handed> {
         lemmas: each(field(alist, "LEMMAS"), lemma)?,
         uninterpreted: pairs(field(alist, "UNINTERPRETED"))?,
         warrants: each(field(alist, "WARRANTS"), warrant)?,
+        has_axioms: !field(alist, "AXIOMS").is_nil(),
         aig_mode: !field(alist, "AIG-MODE").is_nil(),
     })
 }

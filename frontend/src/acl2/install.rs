@@ -12,7 +12,7 @@ use super::{apply, library};
 use crate::diagnostic::{Diagnostic, Result, fail};
 use crate::source::{Span, legible};
 use crate::syntax::{Form, call, core_name, definable, form, keyword_name, quote};
-use crate::world::{Meaning, View, World, is_core, prelude};
+use crate::world::{Meaning, View, World, is_acl2s, is_core, prelude};
 use glassbox_kernel::{Map, Packages, Primitive, Set, Symbol, Value};
 use petgraph::graph::DiGraph;
 use std::path::{Path, PathBuf};
@@ -63,7 +63,7 @@ fn names(theorems: &[Handed]) -> Result<Names> {
             && stem.package() == name.package()
             && !stem.name().starts_with(b"GLASSBOX-")
             && !all.contains(&stem)
-            && !is_core(&stem)
+            && !is_acl2s(&stem)
         {
             names.renamed.insert(name.clone(), stem);
         }
@@ -98,6 +98,10 @@ impl Installer<'_> {
         self.update_functions(theorem)?;
         for name in theorem.withdrawn.iter().chain([&theorem.name]) {
             self.withdraw_claim(name);
+        }
+
+        if theorem.has_axioms {
+            self.world.timeline.advance().has_unlisted_constraints = true;
         }
 
         let mut events = Vec::new();

@@ -72,6 +72,9 @@ impl Entry {
         add(&mut seal, bytes);
         for file in self.files(answer)? {
             add(&mut seal, &content(&file)?);
+            // ACL2 goes on by a folder's true name, so a link that now leads elsewhere changes what it would read.
+            let target = file.canonicalize().unwrap_or_default();
+            add(&mut seal, target.as_os_str().as_encoded_bytes());
         }
         let mut variables = answer.variables().ok()?;
         variables.push("ACL2_SYSTEM_BOOKS".to_owned());

@@ -124,16 +124,19 @@ fn check(
         return Ok(Vec::new());
     }
 
+    // An assumption also says that its calls return, which a theorem of ACL2's does not.
+    if !question.all_terminate() {
+        return Err(Error::new(
+            "the certificate rests on lemmas, and reaches a subversive function or APPLY$, which may not terminate",
+        ));
+    }
+
     let lemmas = book.events().unattempted_statements(&budget);
     let theorems: Vec<Address> = lemmas.iter().map(address_of).collect();
     let mut names = Vec::new();
     for assumption in verified.assumptions() {
         let is_termination = assumption.statement.terminating_function().is_some();
-        if is_termination && question.all_terminate() {
-            names.push(assumption.name.clone());
-            continue;
-        }
-        if !theorems.contains(&assumption.address) {
+        if !is_termination && !theorems.contains(&assumption.address) {
             let name = &assumption.name;
             return Err(Error::new(format_args!(
                 "the certificate assumes {name}, which is not among ACL2's theorems"

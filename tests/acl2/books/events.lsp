@@ -7,7 +7,7 @@
   :param-hyp (equal (logand x 1) low)
   :param-bindings `((((low 0)) ,(gl::auto-bindings (:nat x 8))) (((low 1)) ,(gl::auto-bindings (:nat x 8))))
   :cov-bindings (gl::auto-bindings (:nat x 8)))
-(def-gl-thm yes-side-goals
+(def-gl-thm covered-side-goals
   :hyp (unsigned-byte-p 8 x) :concl (< x 0) :g-bindings (gl::auto-bindings (:nat x 8)) :test-side-goals t)
 (def-gl-thm no-side-goals
   :hyp (unsigned-byte-p 8 x) :concl (< x 0) :g-bindings (gl::auto-bindings (:nat x 7)) :test-side-goals t)

@@ -27,3 +27,11 @@
 (claim no-wrong-flag (implies (unsigned-byte-p 8 x) (equal (logior x x) x)))
 (set-glassbox-flags "--store" "other store")
 (claim yes-other-store (implies (unsigned-byte-p 8 x) (equal (logior x x) x)))
+
+; ACL2 has shown that WALK terminates only for the local witness, so no lemma may say that it returns.
+(encapsulate (((down *) => *))
+  (local (defun down (x) (cdr x)))
+  (defun walk (x) (if (consp x) (walk (down x)) t)))
+(defthm walk-is-walk (equal (walk x) (walk x)) :rule-classes nil)
+(defthm no-by-termination (equal (car (cons (walk x) y)) (walk x))
+  :rule-classes nil :hints ((glassbox-hint :lemmas '(walk-is-walk))))
