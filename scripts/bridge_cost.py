@@ -15,6 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 DEFINITIONS = """
 (include-book "centaur/gl/gl" :dir :system)
+(assign get-internal-time-as-realtime t)
 (defun encode (x) (logxor x (ash x -1)))
 (defun decode (n code) (if (zp n) code (logxor code (decode (- n 1) (ash code -1)))))
 """
@@ -28,9 +29,9 @@ def timed_theorems(label: str, count: int) -> str:
         for n in range(count + 1)
     ]
     return f"""{theorems[0]}
-        (mv-let (now state) (get-real-time state) (assign start now))
+        (mv-let (now state) (read-run-time state) (assign start now))
         {" ".join(theorems[1:])}
-        (mv-let (now state) (get-real-time state)
+        (mv-let (now state) (read-run-time state)
           (value (cw "~%{label} took ~x0 ms~%" (round (* 1000 (- now (@ start))) 1))))"""
 
 
