@@ -79,7 +79,7 @@
   (er-let* ((written (value (list (glassbox-written :hyp keywords) (glassbox-written :concl keywords))))
             (theorem (glassbox-theorem name formula written keywords state))
             (answer (glassbox-ask theorem state)))
-    (prog2$ (cw "~|~S0~%" (cadr answer))
+    (prog2$ (cw "~%~S0~%" (cadr answer))
             (value (car answer)))))
 
 ; With :TEST-SIDE-GOALS only the bindings are tested, and the clause is left as it is.
