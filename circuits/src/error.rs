@@ -13,6 +13,8 @@ pub struct Error {
     pub halt: Option<Halt>,
     /// A name that was not found, and the names that there are.
     pub misspelled: Option<Box<(String, Vec<String>)>>,
+    /// A parameter that was to be set, and that the top module lacks.
+    pub(crate) unknown_parameter: Option<String>,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -24,6 +26,7 @@ impl Error {
             notes: Vec::new(),
             halt: None,
             misspelled: None,
+            unknown_parameter: None,
         }
     }
 

@@ -15,8 +15,11 @@ mod buses;
 mod error;
 mod files;
 mod interface;
+pub mod model;
+mod monitor;
 mod netlist;
 mod sorter;
+pub mod terms;
 mod unknowns;
 pub mod verilog;
 

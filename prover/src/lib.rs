@@ -5,6 +5,7 @@
 
 mod book;
 mod cautions;
+pub mod design;
 mod error;
 pub mod forms;
 mod keeper;

@@ -1,12 +1,14 @@
 //! What became of a theorem.
 
 use crate::cautions::Cautions;
+use crate::design::Table;
 use crate::ports::Activity;
 use glassbox_certs::Address;
 use glassbox_checker::Verified;
 use glassbox_frontend::Diagnostic;
 use glassbox_kernel::Halt;
 use std::fmt;
+use std::sync::Arc;
 
 // The `glassbox` crate exports this type, so each method or trait that it gains becomes a promise.
 /// What became of a theorem.
@@ -91,6 +93,8 @@ pub struct Report {
     pub halt: Option<Halt>,
     /// Whether the verdict stands even for a plain `defthm`, whose other failures are only `skipped`.
     pub is_fatal: bool,
+    /// For a design, the run that refutes an assertion or reaches a cover.
+    pub trace: Option<Arc<Table>>,
 }
 
 impl Report {
@@ -108,6 +112,7 @@ impl Report {
             cautions: Cautions::default(),
             halt: None,
             is_fatal: false,
+            trace: None,
         }
     }
 

@@ -15,7 +15,7 @@ pub fn load_options() -> LoadOptions {
     }
 }
 
-fn answer(graph: &Graph, literals: &[Lit], budget: &Budget) -> Vec<Answer> {
+pub(crate) fn answer(graph: &Graph, literals: &[Lit], budget: &Budget) -> Vec<Answer> {
     let mut oracle = Oracle::new();
     let mut answers = Vec::new();
     for &literal in literals {

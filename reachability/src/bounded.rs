@@ -1,13 +1,12 @@
 //! Bounded search: asks for a run of one cycle that ends badly, then of two, and so on. It finds a shortest one.
 
 use crate::cells::Cells;
-use crate::cone::Cone;
 use crate::meter::{Meter, Stop};
 use crate::solver::Solver;
-use crate::system::{System, Trace};
+use crate::system::Trace;
 use crate::task::Task;
 use crate::unrolling::Unrolling;
-use glassbox_kernel::{Budget, Graph, Halt, Lit};
+use glassbox_kernel::{Graph, Lit};
 
 /// A path stops growing at this many gates, and leaves the memory to the other engines.
 const MAX_GATES: usize = 3_000_000;
@@ -113,25 +112,4 @@ impl<'a> Path<'a> {
             inputs: self.inputs.iter().map(values).collect(),
         }
     }
-}
-
-/// Whether the constraint can be met for this many cycles from a start.
-pub fn has_run(system: &System, cycles: usize, budget: &Budget) -> Result<bool, Halt> {
-    let task = Task {
-        system: Cone::of(system, &[]).system,
-        bad: Lit::FALSE,
-        known: Lit::TRUE,
-    };
-    let mut path = Path::from_start(&task);
-    let mut meter = Meter::new(budget);
-    meter.begin_turn(u64::MAX);
-    for _ in 0..cycles {
-        path.add_cycle(&mut meter);
-    }
-    path.solver
-        .solve(&[], &mut meter)
-        .map_err(|stop| match stop {
-            Stop::Halted(halt) => halt,
-            Stop::Paused => Halt::Time,
-        })
 }

@@ -52,6 +52,15 @@ impl Cone {
         Cone::in_order(whole, roots, &order)
     }
 
+    /// For each node of the whole, whether it is in the cone.
+    pub fn members(whole: &System, roots: &[Lit]) -> Vec<bool> {
+        let mut inside = vec![false; whole.graph.gates().len()];
+        for node in nodes_in_cone(whole, roots) {
+            inside[node] = true;
+        }
+        inside
+    }
+
     fn in_order(whole: &System, roots: &[Lit], order: &[usize]) -> Cone {
         let gates = whole.graph.gates();
         let mut graph = Graph::default();

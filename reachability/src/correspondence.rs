@@ -11,7 +11,7 @@ use crate::classes::Classes;
 use crate::meter::{Meter, Stop};
 use crate::simulation::Runs;
 use crate::solver::Solver;
-use crate::system::{Latch, System, evaluate, image, spread};
+use crate::system::{Latch, System, evaluate, fresh_inputs, image, spread};
 use fastrand::Rng;
 use glassbox_kernel::{Gate, Graph, Lit};
 
@@ -132,14 +132,14 @@ impl<'a> Correspondence<'a> {
         }
         round
             .leaves
-            .extend(fresh(&mut round.graph, self.system.inputs.len()));
+            .extend(fresh_inputs(&mut round.graph, self.system.inputs.len()));
         round
     }
 
     fn later_cycle(&self) -> Round {
         let system = self.system;
         let mut graph = Graph::default();
-        let leaves = fresh(&mut graph, system.graph.inputs());
+        let leaves = fresh_inputs(&mut graph, system.graph.inputs());
         let before = self.add_cycle(&mut graph, &leaves);
         let now = |literal: Lit| image(&before.nodes, literal);
         let mut assumed = vec![now(system.constraint), now(self.known)];
@@ -150,7 +150,7 @@ impl<'a> Correspondence<'a> {
             }
         }
         let mut leaves: Vec<Lit> = system.latches.iter().map(|it| now(it.next)).collect();
-        leaves.extend(fresh(&mut graph, system.inputs.len()));
+        leaves.extend(fresh_inputs(&mut graph, system.inputs.len()));
         Round {
             graph,
             assumed,
@@ -216,7 +216,7 @@ impl<'a> Correspondence<'a> {
     fn merged(&self) -> Merged {
         let original = self.system;
         let mut graph = Graph::default();
-        let leaves = fresh(&mut graph, original.graph.inputs());
+        let leaves = fresh_inputs(&mut graph, original.graph.inputs());
         let Cycle { nodes, claims } = self.add_cycle(&mut graph, &leaves);
         let (currents, inputs) = leaves.split_at(original.latches.len());
         let copy = |(latch, &current): (&Latch, &Lit)| Latch {
@@ -238,12 +238,4 @@ impl<'a> Correspondence<'a> {
             nodes,
         }
     }
-}
-
-fn fresh(graph: &mut Graph, count: usize) -> Vec<Lit> {
-    let mut inputs = Vec::new();
-    for _ in 0..count {
-        inputs.push(graph.input());
-    }
-    inputs
 }

@@ -19,9 +19,8 @@ mod system;
 mod task;
 mod unrolling;
 
-pub use bounded::has_run;
 pub use cone::Cone;
 pub use race::Engines;
 pub use search::{Effort, Help, Outcome, Search};
-pub use system::{Invariant, Latch, System, Trace, image};
+pub use system::{Invariant, Latch, System, Trace, fresh_inputs, image};
 pub use unrolling::Unrolling;

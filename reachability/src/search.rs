@@ -14,6 +14,8 @@ const HEAD_START: u64 = 100_000;
 /// A brief search takes this much work, and this much more for each gate.
 const BRIEF_WORK: u64 = 2_000_000;
 const BRIEF_WORK_PER_GATE: u64 = 2_000;
+/// The rival gets its turn after this many brief searches' work.
+const RIVAL_DELAY: u64 = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
@@ -45,7 +47,7 @@ pub enum Outcome {
     Safe(Invariant),
     /// The last cycle of this run is bad.
     Fails { trace: Trace, is_shortest: bool },
-    /// No run of this many cycles has a bad one. With no halt, the effort was brief.
+    /// No run of this many cycles has a bad one. With no halt, the effort was brief, or the rival has won.
     Open { cycles: usize, halt: Option<Halt> },
 }
 
@@ -54,6 +56,8 @@ pub struct Search<'a> {
     pub effort: Effort,
     pub threads: usize,
     pub budget: &'a Budget,
+    /// Another way to settle a question that has turned out hard. If it gives true, the search ends as open.
+    pub rival: Option<&'a dyn Fn() -> bool>,
 }
 
 /// How a race ends.
@@ -101,12 +105,18 @@ impl Search<'_> {
             .correspondence
             .then(|| Correspondence::new(&task.system, task.known));
         let gates = task.system.graph.gates().len() as u64;
+        let brief_work = BRIEF_WORK + BRIEF_WORK_PER_GATE * gates;
+        let mut rival = self.rival;
         let finding = loop {
             let open = |race: &Race, halt| {
                 let cycles = race.clear_cycles();
                 End::Outcome(Outcome::Open { cycles, halt })
             };
-            if self.effort == Effort::Brief && race.spent > BRIEF_WORK + BRIEF_WORK_PER_GATE * gates
+            if self.effort == Effort::Brief && race.spent > brief_work {
+                return open(&race, None);
+            }
+            if let Some(rival) = rival.take_if(|_| race.spent > RIVAL_DELAY * brief_work)
+                && rival()
             {
                 return open(&race, None);
             }

@@ -59,6 +59,14 @@ pub fn image(nodes: &[Lit], literal: Lit) -> Lit {
     nodes[literal.node()] ^ literal.is_negated()
 }
 
+pub fn fresh_inputs(graph: &mut Graph, count: usize) -> Vec<Lit> {
+    let mut inputs = Vec::new();
+    for _ in 0..count {
+        inputs.push(graph.input());
+    }
+    inputs
+}
+
 /// Adds the gates of `from` to `to`. The entries of `nodes` for the inputs are given, and the others are filled in.
 pub(crate) fn copy_gates(from: &Graph, to: &mut Graph, nodes: &mut [Lit]) {
     for (node, gate) in from.gates().iter().enumerate() {

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use glassbox_kernel::{Budget, Gate, Graph, Lit};
 use glassbox_safety::{
-    Cone, Effort, Engines, Help, Invariant, Latch, Outcome, Search, System, Trace, has_run, image,
+    Cone, Effort, Engines, Help, Invariant, Latch, Outcome, Search, System, Trace, image,
 };
 use std::collections::BTreeSet;
 
@@ -178,6 +178,7 @@ fn check(system: &mut System, bad: Lit, help: &Help, engines: Engines) -> Outcom
         effort: Effort::Brief,
         threads: 1,
         budget: &Budget::default(),
+        rival: None,
     };
     let expected = shortest(system, bad);
     let outcome = search.decide(system, bad, help);
@@ -261,15 +262,9 @@ fn earlier_invariants_and_guesses_keep_the_answer() {
 fn a_run_is_found_just_if_there_is_one() {
     let mut vacuous = 0;
     for seed in 0..1000 {
-        let (system, _) = random_system(seed);
-        let steps = steps(&system);
-        let mut states = starts(&system);
-        for cycles in 1..3 {
-            states = successors(&steps, &states, Lit::TRUE);
-            let found = has_run(&system, cycles, &Budget::default());
-            assert_eq!(found, Ok(!states.is_empty()), "seed {seed}");
-            vacuous += usize::from(states.is_empty());
-        }
+        let (mut system, _) = random_system(seed);
+        let outcome = check(&mut system, Lit::TRUE, &Help::default(), Engines::ALL);
+        vacuous += usize::from(matches!(outcome, Outcome::Safe(_)));
     }
     assert!(vacuous > 10);
 }

@@ -53,7 +53,7 @@ impl Case {
             _ => Outcome::Passed,
         };
         let mut message = row.message();
-        if !report.counterexamples.is_empty() {
+        if !report.counterexamples.is_empty() && !row.is_of_design {
             message += &format!("\n{}", row.explanation());
         }
         let mut output = Vec::new();

@@ -3,12 +3,14 @@
 use crate::json;
 use crate::words::{checker_version, with_codes};
 use glassbox_certs::Address;
+use glassbox_circuits::model::Origin;
 use glassbox_frontend::Theorem;
 use glassbox_kernel::Budget;
 use glassbox_prover::store::{Bundle, Contents, Kind, MANIFEST_HEADER, PortLabels, unusable};
 use glassbox_prover::{Book, Error};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
 /// docs/sign-off.md explains each field, and a test holds that page to this type.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -51,19 +53,33 @@ impl Manifest {
 
     /// Notes the files that have been read for a book.
     pub fn add_sources(&mut self, book: &Book) {
-        let here = std::env::current_dir().and_then(|folder| folder.canonicalize());
-        let here = here.unwrap_or_default();
-        let acl2 = book.events().acl2_version().map(str::to_owned);
-        let new_tool = acl2.filter(|acl2| !self.tools.contains(acl2));
-        self.tools.extend(new_tool);
+        self.add_tool(book.events().acl2_version());
         for file in book.events().sources() {
-            let path = file.path.strip_prefix(&here).unwrap_or(&file.path);
-            self.sources.insert(Source {
-                system: file.is_system,
-                path: path.display().to_string(),
-                blake3: file.digest.map(|byte| format!("{byte:02x}")).concat(),
-            });
+            self.add_file(&file.path, file.digest, file.is_system);
         }
+    }
+
+    /// Notes the files that have been read for a design, and the program that read them.
+    pub fn add_design(&mut self, origin: &Origin) {
+        self.add_tool(origin.reader.as_deref());
+        for file in &origin.files {
+            self.add_file(&file.path, file.hash, false);
+        }
+    }
+
+    fn add_tool(&mut self, tool: Option<&str>) {
+        let new_tool = tool.map(String::from).filter(|it| !self.tools.contains(it));
+        self.tools.extend(new_tool);
+    }
+
+    fn add_file(&mut self, path: &Path, digest: [u8; 32], system: bool) {
+        let here = std::env::current_dir().and_then(|folder| folder.canonicalize());
+        let path = path.strip_prefix(here.unwrap_or_default()).unwrap_or(path);
+        self.sources.insert(Source {
+            system,
+            path: path.display().to_string(),
+            blake3: digest.map(|byte| format!("{byte:02x}")).concat(),
+        });
     }
 
     /// Notes the circuits that a theorem reaches, and the programs that read them.
@@ -77,9 +93,7 @@ impl Manifest {
             if let Some(address) = bundle.address_of(circuit.function.clique()) {
                 let labels = PortLabels::of(circuit);
                 self.circuits.insert(address.to_string(), labels);
-                let reader = circuit.reader.clone();
-                let new_reader = reader.filter(|reader| !self.tools.contains(reader));
-                self.tools.extend(new_reader);
+                self.add_tool(circuit.reader.as_deref());
             }
         }
     }

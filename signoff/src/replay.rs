@@ -74,7 +74,7 @@ fn statement_of(
 }
 
 /// A lack of resources says nothing against a certificate.
-fn unverified(address: Address, refusal: Refusal) -> Report {
+pub(crate) fn unverified(address: Address, refusal: Refusal) -> Report {
     let when = format!(" while the certificate {address} was being checked");
     match refusal {
         Refusal::Halted(halt) => Report::halted(halt, when),

@@ -1,8 +1,9 @@
 //! A line of a sign-off: a theorem, or something that a sign-off would otherwise leave out.
 
+use glassbox_circuits::model::Property;
 use glassbox_frontend::{Heading, Omission, OmissionKind, Position};
 use glassbox_kernel::{Halt, Statement};
-use glassbox_prover::{Cautions, Report, Verdict};
+use glassbox_prover::{Cautions, Report, Verdict, design};
 use serde::Serialize;
 use std::path::Path;
 
@@ -25,10 +26,12 @@ pub struct Row {
     /// As the command named it.
     pub book: String,
     pub position: Position,
-    /// Its verdict is `skipped`, unless the row is a theorem's.
+    /// Its verdict is `skipped`, unless the row is a theorem's or a design's.
     pub report: Report,
     /// As the front end has it, where a page is to show a theorem that has no certificate.
     pub statement: Option<Statement>,
+    /// Whether it is a design's, and not a book's.
+    pub is_of_design: bool,
 }
 
 impl Row {
@@ -39,7 +42,30 @@ impl Row {
             position: heading.position.clone(),
             report,
             statement: None,
+            is_of_design: false,
         }
+    }
+
+    pub fn property(file: &Path, property: &Property, report: Report) -> Row {
+        Row {
+            kind: RowKind::Theorem,
+            book: file.display().to_string(),
+            position: design::position(property),
+            report,
+            statement: None,
+            is_of_design: true,
+        }
+    }
+
+    /// It fails, since its assertions may have been left out by mistake.
+    pub fn empty_design(file: &Path) -> Row {
+        let mut row = Row::whole_book(
+            file,
+            "the design has no property: no assertion, cover, bad state or output",
+        );
+        row.report.verdict = Verdict::Error;
+        row.is_of_design = true;
+        row
     }
 
     pub fn omission(book: &Path, omission: &Omission) -> Row {
@@ -57,6 +83,7 @@ impl Row {
                 ..Report::new(Verdict::Skipped, &omission.message)
             },
             statement: None,
+            is_of_design: false,
         }
     }
 
@@ -85,6 +112,7 @@ impl Row {
             },
             book,
             statement: None,
+            is_of_design: false,
         }
     }
 
@@ -104,7 +132,7 @@ impl Row {
 
     /// The counterexamples, or else the message.
     pub fn explanation(&self) -> String {
-        if self.report.counterexamples.is_empty() {
+        if self.report.counterexamples.is_empty() || self.is_of_design {
             return self.message();
         }
         let mut lines = Vec::new();

@@ -8,7 +8,7 @@ use std::fmt::{self, Display, Write};
 use std::path::Path;
 
 /// The nanoseconds in half a cycle.
-const HALF_CYCLE: usize = 5;
+pub(crate) const HALF_CYCLE: usize = 5;
 
 /// The runs in the first counterexample of each refuted theorem. All start at time 0, so that they can be compared.
 #[derive(Default)]
@@ -36,11 +36,11 @@ fn values(run: &Run, cycle: &Cycle) -> Vec<BigInt> {
 
 /// The names in one scope of the dump.
 #[derive(Default)]
-struct Scope(Set<String>);
+pub(crate) struct Scope(Set<String>);
 
 impl Scope {
     /// A name that cannot be taken for anything else in the format, and that differs from the others.
-    fn identifier(&mut self, name: &str) -> String {
+    pub fn identifier(&mut self, name: &str) -> String {
         let is_odd = |it: char| !it.is_ascii_alphanumeric();
         let plain = name.trim_end_matches(']').replace(is_odd, "_");
         let mut identifier = plain.clone();

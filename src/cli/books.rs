@@ -1,8 +1,8 @@
 //! Which theorems of which books a command gives verdicts on.
 
+use super::designs::DesignFlags;
 use super::printer::Printer;
 use super::shard::{Shard, Timings};
-use glassbox_frontend::Heading;
 use glassbox_kernel::{Budget, Halt, Set};
 use glassbox_prover::{Book, Error, no_such_theorem};
 use glassbox_signoff::Row;
@@ -10,17 +10,20 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub(super) struct Books {
+    /// Books; or designs, whose names end in .v, .sv, .f, .aig or .aag
     #[arg(required = true, value_name = "BOOK")]
     pub books: Vec<PathBuf>,
     /// Take only the theorem of this name, in any letter case, and the lemmas that it cites; may be repeated
     #[arg(long, value_name = "NAME")]
-    only: Vec<String>,
+    pub only: Vec<String>,
     /// Take only the Kth of N parts of the theorems; auto finds K and N in a job array of Slurm, LSF or Grid Engine
     #[arg(long, value_name = "K/N|auto", value_parser = Shard::parse)]
     pub shard: Option<Shard>,
     /// Make the shards take about equal time, by the --json output of an earlier run
     #[arg(long, value_name = "FILE", requires = "shard")]
-    timings: Option<PathBuf>,
+    pub timings: Option<PathBuf>,
+    #[command(flatten)]
+    pub design: DesignFlags,
 }
 
 /// A book, with the positions of the theorems that are to be judged.
@@ -116,9 +119,10 @@ impl Books {
         if let (Some(shard), Some(path)) = (self.shard, &self.timings) {
             let timings = Timings::read(path)?;
             loaded.extend(self.books.iter().map(|path| load(path)));
-            let mut theorems: Vec<&Heading> = Vec::new();
+            let mut theorems: Vec<(&str, &str)> = Vec::new();
             for book in loaded.iter().flatten() {
-                theorems.extend(self.wanted(book).into_iter().map(|at| &book.headings[at]));
+                let headings = self.wanted(book).into_iter().map(|at| &book.headings[at]);
+                theorems.extend(headings.map(|it| (&*it.position.file, &*it.name)));
             }
             tally.owners = Some(timings.deal(&theorems, shard.count));
         }

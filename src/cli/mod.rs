@@ -2,6 +2,7 @@
 
 mod acl2;
 mod books;
+mod designs;
 mod eval;
 mod export;
 mod gc;
@@ -10,6 +11,7 @@ mod output;
 mod pack;
 mod printer;
 mod prove;
+mod prove_designs;
 mod reading;
 mod recheck;
 mod replay;
@@ -50,17 +52,20 @@ struct CommandLine {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Prove the theorems of books, and store a certificate for each
+    /// Prove the theorems of books or the assertions of designs, and store a certificate for each
     Prove(prove::Arguments),
+    /// Prove that two designs have equal outputs in every cycle
+    #[command(override_usage = "glassbox equiv [OPTIONS] <FIRST> <SECOND>")]
+    Equiv(prove::Arguments),
     /// Evaluate the terms on standard input, and print one value a line
     Eval(eval::Arguments),
-    /// Say whether each theorem of books, as they read today, has a valid certificate; no theorem is proved anew
+    /// Say whether each theorem or assertion, as it reads today, has a valid certificate; nothing is proved anew
     Replay(replay::Arguments),
     /// Verify a certificate, and print what it proves and what it rests on
     Show(show::Arguments),
     /// Write a certificate's statement as a book, and its resolution proofs as DIMACS and LRAT
     Export(export::Arguments),
-    /// Prove the theorems of books, and write a page to attach to a sign-off
+    /// Prove the theorems of books or designs, and write a page to attach to a sign-off
     Report(report::Arguments),
     /// List, verify, collect the garbage of, or pack a store
     #[command(subcommand)]
@@ -120,6 +125,10 @@ fn run(line: CommandLine, invocation: &Invocation) -> Result<Status, Error> {
     raise_limits(&line)?;
     match line.command {
         Command::Prove(arguments) => prove::run(&arguments),
+        Command::Equiv(mut arguments) => {
+            arguments.books.design.equiv = true;
+            prove::run(&arguments)
+        }
         Command::Eval(arguments) => eval::run(&arguments),
         Command::Replay(arguments) => deeply(|| replay::run(&arguments)),
         Command::Show(arguments) => deeply(|| show::run(&arguments)),

@@ -42,6 +42,13 @@ impl Packer<'_> {
     }
 
     fn add_book(&mut self, path: &Path, reading: &Reading) -> Result<(), Error> {
+        if glassbox_circuits::model::is_design(path) {
+            let advice = "`glassbox report --pack` packs the certificates of a design";
+            return Err(Error::new(format_args!(
+                "{} is no book: {advice}",
+                path.display()
+            )));
+        }
         let book = reading.load_and_warn(path)?;
         for index in 0..book.headings.len() {
             let report = replay(Ok(&mut self.auditor), &book, index, &reading.timed());

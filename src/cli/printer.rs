@@ -175,6 +175,10 @@ impl<'a> Printer<'a> {
         let name = harmless(&report.name).replace('\n', "\\n");
         let mut text = format!("{} {name}", self.coloured(report.verdict));
         match row.kind {
+            RowKind::Theorem if row.is_of_design => {
+                let place = harmless(&format!("{}:{}", row.position.file, row.position.line));
+                text += &format!("  {}  {:.3} s", place.replace('\n', "\\n"), report.seconds);
+            }
             RowKind::Theorem => text += &format!("  {:.3} s", report.seconds),
             RowKind::Book => {}
             _ => text += &harmless(&format!("  at {}", row.position)),

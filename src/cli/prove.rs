@@ -4,7 +4,7 @@ use super::books::{Books, Selection};
 use super::output::{self, Status};
 use super::printer::{Printer, Verdicts};
 use super::reading::Reading;
-use super::signals;
+use super::{deeply, prove_designs, signals};
 use glassbox_backends::sat::Solver;
 use glassbox_prover::store::Folder;
 use glassbox_prover::{Engine, Error, Progress, Prover};
@@ -53,9 +53,12 @@ pub(super) struct Arguments {
     /// Print the calls, gates and BDD nodes of each Lisp function
     #[arg(long)]
     profile: bool,
-    /// Write the ports of the circuits in each refuted theorem's counterexample as a waveform
+    /// Write the traces of a design, or the ports of the circuits in a book's counterexamples, as a waveform
     #[arg(long, value_name = "FILE")]
-    vcd: Option<PathBuf>,
+    pub vcd: Option<PathBuf>,
+    /// Write Verilog that replays the traces of a design in a simulator
+    #[arg(long, value_name = "FILE", help_heading = "Designs")]
+    pub testbench: Option<PathBuf>,
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
@@ -82,9 +85,22 @@ impl Arguments {
             ..defaults
         }
     }
+
+    pub fn checked_prover(&self) -> Result<Prover, Error> {
+        if self.store.exists() && !self.store.is_dir() {
+            let store = self.store.display();
+            return Err(Error::new(format_args!(
+                "the store {store} is not a folder"
+            )));
+        }
+        Ok(self.prover())
+    }
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
+    if arguments.books.are_designs()? {
+        return deeply(|| Ok(prove_designs::run(arguments, |_, _| {})?.0));
+    }
     let cache = Folder(&arguments.store).cache();
     let cache = (!arguments.fresh).then_some(&*cache);
     let (status, _) = prove_books(arguments, cache, |_, _| Ok(()))?;
@@ -97,12 +113,11 @@ pub(super) fn prove_books(
     cache: Option<&Path>,
     mut after_book: impl FnMut(&Selection, &mut [Row]) -> Result<(), Error>,
 ) -> Result<(Status, Vec<Row>), Error> {
-    let prover = arguments.prover();
-    if prover.store.exists() && !prover.store.is_dir() {
-        let store = prover.store.display();
-        return Err(Error::new(format_args!(
-            "the store {store} is not a folder"
-        )));
+    let prover = arguments.checked_prover()?;
+    if arguments.testbench.is_some() {
+        return Err(Error::new(
+            "--testbench is for designs, and these are books",
+        ));
     }
     let mut printer = Printer::new(&arguments.verdicts)?;
     // The theorems under way then end, each saying where it was.

@@ -34,13 +34,18 @@ impl Reading {
         if self.acl2 {
             return acl2::load(path, cache, &whole.part(Some(self.acl2_timeout), None));
         }
-        let time = self.timeout.max(LEAST_READING_TIME);
-        let budget = whole.part(Some(time), memory::default_limit());
+        let budget = self.for_loading(whole);
         let mut options = glassbox_prover::load_options();
         options.system_books = self.system_books.clone();
         options.cache = cache.map(Path::to_path_buf);
         let loaded = on_deep_stack(|| glassbox_frontend::Book::load(path, &options, &budget));
         Ok(Book::new(loaded.map_err(Error::new)?.map_err(Error::new)?))
+    }
+
+    /// The limits on reading a book or a design.
+    pub fn for_loading(&self, whole: &Budget) -> Budget {
+        let time = self.timeout.max(LEAST_READING_TIME);
+        whole.part(Some(time), memory::default_limit())
     }
 
     /// Reads a book with no cache, and prints its warnings.

@@ -1,11 +1,12 @@
 //! `glassbox replay`.
 
 use super::books::{Books, Selection};
+use super::designs;
 use super::output::Status;
 use super::printer::{Printer, Verdicts};
 use super::stored::Stored;
 use glassbox_prover::Error;
-use glassbox_signoff::{Row, replay};
+use glassbox_signoff::{Row, replay, replay_property};
 use std::path::Path;
 
 #[derive(clap::Args)]
@@ -29,6 +30,22 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
     };
     let mut printer = Printer::new(&arguments.verdicts)?;
     let whole = reading.untimed();
+    if arguments.books.are_designs()? {
+        let judge = |selection: &designs::Selection, printer: &mut Printer| {
+            for &index in &selection.properties {
+                let property = &selection.design.model.properties[index];
+                printer.waiting(&property.name);
+                let auditor = auditor.as_mut().ok_or(&*stored.store);
+                let report = replay_property(auditor, selection.design, index);
+                printer.add(Row::property(selection.path, property, report));
+            }
+            Ok(())
+        };
+        arguments
+            .books
+            .judge_designs(&mut printer, reading, &whole, judge)?;
+        return Ok(printer.finish()?.0);
+    }
     let load = |path: &Path| reading.load(path, &whole, None);
     let judge = |selection: &Selection, printer: &mut Printer| {
         for &index in &selection.theorems {

@@ -2,8 +2,8 @@
 
 use super::books::Selection;
 use super::output::{self, Status};
-use super::prove;
 use super::recheck::Invocation;
+use super::{designs, prove, prove_designs};
 use glassbox_certs::Address;
 use glassbox_checker::evidence::Referee;
 use glassbox_prover::store::{self, Contents};
@@ -34,10 +34,16 @@ pub(super) fn run(arguments: &Arguments, invocation: &Invocation) -> Result<Stat
     let archive = arguments.pack.as_ref().unwrap_or(&proving.store);
     let mut manifest = invocation.manifest(&books, archive, &shard);
 
-    let after_book = |selection: &Selection, rows: &mut [Row]| {
-        complete_rows(proving, selection, rows, &mut manifest)
+    let (status, rows) = if proving.books.are_designs()? {
+        prove_designs::run(proving, |selection, rows| {
+            note_design(selection, rows, &mut manifest)
+        })?
+    } else {
+        let after_book = |selection: &Selection, rows: &mut [Row]| {
+            complete_rows(proving, selection, rows, &mut manifest)
+        };
+        prove::prove_books(proving, None, after_book)?
     };
-    let (status, rows) = prove::prove_books(proving, None, after_book)?;
     if status == Status::Unreadable {
         let page = arguments.html.display();
         output::complain(&format!(
@@ -47,6 +53,16 @@ pub(super) fn run(arguments: &Arguments, invocation: &Invocation) -> Result<Stat
         write(arguments, &rows, &manifest)?;
     }
     Ok(status)
+}
+
+/// Notes what a design was read from, and the certificate of each property.
+fn note_design(selection: &designs::Selection, rows: &[Row], manifest: &mut Manifest) {
+    manifest.add_design(&selection.design.model.origin);
+    for row in rows {
+        if let Some(address) = row.report.certificate {
+            manifest.choose(&row.report.name, address);
+        }
+    }
 }
 
 /// Gives each row its statement, or the certificate that `replay` names, and notes what it was made from.

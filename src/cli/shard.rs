@@ -2,7 +2,6 @@
 //! and never on the store or the clock, so each task computes the same one, whenever it starts.
 
 use super::output::complain;
-use glassbox_frontend::Heading;
 use glassbox_kernel::Map;
 use glassbox_prover::Error;
 use glassbox_signoff::json::TimedLine;
@@ -149,14 +148,14 @@ impl Timings {
         *longest = micros.max(*longest);
     }
 
-    fn of(&self, heading: &Heading) -> Option<u64> {
-        let key = (heading.position.file.to_string(), heading.name.clone());
+    fn of(&self, &(file, name): &(&str, &str)) -> Option<u64> {
+        let key = (file.to_owned(), name.to_owned());
         let exact = self.by_file_and_name.get(&key);
-        exact.or(self.by_name.get(&heading.name)).copied()
+        exact.or(self.by_name.get(name)).copied()
     }
 
-    /// The shard of each theorem. A theorem with no time counts as one of median time.
-    pub fn deal(&self, theorems: &[&Heading], shards: usize) -> Vec<usize> {
+    /// The shard of each theorem, given its file and its name. A theorem with no time counts as one of median time.
+    pub fn deal(&self, theorems: &[(&str, &str)], shards: usize) -> Vec<usize> {
         let mut known: Vec<u64> = theorems.iter().filter_map(|it| self.of(it)).collect();
         known.sort_unstable();
         let median = known.get(known.len() / 2).copied().unwrap_or(1);

@@ -299,7 +299,7 @@ fn a_missing_yosys_says_how_to_install_it() {
 }
 
 #[test]
-fn the_pipeline_of_the_tutorial() {
+fn the_pipeline_of_the_docs() {
     if lacks_yosys() {
         return;
     }

@@ -24,8 +24,25 @@ pub fn read(path: &Path) -> Result<Reading> {
     })
 }
 
+/// All that a file holds.
+pub(crate) struct Contents {
+    pub netlist: Netlist,
+    /// The line of each of the netlist's outputs.
+    pub output_lines: Vec<u32>,
+    /// The name and the line of each justice property.
+    pub justice: Vec<(String, u32)>,
+    /// Why it is no plain circuit, if it has justice or fairness.
+    liveness: Result<()>,
+}
+
 /// `file` is the name for messages.
 pub fn parse(file: &str, bytes: &[u8]) -> Result<Netlist> {
+    let contents = contents(file, bytes)?;
+    contents.liveness?;
+    Ok(contents.netlist)
+}
+
+pub(crate) fn contents(file: &str, bytes: &[u8]) -> Result<Contents> {
     if bytes.starts_with(&[0x1F, 0x8B]) {
         fail!("{file} is compressed: unpack it with gunzip");
     }
@@ -50,7 +67,7 @@ pub fn parse(file: &str, bytes: &[u8]) -> Result<Netlist> {
         gates: Vec::new(),
         names: Map::default(),
     };
-    reader.netlist(&header)
+    reader.contents(&header)
 }
 
 /// A literal of the file, and the offset at which it stands.
@@ -97,7 +114,7 @@ fn conjoin(graph: &mut Graph, a: Lit, b: Lit) -> Lit {
 
 impl Reader<'_> {
     /// Reads the sections in the order of the file.
-    fn netlist(mut self, header: &Header) -> Result<Netlist> {
+    fn contents(mut self, header: &Header) -> Result<Contents> {
         let mut inputs = Vec::new();
         for _ in 0..header.inputs {
             inputs.push(self.input()?);
@@ -109,13 +126,18 @@ impl Reader<'_> {
         let outputs = self.section(header.outputs, "an output")?;
         let bad_states = self.section(header.bad_states, "a bad-state property")?;
         let constraints = self.section(header.constraints, "an invariant constraint")?;
-        self.skip_liveness(header)?;
+        let justice_offsets = self.skip_liveness(header)?;
         for _ in 0..header.gates {
             self.gate()?;
         }
         self.names = symbols::read(&mut self.lines, header)?;
         self.connect()?;
-        self.refuse_liveness(header)?;
+        let liveness = self.refuse_liveness(header);
+        let listed = outputs.iter().chain(&bad_states).chain(&constraints);
+        let output_lines = self.line_numbers(listed.map(|mention| mention.offset));
+        let justice_names = (0..).map(|at| self.name_of(('j', at)));
+        let justice = justice_names.zip(self.line_numbers(justice_offsets));
+        let justice = justice.collect();
 
         let mut netlist = Netlist::default();
         for (at, mention) in inputs.into_iter().enumerate() {
@@ -134,7 +156,33 @@ impl Reader<'_> {
             });
         }
         netlist.graph = self.graph;
-        Ok(netlist)
+        Ok(Contents {
+            netlist,
+            output_lines,
+            justice,
+            liveness,
+        })
+    }
+
+    /// The line of each of these offsets, which rise.
+    fn line_numbers(&self, offsets: impl IntoIterator<Item = usize>) -> Vec<u32> {
+        let mut numbers = Vec::new();
+        let mut line = 1;
+        let mut counted = 0;
+        for offset in offsets {
+            let passed = self.lines.bytes[counted..offset].iter();
+            line += passed.filter(|byte| **byte == b'\n').count() as u32;
+            counted = offset;
+            numbers.push(line);
+        }
+        numbers
+    }
+
+    fn name_of(&self, position: (char, usize)) -> String {
+        match self.names.get(&position).and_then(|names| names.first()) {
+            Some(name) => name.to_string(),
+            None => format!("{}{}", position.0, position.1),
+        }
     }
 
     /// A line of literals.
@@ -258,28 +306,27 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// These sections are read only to reach their names, for the refusal.
-    fn skip_liveness(&mut self, header: &Header) -> Result<()> {
+    /// These sections are read only to reach their names, for the refusal. Gives the offset of each justice property.
+    fn skip_liveness(&mut self, header: &Header) -> Result<Vec<usize>> {
         let what = "the size of a justice property";
         let mut sizes = Vec::new();
+        let mut offsets = Vec::new();
         for _ in 0..header.justice {
             let line = self.lines.line(what)?;
+            offsets.push(line.offset);
             sizes.extend(self.lines.numbers(&line, 1..=1, what)?);
         }
         for size in sizes {
             self.section(size, "a literal of a justice property")?;
         }
         self.section(header.fairness, "a fairness constraint")?;
-        Ok(())
+        Ok(offsets)
     }
 
     fn refuse_liveness(&self, header: &Header) -> Result<()> {
         for letter in ['j', 'f'] {
             if let Some((noun, 1..)) = header.section(letter) {
-                let first = match self.names.get(&(letter, 0)) {
-                    Some(names) => names[0].to_string(),
-                    None => format!("{letter}0"),
-                };
+                let first = self.name_of((letter, 0));
                 let file = self.lines.file;
                 fail!(
                     "{file} has the {noun} {first}, which is about infinite runs; a circuit here is one cycle"

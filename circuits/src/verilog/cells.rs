@@ -8,43 +8,33 @@ use glassbox_kernel::{Lit, Map};
 
 /// One bit of a cell's output.
 #[derive(Clone, Copy)]
-struct Driver<'a> {
-    name: &'a str,
-    cell: &'a Cell,
-    bit: usize,
+pub(super) struct Driver<'a> {
+    pub name: &'a str,
+    pub cell: &'a Cell,
+    pub bit: usize,
 }
 
-struct Register<'a> {
-    name: Option<Name>,
-    net: u32,
-    driver: Driver<'a>,
+pub(super) struct Register<'a> {
+    pub name: Option<Name>,
+    pub net: u32,
+    pub driver: Driver<'a>,
 }
 
-struct Reader<'a> {
-    module: &'a Module,
-    drivers: Map<u32, Driver<'a>>,
+pub(super) struct Reader<'a> {
+    pub module: &'a Module,
+    pub drivers: Map<u32, Driver<'a>>,
     /// The wire and the bit by which each net is best known.
     names: Map<u32, (&'a str, &'a Wire, usize)>,
-    initial: Map<u32, bool>,
-    values: Map<u32, Lit>,
-    netlist: Netlist,
+    pub initial: Map<u32, bool>,
+    pub values: Map<u32, Lit>,
+    pub netlist: Netlist,
 }
 
 /// The netlist of the top module's outputs.
 pub(super) fn read(json: &[u8]) -> Result<Netlist> {
     let module = json::top_module(json)?;
-    let mut reader = Reader {
-        module: &module,
-        drivers: Map::default(),
-        names: Map::default(),
-        initial: Map::default(),
-        values: Map::default(),
-        netlist: Netlist::default(),
-    };
-    reader.index_wires()?;
-    reader.add_inputs()?;
-    reader.index_drivers()?;
-    let registers = reader.add_gates()?;
+    let mut reader = Reader::new(&module)?;
+    let registers = reader.add_gates(Vec::new(), &["D"])?;
     reader.netlist.clock = reader.clock(&registers)?;
     reader.add_latches(registers);
     reader.add_outputs();
@@ -52,6 +42,22 @@ pub(super) fn read(json: &[u8]) -> Result<Netlist> {
 }
 
 impl<'a> Reader<'a> {
+    /// Its netlist has the module's inputs.
+    pub fn new(module: &'a Module) -> Result<Reader<'a>> {
+        let mut reader = Reader {
+            module,
+            drivers: Map::default(),
+            names: Map::default(),
+            initial: Map::default(),
+            values: Map::default(),
+            netlist: Netlist::default(),
+        };
+        reader.index_wires()?;
+        reader.add_inputs()?;
+        reader.index_drivers()?;
+        Ok(reader)
+    }
+
     fn name(&self, net: u32) -> Option<Name> {
         let (name, wire, bit) = *self.names.get(&net)?;
         let driver = self.drivers.get(&net);
@@ -59,7 +65,7 @@ impl<'a> Reader<'a> {
         Some(word.unwrap_or_else(|| wire.name(name, bit)))
     }
 
-    fn describe(&self, bit: Bit) -> String {
+    pub fn describe(&self, bit: Bit) -> String {
         match bit {
             Bit::Net(net) => match self.name(net) {
                 Some(name) => name.to_string(),
@@ -147,8 +153,9 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// The nets that the outputs depend on, in this cycle or through registers, each after its operands.
-    fn needed(&self) -> Result<Vec<u32>> {
+    /// The nets that the outputs and `more` depend on, in this cycle or through these pins of registers, each after
+    /// its operands.
+    fn needed(&self, more: Vec<Bit>, pins: &[&str]) -> Result<Vec<u32>> {
         let operands = |net: u32| {
             let driver = self.drivers.get(&net).into_iter();
             driver
@@ -158,6 +165,7 @@ impl<'a> Reader<'a> {
         let mut roots: Vec<Bit> = self
             .output_ports()
             .flat_map(|(_, port)| port.bits.clone())
+            .chain(more)
             .collect();
         roots.reverse();
         let mut sorter = Sorter::default();
@@ -175,14 +183,14 @@ impl<'a> Reader<'a> {
                 if let Some(driver) = self.drivers.get(net)
                     && driver.cell.is_register()
                 {
-                    roots.push(driver.cell.bit("D", driver.bit));
+                    roots.extend(pins.iter().map(|pin| driver.pin(pin)));
                 }
             }
         }
         Ok(sorter.sorted)
     }
 
-    fn unknown(&mut self, description: String) -> Lit {
+    pub fn unknown(&mut self, description: String) -> Lit {
         let literal = self.netlist.graph.input();
         self.netlist.unknowns.push(Unknown {
             literal,
@@ -192,7 +200,7 @@ impl<'a> Reader<'a> {
     }
 
     /// An `x` has no place of its own, so it is put at the first cell that reads it.
-    fn value(&mut self, bit: Bit, reader: Option<&Cell>) -> Lit {
+    pub fn value(&mut self, bit: Bit, reader: Option<&Cell>) -> Lit {
         match bit {
             Bit::Constant('0') => return Lit::FALSE,
             Bit::Constant('1') => return Lit::TRUE,
@@ -208,9 +216,9 @@ impl<'a> Reader<'a> {
     }
 
     /// Gives a value to each net that is needed, and returns those that are registers.
-    fn add_gates(&mut self) -> Result<Vec<Register<'a>>> {
+    pub fn add_gates(&mut self, more: Vec<Bit>, pins: &[&str]) -> Result<Vec<Register<'a>>> {
         let mut registers = Vec::new();
-        for net in self.needed()? {
+        for net in self.needed(more, pins)? {
             if self.values.contains_key(&net) {
                 continue;
             }
@@ -311,7 +319,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn add_outputs(&mut self) {
+    pub fn add_outputs(&mut self) {
         for (name, port) in self.output_ports() {
             for (at, bit) in port.bits.iter().enumerate() {
                 let signal = Signal {
@@ -321,6 +329,16 @@ impl<'a> Reader<'a> {
                 };
                 self.netlist.outputs.push(signal);
             }
+        }
+    }
+}
+
+impl Driver<'_> {
+    /// What this bit of a register has at a pin. A pin of one bit serves all.
+    pub fn pin(&self, pin: &str) -> Bit {
+        match self.cell.bits(pin) {
+            [only] => *only,
+            _ => self.cell.bit(pin, self.bit),
         }
     }
 }
@@ -368,7 +386,7 @@ fn name_in_array(wire: &str, bit_in_wire: usize, driver: &Driver) -> Option<Name
 }
 
 /// A key by which `r2` comes before `r10`.
-fn in_natural_order(name: &str) -> Vec<u8> {
+pub(super) fn in_natural_order(name: &str) -> Vec<u8> {
     let mut key = Vec::new();
     for run in name
         .as_bytes()

@@ -7,6 +7,9 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use std::collections::BTreeMap;
 
+/// The cells that hold a value. For `defcircuit`, flatten.ys leaves only the first.
+pub(super) const STORAGE: [&str; 5] = ["$dff", "$dffe", "$adff", "$aldff", "$dlatch"];
+
 #[derive(Deserialize)]
 struct Document {
     modules: BTreeMap<String, Module>,
@@ -29,6 +32,10 @@ pub(super) struct Attributes {
     pub glassbox_register: Option<IgnoredAny>,
     /// A digit for each bit, highest first.
     pub init: String,
+    pub anyconst: Option<IgnoredAny>,
+    pub anyseq: Option<IgnoredAny>,
+    /// What `assertions` knows a check by.
+    pub glassbox_site: Option<String>,
     /// Places in the sources, with `|` between them.
     src: String,
 }
@@ -44,20 +51,25 @@ pub(super) struct Wire {
     pub attributes: Attributes,
 }
 
+/// Each is in binary.
 #[derive(Default, Deserialize)]
-#[serde(default)]
-struct Parameters {
-    /// In binary.
-    #[serde(rename = "CLK_POLARITY")]
-    clock_polarity: String,
+#[serde(default, rename_all = "SCREAMING_SNAKE_CASE")]
+pub(super) struct Parameters {
+    pub clk_polarity: String,
+    pub en_polarity: String,
+    pub arst_polarity: String,
+    pub arst_value: String,
+    pub aload_polarity: String,
+    pub trg_enable: String,
+    pub trg_polarity: String,
 }
 
 #[derive(Deserialize)]
 pub(super) struct Cell {
     #[serde(rename = "type")]
     pub kind: String,
-    attributes: Attributes,
-    parameters: Parameters,
+    pub attributes: Attributes,
+    pub parameters: Parameters,
     #[serde(default)]
     port_directions: BTreeMap<String, String>,
     connections: BTreeMap<String, Vec<Bit>>,
@@ -150,14 +162,14 @@ impl Cell {
     }
 
     pub fn is_register(&self) -> bool {
-        self.kind == "$dff"
+        STORAGE.contains(&self.kind.as_str())
     }
 
     /// A register's clock, and whether it acts as that falls.
     pub fn clock(&self) -> (Bit, bool) {
         (
             self.bit("CLK", 0),
-            !self.parameters.clock_polarity.contains('1'),
+            !self.parameters.clk_polarity.contains('1'),
         )
     }
 

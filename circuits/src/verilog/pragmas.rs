@@ -9,12 +9,18 @@ use super::place::Place;
 use crate::error::Result;
 
 pub(super) const KEPT_ATTRIBUTES: [&str; 3] = ["full_case", "parallel_case", "blackbox"];
+/// These are kept too where assertions are read.
+pub(super) const FREE_ATTRIBUTES: [&str; 2] = ["anyconst", "anyseq"];
+/// Other formal tools give these a meaning. They are kept in order to be refused.
+pub(super) const FOREIGN_ATTRIBUTES: [&str; 3] = ["allconst", "allseq", "gclk"];
 
 /// Whether the text between `translate_off` and `translate_on` is read.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum View {
     Simulation,
     Synthesis,
+    /// As for simulation, with assertions, and with `FORMAL` defined in place of `SYNTHESIS`.
+    Formal,
 }
 
 pub(super) struct Cleaned {
@@ -117,7 +123,11 @@ pub(super) fn clean(tokens: &[Token], file: usize, view: View) -> Result<Cleaned
             pieces.push(blank(token));
         } else if let Some(end) = attribute_end(tokens, at) {
             pieces.extend(tokens[at..end].iter().map(blank));
-            for name in KEPT_ATTRIBUTES {
+            let mut kept = KEPT_ATTRIBUTES.to_vec();
+            if view == View::Formal {
+                kept.extend(FREE_ATTRIBUTES.iter().chain(&FOREIGN_ATTRIBUTES));
+            }
+            for name in kept {
                 if tokens[at..end].iter().any(|token| token.is(name)) {
                     pieces[at].extend(format!("(* {name} *) ").into_bytes());
                 }

@@ -3,6 +3,7 @@
 //! Yosys sees only those. So no path of the user's is in a script, no file of ours can stand in for one of the
 //! user's, and the copies are all that the cache's key and a report's manifest must cover.
 
+use super::assertions;
 use super::design::{Design, Parameter};
 use super::lexer::{self, Kind, Token};
 use super::memory_file;
@@ -53,6 +54,10 @@ pub(super) struct Sources {
     pub copies: Vec<FileCopy>,
     /// The folders of the design's own files.
     folders: Vec<PathBuf>,
+    include_folders: Vec<PathBuf>,
+    /// The text of the first copy, if the command defines macros.
+    prelude: Option<String>,
+    is_formal: bool,
     numbers: Map<(PathBuf, Role), usize>,
     /// Where each is declared.
     pub modules: Map<String, Place>,
@@ -73,12 +78,21 @@ fn identity(path: &Path) -> PathBuf {
 }
 
 impl Sources {
-    pub fn gather(design: &Design) -> Result<Sources> {
-        let mut sources = Sources::default();
+    /// `is_formal` readies them for [`View::Formal`], in place of the other views.
+    pub fn gather(design: &Design, is_formal: bool) -> Result<Sources> {
+        let mut sources = Sources {
+            include_folders: design.include_folders.clone(),
+            is_formal,
+            ..Sources::default()
+        };
+        if !design.defines.is_empty() {
+            sources.prelude = Some(design.prelude()?);
+            sources.push(format!("{PREFIX}0.sv"), "-D".into(), Role::SystemVerilog);
+        }
         for path in &design.files {
-            let is_sv = path
-                .extension()
-                .is_some_and(|end| end.eq_ignore_ascii_case("sv"));
+            let is_sv = path.extension().is_some_and(|end| {
+                end.eq_ignore_ascii_case("sv") || end.eq_ignore_ascii_case("svh")
+            });
             let role = if is_sv {
                 Role::SystemVerilog
             } else {
@@ -99,14 +113,33 @@ impl Sources {
             number += 1;
         }
         sources.check_top(&design.top)?;
+        if is_formal {
+            sources.allow_assertions();
+        }
         if sources.has_indirect_load {
             sources.add_files_that_strings_name(design);
         }
         Ok(sources)
     }
 
+    /// Verilog has no assertions, so a `.v` file that has some, or may include some, is read as SystemVerilog.
+    fn allow_assertions(&mut self) {
+        let has_some = |copy: &FileCopy| assertions::are_in(&lexer::tokens(&copy.simulated));
+        let mut included = self.copies.iter().filter(|it| it.role == Role::Included);
+        let are_included = included.any(has_some);
+        for copy in self.copies.iter_mut().filter(|it| it.role == Role::Verilog) {
+            let includes = lexer::tokens(&copy.simulated)
+                .iter()
+                .any(|it| it.is("`include"));
+            if has_some(copy) || includes && are_included {
+                copy.role = Role::SystemVerilog;
+                copy.name = copy.name.replace(".v", ".sv");
+            }
+        }
+    }
+
     fn check_top(&self, top: &str) -> Result<()> {
-        if self.has_module_named_by_macro || self.modules.contains_key(top) {
+        if top.is_empty() || self.has_module_named_by_macro || self.modules.contains_key(top) {
             return Ok(());
         }
         let mut modules: Vec<String> = self.modules.keys().cloned().collect();
@@ -156,16 +189,29 @@ impl Sources {
     fn copy(&mut self, number: usize) -> Result<()> {
         let path = self.copies[number].path.clone();
         let shown = path.display().to_string();
-        let (bytes, source) = files::read(&path)?;
-        self.copies[number].source = Some(source);
-        let text = files::decode(&shown, &bytes)?;
+        let text = match self.prelude.take() {
+            Some(prelude) => prelude.into_bytes(),
+            None => {
+                let (bytes, source) = files::read(&path)?;
+                self.copies[number].source = Some(source);
+                files::decode(&shown, &bytes)?
+            }
+        };
         if self.copies[number].role == Role::Memory {
             self.copies[number].simulated = memory_file::normalize(&shown, &text)?;
             return Ok(());
         }
-        let text = self.redirect(&lexer::tokens(&text), number, &folder_of(&path))?;
+        let mut text = self.redirect(&lexer::tokens(&text), number, &folder_of(&path))?;
+        if self.is_formal {
+            text = assertions::with_attributes(&lexer::tokens(&text));
+        }
         let tokens = lexer::tokens(&text);
-        let simulated = pragmas::clean(&tokens, number, View::Simulation)?;
+        let view = if self.is_formal {
+            View::Formal
+        } else {
+            View::Simulation
+        };
+        let simulated = pragmas::clean(&tokens, number, view)?;
         let copy = &mut self.copies[number];
         copy.simulated = simulated.text;
         copy.translate_off = simulated.first_translate_off;
@@ -234,13 +280,17 @@ impl Sources {
         }
     }
 
-    /// A name is looked for beside the file that holds it, and then beside the design's own files. If that leaves a
-    /// choice, no tool's choice is surer than another's.
+    /// A name is looked for beside the file that holds it, in each folder of `-I`, and then beside the design's own
+    /// files. If those last leave a choice, no tool's choice is surer than another's.
     fn locate(&self, name: &[u8], folder: &Path) -> Result<PathBuf> {
         let name = legible(name);
         let beside = folder.join(&name);
         if beside.is_file() {
             return Ok(beside);
+        }
+        let mut listed = self.include_folders.iter().map(|it| it.join(&name));
+        if let Some(path) = listed.find(|it| it.is_file()) {
+            return Ok(path);
         }
         let mut found = self
             .folders

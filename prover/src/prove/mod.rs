@@ -18,4 +18,5 @@ mod theorem;
 mod uncovered;
 
 pub use cache::index_key;
+pub(crate) use engines::options as engine_options;
 pub use theorem::prove as course;

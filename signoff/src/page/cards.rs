@@ -211,6 +211,9 @@ impl<'a> Cards<'a> {
         let body = html! {
             @for warning in &report.cautions.warnings { (caution(warning)) }
             @if row.may_be_vacuous() { (caution(Cautions::VACUITY_UNCHECKED)) }
+            @if row.is_of_design && report.certificate.is_some() && !report.message.is_empty() {
+                (caution(&report.message))
+            }
             (body)
         };
         card(

@@ -34,7 +34,10 @@ fn exceptions_of(row: &Row) -> Vec<(&'static str, &'static str)> {
         (RowKind::Book, _) => found.push(("book", "with no theorem")),
     }
     if !row.report.cautions.warnings.is_empty() {
-        found.push(("theorem", "with a number for a test"));
+        found.push(match row.is_of_design {
+            true => ("assertion", "whose condition never holds"),
+            false => ("theorem", "with a number for a test"),
+        });
     }
     if row.may_be_vacuous() {
         found.push(("theorem", "not checked for vacuity"));

@@ -23,13 +23,13 @@ use super::sources::{Role, Sources};
 use super::yosys::{ELABORATED, Session};
 use crate::error::Result;
 
-/// Leaves the design in [`ELABORATED`].
+/// Leaves the design in [`ELABORATED`], and gives the ports of its top module.
 pub(super) fn elaborate(
     design: &Design,
     sources: &Sources,
     view: View,
     session: &mut Session,
-) -> Result<()> {
+) -> Result<Vec<String>> {
     let tokens = preprocess::run(sources, view)?;
     let modules = parse_module::design(&tokens, &design.top)?;
     session.write("glassbox-plain.sv", write_module::design(&modules, design)?)?;
@@ -48,5 +48,6 @@ pub(super) fn elaborate(
          hierarchy -check -keep_portwidths -top \\{top}\n\
          write_rtlil {ELABORATED}\n"
     ))?;
-    hierarchy::check(&String::from_utf8_lossy(&session.read(ELABORATED)?))
+    hierarchy::check(&String::from_utf8_lossy(&session.read(ELABORATED)?))?;
+    Ok(modules[0].ports.clone())
 }

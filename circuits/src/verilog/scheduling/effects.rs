@@ -46,6 +46,8 @@ pub(super) struct Effects<'a> {
     pub side_effect: Option<Variable>,
     /// A variable whose delayed write may land after one that follows it.
     pub overtaken: Option<Variable>,
+    pub sampled: Vec<Variable>,
+    pub has_assertion: bool,
     pub refusal: Option<&'a Error>,
     pub refusal_if_initial: Option<&'a Error>,
     /// The blocking writes on the way to the step in hand.
@@ -66,6 +68,8 @@ impl<'a> Effects<'a> {
         for step in steps {
             match step {
                 Step::Read(access) => self.read(access),
+                Step::Sample(variable) => self.sampled.push(*variable),
+                Step::Assertion => self.has_assertion = true,
                 Step::Write(access) => {
                     self.writes.push((access, true));
                     self.written.push(Written {

@@ -64,8 +64,12 @@ impl Schedule {
                 )));
             }
             if effects.writes.is_empty() {
+                if effects.has_assertion && matches!(process.trigger, Trigger::List(_)) {
+                    self.check_sensitivity(process, effects, &steady)?;
+                }
                 continue;
             }
+            self.check_samples(process, effects)?;
             if let Some(variable) = effects.overtaken {
                 let name = self.name(variable);
                 return Err(process.place.fault(format!(
@@ -87,6 +91,21 @@ impl Schedule {
         self.check_initial_races(&all)?;
         self.check_clocks_are_prompt(&all)?;
         self.check_clocked_races(&all)
+    }
+
+    /// `$past` sees a variable as it was before the block ran, and Yosys takes what the block has written.
+    fn check_samples(&self, process: &Process, effects: &Effects) -> Result<()> {
+        for (write, blocking) in &effects.writes {
+            if *blocking && effects.sampled.contains(&write.variable) {
+                let name = self.name(write.variable);
+                let cause =
+                    format!("this block writes {name} with =, and gives it to $past or its kin");
+                let advice =
+                    "declare the counter of a loop in its head, as in `for (int i = 0; ...)`";
+                return Err(process.place.fault(cause).note(advice));
+            }
+        }
+        Ok(())
     }
 
     /// A nonblocking write takes effect after a blocking one that follows it, and Yosys keeps the order of the text.
@@ -181,14 +200,14 @@ impl Schedule {
         Ok(())
     }
 
-    /// A copy of the clock that comes late is another clock, though Yosys takes the two for one wire.
+    /// A copy of the clock that comes late is another clock, though Yosys takes the two for one wire. And a
+    /// register is taken to change after the edge, so one that is a clock must be written with `<=`.
     fn check_clocks_are_prompt(&self, all: &[(&Process, Effects)]) -> Result<()> {
         let mut drivers = Map::<Variable, Vec<(usize, bool)>>::default();
         let mut pending = Vec::new();
         for (number, (process, effects)) in all.iter().enumerate() {
             if let Trigger::Edge(clocks) = &process.trigger {
                 pending.extend(clocks);
-                continue;
             }
             for (write, is_prompt) in &effects.writes {
                 drivers
@@ -200,7 +219,17 @@ impl Schedule {
         while let Some(clock) = pending.pop() {
             for (number, is_prompt) in drivers.remove(&clock).unwrap_or_default() {
                 let (process, effects) = &all[number];
-                let is_late = !is_prompt || self.delayed.contains(&clock);
+                if matches!(process.trigger, Trigger::Edge(_)) {
+                    if is_prompt {
+                        let name = self.name(clock);
+                        return Err(process.place.fault(format!(
+                            "this block writes {name} with =, and a clock or a reset follows from that: write it with <="
+                        )));
+                    }
+                    continue;
+                }
+                let is_latch = Step::may_keep(&process.steps, clock);
+                let is_late = !is_prompt && !is_latch || self.delayed.contains(&clock);
                 if is_late && !matches!(process.trigger, Trigger::Initial) {
                     let name = self.name(clock);
                     return Err(process.place.fault(format!(
@@ -319,7 +348,7 @@ impl Schedule {
                                     .extend(effects.writes.iter().map(|(write, _)| write.variable));
                             }
                         } else if !is_own
-                            && !effects.writes.is_empty()
+                            && (!effects.writes.is_empty() || effects.has_assertion)
                             // Through a port, it may reach another instance, which took the other branch.
                             && (variable != write.variable || can_coexist(process, other))
                         {

@@ -25,6 +25,10 @@ pub(in crate::verilog) struct Access {
 
 pub(in crate::verilog) enum Step {
     Read(Access),
+    /// A read by `$past` or its kin, which see the value from before the time step.
+    Sample(Variable),
+    /// An immediate assertion, which makes what the process reads matter.
+    Assertion,
     /// A blocking assignment.
     Write(Access),
     /// A nonblocking assignment, with the text of its delay.
@@ -99,6 +103,27 @@ impl Access {
 }
 
 impl Step {
+    /// Whether a condition can make the steps leave the variable as it was, which makes it a latch.
+    pub(super) fn may_keep(steps: &[Step], variable: Variable) -> bool {
+        let keeps = |branch: &Vec<Step>| Step::may_keep(branch, variable);
+        let mut follows_read = false;
+        for step in steps {
+            let may_keep = match step {
+                Step::Write(access) | Step::WriteLater(access, _) => access.variable != variable,
+                Step::Choice(branches) if follows_read => branches.iter().any(keeps),
+                Step::Choice(branches) => branches.iter().all(keeps),
+                Step::Likely(steps) => keeps(steps),
+                Step::Call { in_expression, .. } => *in_expression,
+                _ => true,
+            };
+            if !may_keep {
+                return false;
+            }
+            follows_read = matches!(step, Step::Read(_));
+        }
+        true
+    }
+
     /// The steps that touch none of these variables.
     pub fn without(steps: Vec<Step>, variables: &[Variable]) -> Vec<Step> {
         let mut kept = Vec::new();

@@ -4,8 +4,8 @@
 //! some constructs in silence. So `tree` walks that same tree, and allows only what the second part reads right.
 
 mod diagnostics;
-mod node;
-mod steps;
+pub(super) mod node;
+pub(super) mod steps;
 mod symbols;
 mod tree;
 
@@ -17,28 +17,61 @@ use super::yosys::{ELABORATED, OUTPUT, READ_SLANG, Session};
 use crate::error::Result;
 use diagnostics::Diagnostics;
 use node::Node;
+use serde_json::Value;
 use std::path::Path;
 
-/// Leaves the design in [`ELABORATED`].
+/// What slang needs beyond [`READ_SLANG`] to read assertions and their probes.
+const FORMAL_OPTIONS: &str = "--no-synthesis-define --allow-genblk-reference --relax-enum-conversions \
+    --disable-instance-caching";
+const PROBES: &str = "glassbox-probes.sv";
+
+/// How the text is changed where assertions are read.
+pub(super) struct Formal<'a> {
+    /// From the number of a copy and its text to another text, with each line in its place.
+    pub rewrite: &'a dyn Fn(usize, &[u8]) -> Vec<u8>,
+    /// The text of one more file.
+    pub probes: &'a str,
+}
+
+/// The tree of a design, of which Yosys makes nothing.
+pub(super) fn survey(
+    design: &Design,
+    sources: &Sources,
+    formal: &Formal,
+    session: &Session,
+) -> Result<Value> {
+    write_options(design, sources, Some(formal), session)?;
+    write_copies(sources, View::Formal, Some(formal), &[], session)?;
+    session.run(&format!(
+        "{READ_SLANG} --ast-compilation-only -f glassbox-options.f\n"
+    ))?;
+    if let Some(errors) = Diagnostics::read(session)?.errors() {
+        return Err(errors);
+    }
+    node::parse(&session.read(OUTPUT)?).ok_or_else(|| session.failure())
+}
+
+/// Leaves the design in [`ELABORATED`], and gives the ports of its top module.
 pub(super) fn elaborate(
     design: &Design,
     sources: &mut Sources,
     view: View,
+    formal: Option<&Formal>,
     session: &mut Session,
-) -> Result<()> {
-    session.write("glassbox-options.f", options(design, sources))?;
+) -> Result<Vec<String>> {
+    write_options(design, sources, formal, session)?;
     let script = format!("{READ_SLANG} -f glassbox-options.f\nwrite_rtlil {ELABORATED}\n");
     let mut reports = Vec::new();
     // The first run may show what the second needs: the files whose names are computed, and the calls that report.
     let mut is_first_run = true;
     loop {
-        write_copies(sources, view, &reports, session)?;
+        write_copies(sources, view, formal, &reports, session)?;
         let succeeded = session.run(&script)?;
         let diagnostics = Diagnostics::read(session)?;
         let Some(root) = node::parse(&session.read(OUTPUT)?) else {
             return Err(diagnostics.errors().unwrap_or_else(|| session.failure()));
         };
-        let loads = match tree::check(Node(&root), design, &sources.modules) {
+        let loads = match tree::check(Node(&root), design, &sources.modules, formal.is_some()) {
             Ok(loads) => loads,
             Err(fault) => return Err(diagnostics.errors().unwrap_or(fault)),
         };
@@ -78,17 +111,29 @@ pub(super) fn elaborate(
         for warning in diagnostics.warnings() {
             session.warn(warning);
         }
-        return Ok(());
+        return Ok(ports(Node(&root), &design.top));
     }
 }
 
-/// The lines of a command file. The names were checked, and a literal holds only digits and escapes.
-fn options(design: &Design, sources: &Sources) -> String {
+fn ports(root: Node, top: &str) -> Vec<String> {
+    let instances = root.list("members").filter(|it| it.name() == top);
+    let members = instances.flat_map(|it| it.child("body").list("members"));
+    let ports = members.filter(|it| it.kind() == "Port");
+    ports.map(|port| port.name().into()).collect()
+}
+
+/// Writes a command file. The names were checked, and a literal holds only digits and escapes.
+fn write_options(
+    design: &Design,
+    sources: &Sources,
+    formal: Option<&Formal>,
+    session: &Session,
+) -> Result<()> {
     let mut lines = vec![format!("--top '{}'", design.top)];
     for (name, value) in &design.parameters {
         let setting = format!("{name}={}", value.literal());
         lines.push(match value {
-            Parameter::Integer(_) => format!("-G \"{setting}\""),
+            Parameter::Integer(_) | Parameter::Based(_) => format!("-G \"{setting}\""),
             Parameter::Text(_) => format!("-G '{setting}'"),
         });
     }
@@ -97,13 +142,21 @@ fn options(design: &Design, sources: &Sources) -> String {
             lines.push(copy.name.clone());
         }
     }
-    lines.join("\n") + "\n"
+    match formal {
+        Some(formal) => {
+            session.write(PROBES, formal.probes)?;
+            lines.extend([FORMAL_OPTIONS.into(), PROBES.into()]);
+        }
+        None => lines.push("--ignore-assertions".into()),
+    }
+    session.write("glassbox-options.f", lines.join("\n") + "\n")
 }
 
 /// `reports` are the files and the lines at which a task that only reports is to become a `$display`.
 fn write_copies(
     sources: &Sources,
     view: View,
+    formal: Option<&Formal>,
     reports: &[(String, usize)],
     session: &Session,
 ) -> Result<()> {
@@ -115,7 +168,8 @@ fn write_copies(
             session.write(&copy.name, text)?;
             continue;
         }
-        let tokens = lexer::tokens(text);
+        let rewritten = formal.map(|formal| (formal.rewrite)(number, text));
+        let tokens = lexer::tokens(rewritten.as_deref().unwrap_or(text));
         let mut marked = Vec::new();
         for (at, token) in tokens.iter().enumerate() {
             // The tree has no places, but it has attributes.

@@ -20,7 +20,7 @@ pub(super) fn parse(output: &[u8]) -> Option<Value> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Node<'a>(pub &'a Value);
+pub(in crate::verilog) struct Node<'a>(pub &'a Value);
 
 impl<'a> Node<'a> {
     pub fn get(self, field: &str) -> Option<Node<'a>> {
@@ -120,6 +120,6 @@ impl<'a> Node<'a> {
 }
 
 /// The error for what `read_slang` is not known to read right.
-pub(super) fn unsupported(place: Place, what: impl std::fmt::Display) -> Error {
+pub(in crate::verilog) fn unsupported(place: Place, what: impl std::fmt::Display) -> Error {
     place.fault(format!("{what} is not supported in a circuit"))
 }

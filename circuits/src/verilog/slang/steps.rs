@@ -1,5 +1,6 @@
 //! Checks the statements and the expressions of slang's tree, and lists what they read and write.
 
+use super::super::assertions::{SAMPLERS, is_probe};
 use super::super::place::Place;
 use super::super::scheduling::{Access, Part, Step};
 use super::node::{Node, unsupported};
@@ -103,7 +104,7 @@ pub(super) struct Steps<'a, 'b> {
 }
 
 /// The key of the design's own task or function begins with a number.
-fn is_of_the_design(routine: &str) -> bool {
+pub(in crate::verilog) fn is_of_the_design(routine: &str) -> bool {
     routine.starts_with(|first: char| first.is_ascii_digit())
 }
 
@@ -112,7 +113,7 @@ fn is_increment(node: Node) -> bool {
 }
 
 /// Whether anything in the node assigns, or calls a task that might.
-fn may_write(node: Node) -> bool {
+pub(in crate::verilog) fn may_write(node: Node) -> bool {
     let calls_task = node.kind() == "Call"
         && node.text("type") == "void"
         && !node.text("subroutine").starts_with('$');
@@ -160,6 +161,13 @@ impl<'a, 'b> Steps<'a, 'b> {
             "Conditional" => self.conditional(node)?,
             "Case" => self.case(node)?,
             "ForLoop" | "WhileLoop" | "ForeachLoop" => self.repetition(node)?,
+            "ImmediateAssertion" if self.symbols.is_formal && !may_write(node) => {
+                self.read(node.child("cond"))?;
+                // A probe takes sampled values, which are in no race.
+                if !is_probe(node) {
+                    self.steps.push(Step::Assertion);
+                }
+            }
             // They are no part of the circuit, so they must not change it.
             "ImmediateAssertion" | "ConcurrentAssertion" if !may_write(node) => self.calls_in(node),
             "ImmediateAssertion" | "ConcurrentAssertion" => {
@@ -407,6 +415,19 @@ impl<'a, 'b> Steps<'a, 'b> {
         Ok(())
     }
 
+    fn sample(&mut self, arguments: &[Node]) -> Result<()> {
+        let before = self.steps.len();
+        for argument in arguments {
+            self.read(*argument)?;
+        }
+        for step in &mut self.steps[before..] {
+            if let Step::Read(access) = step {
+                *step = Step::Sample(access.variable);
+            }
+        }
+        Ok(())
+    }
+
     fn system_call(&mut self, name: &str, node: Node) -> Result<()> {
         let arguments: Vec<Node> = node.list("arguments").collect();
         if (REPORTS.contains(&name) || QUERIES.contains(&name)) && !may_write(node) {
@@ -418,6 +439,9 @@ impl<'a, 'b> Steps<'a, 'b> {
                 self.read(argument)?;
             }
             return Ok(());
+        }
+        if self.symbols.is_formal && SAMPLERS.contains(&name) {
+            return self.sample(&arguments);
         }
         let ("$readmemh" | "$readmemb", [file, memory, ..]) = (name, &arguments[..]) else {
             return Err(unsupported(self.place, name));

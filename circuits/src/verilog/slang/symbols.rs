@@ -10,6 +10,8 @@ pub(super) struct Symbols<'a> {
     pub variables: Map<String, Variable>,
     /// By key, the value that an automatic variable gets where it is declared.
     pub initializers: Map<String, Node<'a>>,
+    /// Whether assertions are part of the design.
+    pub is_formal: bool,
     /// The signals of modports, and those of the interface that they stand for.
     aliases: Vec<(String, &'a str)>,
 }

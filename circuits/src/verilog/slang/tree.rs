@@ -1,8 +1,9 @@
 //! Checks the members of slang's tree against a list of allowed kinds, and describes its processes.
 
+use super::super::assertions::SITE;
 use super::super::design::Design;
 use super::super::place::Place;
-use super::super::pragmas::KEPT_ATTRIBUTES;
+use super::super::pragmas::{FOREIGN_ATTRIBUTES, FREE_ATTRIBUTES, KEPT_ATTRIBUTES};
 use super::super::scheduling::{Access, Process, Schedule, Step, Trigger};
 use super::node::{self, Node, unsupported};
 use super::steps::{Load, Steps};
@@ -23,13 +24,15 @@ const SCOPES: [&str; 9] = [
     "Modport",
 ];
 /// Members that drive nothing, or whose work slang has done.
-const INERT: [&str; 21] = [
+const INERT: [&str; 23] = [
     "Parameter",
     "TypeParameter",
     "TypeAlias",
     "ForwardingTypedef",
     "TransparentMember",
+    "EnumType",
     "EnumValue",
+    "defaultDisable",
     "Genvar",
     "Iterator",
     "WildcardImport",
@@ -62,6 +65,7 @@ pub(super) fn check(
     root: Node<'_>,
     design: &Design,
     modules: &Map<String, Place>,
+    is_formal: bool,
 ) -> Result<Vec<Load>> {
     let is_top = |member: &Node| member.kind() == "Instance" && member.name() == design.top;
     let Some(top) = root.list("members").find(is_top) else {
@@ -79,8 +83,9 @@ pub(super) fn check(
         loads: Vec::new(),
         place: Place::default(),
     };
+    walk.symbols.is_formal = is_formal;
     walk.member(root)?;
-    check_attributes(root, Place::default())?;
+    check_attributes(root, modules, Place::default())?;
 
     // The world outside reads the ports.
     let ports = members().filter_map(|it| walk.whole(it.text("internalSymbol")));
@@ -91,11 +96,17 @@ pub(super) fn check(
 }
 
 /// `pragmas` took out all others that it could see, but a macro can build one.
-fn check_attributes(node: Node, around: Place) -> Result<()> {
-    let place = node.place().unwrap_or(around);
+fn check_attributes(node: Node, modules: &Map<String, Place>, around: Place) -> Result<()> {
     let name = node.name();
+    let module = modules.get(name).filter(|_| node.kind() == "InstanceBody");
+    let place = node.place().or(module.copied()).unwrap_or(around);
+    if node.kind() == "Attribute" && FOREIGN_ATTRIBUTES.contains(&name) {
+        return Err(unsupported(place, format!("the attribute {name}")));
+    }
     if node.kind() == "Attribute"
         && !KEPT_ATTRIBUTES.contains(&name)
+        && !FREE_ATTRIBUTES.contains(&name)
+        && name != SITE
         && name != node::FILE
         && name != node::LINE
     {
@@ -105,7 +116,7 @@ fn check_attributes(node: Node, around: Place) -> Result<()> {
         ));
     }
     for child in node.children() {
-        check_attributes(child, place)?;
+        check_attributes(child, modules, place)?;
     }
     Ok(())
 }
@@ -282,6 +293,9 @@ impl<'a> Walk<'a> {
             _ if body.kind() == "Timed" => {
                 let timing = body.child("timing");
                 body = body.child("stmt");
+                if timing.list("events").any(|it| it.text("edge") != "None") {
+                    self.check_reset_test(body)?;
+                }
                 self.trigger(timing)?
             }
             // slang wraps an assertion of the module in a process.
@@ -300,6 +314,22 @@ impl<'a> Walk<'a> {
         self.loads.extend(steps.loads);
         self.add(trigger, steps.steps, self.place);
         Ok(())
+    }
+
+    /// Yosys takes any `~` in the test of an asynchronous reset for `!`, though of a wider value it is never 0.
+    fn check_reset_test(&self, body: Node) -> Result<()> {
+        match body.kind() {
+            "Block" => self.check_reset_test(body.child("body")),
+            "List" => body
+                .list("list")
+                .last()
+                .map_or(Ok(()), |last| self.check_reset_test(last)),
+            _ if body.list("conditions").any(has_wide_inversion) => Err(unsupported(
+                self.place,
+                "a test of a reset that widens it and then applies ~",
+            )),
+            _ => Ok(()),
+        }
     }
 
     fn trigger(&self, timing: Node) -> Result<Trigger> {
@@ -404,6 +434,11 @@ impl<'a> Walk<'a> {
             ))),
         }
     }
+}
+
+fn has_wide_inversion(node: Node) -> bool {
+    let is_widened = node.child("operand").kind() == "Conversion";
+    node.text("op") == "BitwiseNot" && is_widened || node.children().any(has_wide_inversion)
 }
 
 fn has_four_states(variable: Node) -> bool {

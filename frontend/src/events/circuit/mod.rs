@@ -159,7 +159,7 @@ impl Loader<'_> {
         let path = |name: &Value| Ok(self.file.beside(options::text(name, "the name of a file")?));
         match (options.get("AIGER"), options.get("VERILOG")) {
             (Some(file), None) => {
-                for keyword in ["TOP", "PARAMETERS", "UNKNOWN"] {
+                for keyword in ["TOP", "PARAMETERS", "INCLUDE", "DEFINES", "UNKNOWN"] {
                     if options.get(keyword).is_some() {
                         fail!(":{keyword} goes with :VERILOG, not with :AIGER");
                     }
@@ -171,7 +171,7 @@ impl Loader<'_> {
                     .iter()
                     .map(path)
                     .collect::<Result<_>>()?;
-                let design = options::design(paths, options)?;
+                let design = options::design(paths, options, path)?;
                 Ok(verilog::read(
                     &design,
                     self.world.cache_folder.as_deref(),

@@ -8,11 +8,13 @@ use glassbox_circuits::{Part, Wiring};
 use glassbox_kernel::Value;
 use std::path::PathBuf;
 
-pub(super) const KEYWORDS: [&str; 8] = [
+pub(super) const KEYWORDS: [&str; 10] = [
     "AIGER",
     "VERILOG",
     "TOP",
     "PARAMETERS",
+    "INCLUDE",
+    "DEFINES",
     "UNKNOWN",
     "CLOCK",
     "INPUTS",
@@ -38,13 +40,29 @@ fn list(options: &Options, keyword: &str) -> Result<Vec<Value>> {
     items(options.get(keyword).unwrap_or(&Value::NIL))
 }
 
-pub(super) fn design(files: Vec<PathBuf>, options: &Options) -> Result<Design> {
+/// `path` gives the path that a string of the book names.
+pub(super) fn design(
+    files: Vec<PathBuf>,
+    options: &Options,
+    path: impl Fn(&Value) -> Result<PathBuf>,
+) -> Result<Design> {
     let Some(top) = options.get("TOP") else {
         fail!(":VERILOG needs :TOP, the name of a module");
     };
     let mut design = Design::new(files, legible(text(top, ":TOP")?));
+    if design.top.is_empty() {
+        fail!("\"\" is not a simple Verilog identifier");
+    }
     for entry in list(options, "PARAMETERS")? {
         design.parameters.push(parameter(&entry)?);
+    }
+    for folder in list(options, "INCLUDE")? {
+        design.include_folders.push(path(&folder)?);
+    }
+    for define in list(options, "DEFINES")? {
+        design
+            .defines
+            .push(legible(text(&define, "a member of :DEFINES")?));
     }
     Ok(design)
 }

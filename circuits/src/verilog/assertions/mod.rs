@@ -1,0 +1,94 @@
+//! Reads a design with its assertions. slang reads it twice.
+//!
+//! 1. `marks` gives each assertion a mark, and `survey` finds them all in slang's tree. One with no mark is refused.
+//! 2. `property` turns each concurrent one into an obligation over Booleans, which `expression` writes as Verilog.
+//! 3. slang reads the design again, with `marks` taking out what Yosys cannot read, and with a *probe* for each of
+//!    those Booleans: an immediate assertion in a module of our own. Yosys makes a check of each immediate assertion.
+//! 4. `connect` joins each assertion to its checks by its mark, and adds the monitors.
+
+mod connect;
+mod expression;
+mod free;
+mod marks;
+mod paths;
+mod property;
+mod survey;
+mod types;
+
+pub(super) use free::with_attributes;
+pub(super) use marks::are_in;
+
+use super::place::Place;
+use super::pragmas::View;
+use super::slang::node::Node;
+use super::slang::{self, Formal};
+use super::yosys::Session;
+use super::{Job, storage};
+use crate::error::Result;
+use crate::model::hardware::Hardware;
+use survey::{Found, Survey};
+
+/// The attribute that holds a mark.
+pub(super) const SITE: &str = "glassbox_site";
+/// The functions of sampled values that Yosys has cells for.
+pub(super) const SAMPLERS: [&str; 5] = ["$past", "$rose", "$fell", "$stable", "$changed"];
+/// The mark of a probe begins so.
+const PROBE: &str = "probe ";
+
+fn mark_of(node: Node<'_>) -> Option<&str> {
+    let attribute = node.list("attributes").find(|it| it.name() == SITE)?;
+    attribute.text("value").strip_prefix('"')?.strip_suffix('"')
+}
+
+pub(super) fn is_probe(assertion: Node) -> bool {
+    mark_of(assertion).is_some_and(|mark| mark.starts_with(PROBE))
+}
+
+/// The mark of the probe for a Boolean of the assertion with this number.
+fn probe_mark(assertion: usize, boolean: usize) -> String {
+    format!("{PROBE}{assertion} {boolean}")
+}
+
+pub(super) fn read(job: &mut Job) -> Result<Hardware> {
+    let marking = Formal {
+        rewrite: &marks::for_survey,
+        probes: "",
+    };
+    let session = Session::new(&job.yosys, job.budget)?;
+    let tree = slang::survey(&job.design, &job.sources, &marking, &session)?;
+    let Survey { found, plan } = survey::run(Node(&tree), &job.sources.modules, job.budget)?;
+
+    let formal = Formal {
+        rewrite: &|file, text| marks::for_yosys(file, text, &plan),
+        probes: &probes(&found, &job.design.top),
+    };
+    let gates = job.gates(View::Formal, Some(&formal), true)?;
+    let (mut hardware, checks) = storage::read(&job.design.top, &gates)?;
+    job.restore_paths(&mut hardware.unknowns);
+    let warnings = connect::add(&mut hardware, &found, &checks, &job.sources)?;
+    job.warnings.extend(warnings);
+    Ok(hardware)
+}
+
+/// A module that asserts each Boolean of each concurrent assertion, at its clock. It also has what stands in for
+/// `$isunknown`.
+fn probes(found: &[Found], top: &str) -> String {
+    let mut text = String::from("module glassbox_probes;\n");
+    text += "function automatic bit stand_in(logic [63:0] unused); return 0; endfunction\n";
+    for (number, assertion) in found.iter().enumerate() {
+        let Ok(Some(concurrent)) = &assertion.concurrent else {
+            continue;
+        };
+        let Place { file, line } = assertion.place;
+        let event = concurrent.clock.as_deref().unwrap_or("*");
+        for (at, boolean) in concurrent.booleans.iter().enumerate() {
+            let mark = probe_mark(number, at);
+            // So that a message about the probe has the assertion's place.
+            text += &format!("`line {line} \"{}\" 0\n", Place { file, line }.file_name());
+            text += &format!(
+                "always @({event}) (* {SITE} = $sformatf(\"{mark}\") *) assert ({boolean});\n"
+            );
+        }
+    }
+    text + &format!("endmodule\nbind {top} glassbox_probes glassbox_probes ();\n")
+}
