@@ -66,6 +66,7 @@ fn each_flag_is_in_the_manual() {
     let scratch = Scratch::new();
     let commands = [
         "prove",
+        "equiv",
         "replay",
         "report",
         "show",

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use glassbox_kernel::{Budget, Gate, Graph, Lit};
-use glassbox_safety::{
+use glassbox_reachability::{
     Cone, Effort, Engines, Help, Invariant, Latch, Outcome, Search, System, Trace, image,
 };
 use std::collections::BTreeSet;

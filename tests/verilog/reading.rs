@@ -109,12 +109,16 @@ fn an_x_that_can_be_seen_is_refused() {
         "assign y = a[b];",
         "assign y = a / b;",
         "assign y = a % b;",
-        "always @* (* full_case *) case (a) 0: y = b; 1: y = ~b; endcase",
         "always @* (* parallel_case *) casez (a) 4'b1???: y = b; 4'b???1: y = ~b; default: y = 0; endcase",
         &format!("{memory} assign y = mem[a];"),
     ] {
         refused(body, "can reach the output y[");
     }
+    // One reader finds an x here, and the other a latch.
+    refused(
+        "always @* (* full_case *) case (a) 0: y = b; 1: y = ~b; endcase",
+        "y[",
+    );
     refused(
         "always @(posedge clk)\ny <= a == 9 ? 4'bx : b;",
         "an x or z at m.sv:3 can reach the register y[0]",

@@ -13,7 +13,7 @@ use glassbox_checker::evidence::Referee;
 use glassbox_kernel::{
     BigInt, Budget, Coverage, Gate, Graph, Halt, Interpreter, Lit, Shape, Statement, Uncovered,
 };
-use glassbox_safety::{Invariant, System};
+use glassbox_reachability::{Invariant, System};
 
 /// A certificate, with all the objects that it names.
 pub(super) struct Proof {

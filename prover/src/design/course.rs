@@ -12,7 +12,7 @@ use crate::{Progress, Prover, Report, Verdict};
 use glassbox_checker::evidence::Referee;
 use glassbox_circuits::model::Goal;
 use glassbox_kernel::{Budget, Halt, Lit, Map};
-use glassbox_safety::{Effort, Engines, Help, Invariant, Outcome, Search, System, Trace};
+use glassbox_reachability::{Effort, Engines, Help, Invariant, Outcome, Search, System, Trace};
 use std::cell::OnceCell;
 use std::time::{Duration, Instant};
 

@@ -2,7 +2,7 @@
 
 use super::Design;
 use glassbox_kernel::Lit;
-use glassbox_safety::{Cone, Help, Invariant, System};
+use glassbox_reachability::{Cone, Help, Invariant, System};
 
 /// What is known of a property.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -13,7 +13,7 @@ use super::forms::{self, WELL_FORMED, argument};
 use super::statement::number;
 use glassbox_circuits::terms::{Writer, symbol};
 use glassbox_kernel::{BigInt, Callee, Function, Graph, Lit, Node, Primitive, Statement, Term};
-use glassbox_safety::{Cone, Invariant, System, Unrolling, fresh_inputs};
+use glassbox_reachability::{Cone, Invariant, System, Unrolling, fresh_inputs};
 
 pub(super) const INPUTS: u32 = 0;
 const LATCHES: u32 = 1;

@@ -17,7 +17,7 @@ use crate::{Error, Report, Verdict};
 use glassbox_circuits::model::{self, Model, Options, Property, Reset, Source};
 use glassbox_frontend::Position;
 use glassbox_kernel::{Budget, Lit, Statement};
-use glassbox_safety::{Latch, System};
+use glassbox_reachability::{Latch, System};
 use statement::Subject;
 
 pub struct Design {

@@ -6,7 +6,7 @@ use glassbox_circuits::terms::{Writer, define, symbol};
 use glassbox_kernel::{
     BigInt, Budget, Callee, Function, Halt, Lit, Node, Primitive, Statement, Term, Value, evaluate,
 };
-use glassbox_safety::{Cone, Trace};
+use glassbox_reachability::{Cone, Trace};
 
 /// A property, as a statement.
 pub struct Subject {

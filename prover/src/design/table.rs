@@ -4,7 +4,7 @@ use super::Design;
 use super::statement::number;
 use glassbox_circuits::model::{Instance, Role, Timing, Wire};
 use glassbox_kernel::{BigInt, Lit, Set};
-use glassbox_safety::{Cone, Trace};
+use glassbox_reachability::{Cone, Trace};
 
 /// The text has at most this many cycles, of which a quarter are the first.
 const CYCLES_SHOWN: usize = 40;

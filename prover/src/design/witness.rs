@@ -6,7 +6,7 @@ use super::table::{Table, unit};
 use crate::{Counterexample, Report, Verdict};
 use glassbox_circuits::model::Goal;
 use glassbox_kernel::{Budget, Lit, Set};
-use glassbox_safety::{Cone, Trace};
+use glassbox_reachability::{Cone, Trace};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
