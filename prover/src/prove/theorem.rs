@@ -15,6 +15,9 @@ use std::time::{Duration, Instant};
 /// The time for a plain `defthm`; and of that, for a proof about terms.
 const PLAIN_TIME: Duration = Duration::from_secs(3);
 const PLAIN_TERMS_TIME: Duration = Duration::from_secs(1);
+/// Most plain theorems of a large book are meant for ACL2's prover. So they share this time, but each gets that much.
+const SHARED_TERMS_TIME: Duration = Duration::from_secs(15);
+const LEAST_TERMS_TIME: Duration = Duration::from_millis(100);
 /// The first try at bit-blasting a theorem that is likely to need a proof about terms; and one that is plain.
 const FIRST_TRY_TIME: Duration = Duration::from_millis(500);
 const PLAIN_FIRST_TRY_TIME: Duration = Duration::from_millis(50);
@@ -227,7 +230,7 @@ impl Course<'_> {
         let was_cut_short =
             has_halt(&blasted, Halt::Time) && (!task.plain || plan.shapes.iter().all(is_finite));
         let time = match (task.plain, was_cut_short) {
-            (true, _) => PLAIN_TERMS_TIME,
+            (true, _) => self.plain_terms_time(),
             (false, true) => self.time_left() / 2,
             (false, false) => self.limit,
         };
@@ -246,6 +249,13 @@ impl Course<'_> {
         }
         // Where all is finite, the call that could not be executed says more than a case does.
         if is_about_terms { by_terms } else { blasted }
+    }
+
+    fn plain_terms_time(&self) -> Duration {
+        let headings = self.run.book.headings.iter();
+        let sharers = headings.filter(|heading| heading.plain).count();
+        let share = SHARED_TERMS_TIME.div_f64(sharers as f64);
+        share.clamp(LEAST_TERMS_TIME, PLAIN_TERMS_TIME)
     }
 
     fn prove_by_terms(
