@@ -89,7 +89,7 @@ class Generator:
         width = high - low + 1
         if signal.signed and width == signal.width:
             # Icarus Verilog 11 lets a select of a whole vector keep its sign.
-            return "" if width > 1 else f"[{low}]"
+            return ""
         return f"[{self.random.choice([str(low), span, f'{low} +: {width}', f'{high} -: {width}'])}]"
 
     def expression(self, signals: list[Signal], depth: int = 2, sized: bool = False) -> str:
