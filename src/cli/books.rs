@@ -1,6 +1,6 @@
 //! Which theorems of which books a command gives verdicts on.
 
-use super::designs::DesignFlags;
+use super::design_flags::DesignFlags;
 use super::printer::Printer;
 use super::shard::{Shard, Timings};
 use glassbox_kernel::{Budget, Halt, Set};

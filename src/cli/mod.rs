@@ -2,6 +2,7 @@
 
 mod acl2;
 mod books;
+mod design_flags;
 mod designs;
 mod eval;
 mod export;
@@ -12,6 +13,7 @@ mod pack;
 mod printer;
 mod prove;
 mod prove_designs;
+mod proving;
 mod reading;
 mod recheck;
 mod replay;
@@ -53,10 +55,10 @@ struct CommandLine {
 #[derive(Subcommand)]
 enum Command {
     /// Prove the theorems of books or the assertions of designs, and store a certificate for each
-    Prove(prove::Arguments),
+    Prove(proving::Arguments),
     /// Prove that two designs have equal outputs in every cycle
     #[command(override_usage = "glassbox equiv [OPTIONS] <FIRST> <SECOND>")]
-    Equiv(prove::Arguments),
+    Equiv(proving::Arguments),
     /// Evaluate the terms on standard input, and print one value a line
     Eval(eval::Arguments),
     /// Say whether each theorem or assertion, as it reads today, has a valid certificate; nothing is proved anew

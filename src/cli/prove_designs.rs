@@ -3,7 +3,7 @@
 use super::designs::Selection;
 use super::output::{self, Status};
 use super::printer::Printer;
-use super::prove::Arguments;
+use super::proving::Arguments;
 use super::signals;
 use glassbox_prover::{Error, Progress, Prover, design, store};
 use glassbox_signoff::{Row, Traces};

@@ -3,7 +3,7 @@
 use super::books::Selection;
 use super::output::{self, Status};
 use super::recheck::Invocation;
-use super::{designs, prove, prove_designs};
+use super::{designs, prove, prove_designs, proving};
 use glassbox_certs::Address;
 use glassbox_checker::evidence::Referee;
 use glassbox_prover::store::{self, Contents};
@@ -21,7 +21,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE")]
     pack: Option<PathBuf>,
     #[command(flatten)]
-    proving: prove::Arguments,
+    proving: proving::Arguments,
 }
 
 pub(super) fn run(arguments: &Arguments, invocation: &Invocation) -> Result<Status, Error> {
@@ -67,7 +67,7 @@ fn note_design(selection: &designs::Selection, rows: &[Row], manifest: &mut Mani
 
 /// Gives each row its statement, or the certificate that `replay` names, and notes what it was made from.
 fn complete_rows(
-    proving: &prove::Arguments,
+    proving: &proving::Arguments,
     selection: &Selection,
     rows: &mut [Row],
     manifest: &mut Manifest,
@@ -101,7 +101,7 @@ fn complete_rows(
 
 /// The store may hold a better certificate than the one that `prove` came by, such as one with fewer assumptions.
 fn settle(
-    proving: &prove::Arguments,
+    proving: &proving::Arguments,
     selection: &Selection,
     rows: Vec<(usize, &mut Row)>,
 ) -> Result<(), Error> {

@@ -12,7 +12,8 @@ mod request;
 mod timing;
 
 pub use property::{Goal, Property, Role, Wire};
-pub use request::{Instance, Options, Reset, Source, equivalence, is_design, properties};
+pub use request::{Options, Source, equivalence, is_design, properties};
+pub use timing::Reset;
 
 use crate::files::SourceFile;
 use crate::netlist::Unknown;
@@ -72,6 +73,14 @@ pub struct Origin {
     /// The outside program that read them, with its version.
     pub reader: Option<String>,
     pub warnings: Vec<String>,
+}
+
+/// A top module, as a test bench would instantiate it.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub module: String,
+    /// Each value is a literal of Verilog.
+    pub parameters: Vec<(String, String)>,
 }
 
 /// What a literal becomes, given what each node does.

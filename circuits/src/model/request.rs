@@ -1,7 +1,7 @@
 //! From the files and the flags of a command to a model.
 
 use super::hardware::Hardware;
-use super::{Model, Origin, miter, of_aiger, timing};
+use super::{Model, Origin, Reset, miter, of_aiger, timing};
 use crate::error::{Result, fail};
 use crate::unknowns::Solver;
 use crate::verilog::{self, Design};
@@ -18,26 +18,11 @@ pub enum Source {
     Verilog(Design),
 }
 
-/// A port that is active in the first cycle.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Reset {
-    pub port: String,
-    pub is_active_low: bool,
-}
-
 pub struct Options<'a> {
     pub resets: &'a [Reset],
     /// Tells when a design has settled.
     pub solver: Solver,
     pub budget: &'a Budget,
-}
-
-/// A top module, as a test bench would instantiate it.
-#[derive(Clone, Debug)]
-pub struct Instance {
-    pub module: String,
-    /// Each value is a literal of Verilog.
-    pub parameters: Vec<(String, String)>,
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {

@@ -1,11 +1,8 @@
 //! Lists all that an attempt of a property can owe, and what each of those becomes at a tick.
 
+use super::limits::{MAX_PATHS, MAX_STATES};
 use super::obligation::{FAILED, Obligation};
 use glassbox_kernel::{Budget, Map};
-
-/// The most states, and the most ways through all their decisions.
-pub(crate) const MAX_STATES: usize = 20_000;
-const MAX_PATHS: usize = 400_000;
 
 /// What becomes of an obligation at a tick.
 #[derive(PartialEq)]

@@ -5,10 +5,12 @@
 //! it. So attempts that overlap are all followed, in assertions and assumptions alike.
 
 mod automaton;
+mod limits;
 mod obligation;
 mod sequence;
 
-pub(crate) use automaton::{Automaton, MAX_STATES};
+pub(crate) use automaton::Automaton;
+pub(crate) use limits::MAX_STATES;
 pub(crate) use obligation::Obligation;
 pub(crate) use sequence::{Count, Sequence};
 

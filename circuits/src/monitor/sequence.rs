@@ -1,6 +1,6 @@
 //! Sequences, in the basic forms of IEEE 1800, Annex F, and what is left of one after a tick.
 
-use super::automaton::MAX_STATES;
+use super::limits::MAX_STATES;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 

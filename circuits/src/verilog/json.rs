@@ -7,6 +7,13 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use std::collections::BTreeMap;
 
+/// What Yosys makes of a design.
+pub(super) struct Gates {
+    pub json: Vec<u8>,
+    /// In the order of the top module's head, which `read_slang` does not keep.
+    pub ports: Vec<String>,
+}
+
 /// The cells that hold a value. For `defcircuit`, flatten.ys leaves only the first.
 pub(super) const STORAGE: [&str; 5] = ["$dff", "$dffe", "$adff", "$aldff", "$dlatch"];
 

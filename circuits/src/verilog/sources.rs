@@ -3,12 +3,13 @@
 //! Yosys sees only those. So no path of the user's is in a script, no file of ours can stand in for one of the
 //! user's, and the copies are all that the cache's key and a report's manifest must cover.
 
-use super::assertions;
 use super::design::{Design, Parameter};
+use super::free;
 use super::lexer::{self, Kind, Token};
 use super::memory_file;
 use super::place::{PREFIX, Place};
 use super::pragmas::{self, View};
+use super::words::has_assertion;
 use crate::error::{Error, Result, fail};
 use crate::files::{self, SourceFile, legible};
 use glassbox_kernel::Map;
@@ -124,7 +125,7 @@ impl Sources {
 
     /// Verilog has no assertions, so a `.v` file that has some, or may include some, is read as SystemVerilog.
     fn allow_assertions(&mut self) {
-        let has_some = |copy: &FileCopy| assertions::are_in(&lexer::tokens(&copy.simulated));
+        let has_some = |copy: &FileCopy| has_assertion(&lexer::tokens(&copy.simulated));
         let mut included = self.copies.iter().filter(|it| it.role == Role::Included);
         let are_included = included.any(has_some);
         for copy in self.copies.iter_mut().filter(|it| it.role == Role::Verilog) {
@@ -203,7 +204,7 @@ impl Sources {
         }
         let mut text = self.redirect(&lexer::tokens(&text), number, &folder_of(&path))?;
         if self.is_formal {
-            text = assertions::with_attributes(&lexer::tokens(&text));
+            text = free::with_attributes(&lexer::tokens(&text));
         }
         let tokens = lexer::tokens(&text);
         let view = if self.is_formal {

@@ -1,9 +1,8 @@
 //! Turns the cells that Yosys writes into hardware with any clocks, latches and asynchronous resets, and lists its
 //! checks, which are what Yosys makes of immediate assertions.
 
-use super::Gates;
 use super::cells::{Driver, Reader, Register, in_natural_order};
-use super::json::{self, Bit, Cell};
+use super::json::{self, Bit, Cell, Gates};
 use crate::error::{Result, fail};
 use crate::model::hardware::{Hardware, Load, Storage, Tick, buses};
 use crate::model::{Role, Wire};

@@ -3,9 +3,10 @@
 
 use super::certify::{Certifier, Failure, Proof};
 use super::helpers::{self, Helpers, Standing};
+use super::label::label;
 use super::statement::Subject;
 use super::table::unit;
-use super::{Design, label, witness};
+use super::{Design, witness};
 use crate::keeper::{Keeper, Wanted};
 use crate::store::Bundle;
 use crate::{Progress, Prover, Report, Verdict};

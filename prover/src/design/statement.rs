@@ -28,6 +28,17 @@ pub(super) fn number(bits: impl IntoIterator<Item = bool>) -> BigInt {
     number
 }
 
+impl Design {
+    /// What a certificate for the property at this position has to claim. An error is why there is no such thing.
+    pub fn statement(&self, index: usize) -> Result<Statement, &str> {
+        match &self.model.properties[index].goal {
+            Ok(goal) if goal.checked == Lit::FALSE => Err("it is vacuous: its clock never ticks"),
+            Ok(goal) => Ok(Subject::new(self, goal.target).statement),
+            Err(cause) => Err(cause),
+        }
+    }
+}
+
 impl Subject {
     /// That no run makes the target true.
     pub(super) fn new(design: &Design, target: Lit) -> Subject {

@@ -1,11 +1,10 @@
 //! The solver's clauses, and unit propagation over them.
 
+use super::watch::{Place, Watch};
 use super::{NO_REASON, Solver, Value};
 use glassbox_kernel::Lit;
 use std::ops::Range;
 
-/// Where a clause begins in the arena: its length, its glue, then its literals, of which the first two are watched.
-pub type Place = u32;
 const HEADER: usize = 2;
 /// Set in the place of a watch if the clause has two literals.
 const BINARY: Place = 1 << 31;
@@ -13,13 +12,6 @@ const BINARY: Place = 1 << 31;
 const USED: u32 = 1 << 31;
 /// A learned clause over no more levels than this is kept for good.
 const LASTING_GLUE: u32 = 2;
-
-#[derive(Clone, Copy)]
-pub struct Watch {
-    /// Another literal of the clause. While it is true, the clause needs no visit.
-    blocker: Lit,
-    place: Place,
-}
 
 /// With `ALL`, a node that is asleep counts as open.
 fn passes<const ALL: bool>(value: Value) -> bool {

@@ -1,6 +1,6 @@
 //! What the solver concludes from a conflict.
 
-use super::clauses::Place;
+use super::watch::Place;
 use super::{NO_REASON, Solver};
 use glassbox_kernel::Lit;
 

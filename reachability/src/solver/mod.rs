@@ -8,11 +8,12 @@ mod clauses;
 mod focus;
 mod learn;
 mod queue;
+mod watch;
 
 use crate::meter::{Meter, Stop};
-use clauses::{Place, Watch};
 use glassbox_kernel::Lit;
 use queue::Queue;
+use watch::{Place, Watch};
 
 const RESTART_INTERVAL: u64 = 100;
 const NO_REASON: Place = Place::MAX;

@@ -5,7 +5,7 @@
 
 use super::setup::lisp_string;
 use crate::cli::output::{self, Status};
-use crate::cli::prove;
+use crate::cli::proving;
 use clap::Parser;
 use glassbox_certs::{Address, Store};
 use glassbox_checker::{Checker, evidence::Referee};
@@ -20,7 +20,7 @@ use std::path::Path;
 #[derive(Parser)]
 struct Flags {
     #[command(flatten)]
-    prove: prove::Arguments,
+    prove: proving::Arguments,
 }
 
 /// The question is in the file that `$GLASSBOX_CLAUSE` names, and the answer takes its place: a verdict and a text.

@@ -5,13 +5,20 @@ mod builder;
 mod cycles;
 mod steps;
 
+use super::Model;
 use super::hardware::Hardware;
-use super::{Model, Reset};
 use crate::error::{Error, Result, fail};
 use crate::netlist::cone;
 use crate::unknowns::Solver;
 use builder::Builder;
 use glassbox_kernel::{Budget, Lit};
+
+/// A port that is active in the first cycle.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reset {
+    pub port: String,
+    pub is_active_low: bool,
+}
 
 pub(super) fn model(
     hardware: &Hardware,

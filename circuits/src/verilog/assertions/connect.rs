@@ -1,10 +1,10 @@
 //! Joins each assertion that the survey found to the checks that Yosys made, and adds it to the hardware.
 
+use super::super::slang::site::{PROBE, probe_mark};
 use super::super::sources::Sources;
 use super::super::storage::{Check, When};
 use super::property::{Concurrent, DISABLE, unsupported};
 use super::survey::Found;
-use super::{PROBE, probe_mark};
 use crate::error::{Result, fail};
 use crate::model::hardware::{Event, Hardware, Storage, Tick};
 use crate::model::{Goal, Property};

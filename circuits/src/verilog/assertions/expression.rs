@@ -4,8 +4,7 @@
 //! so slang has none to add when it reads the text.
 
 use super::super::slang::node::Node;
-use super::super::slang::steps::is_of_the_design;
-use super::SAMPLERS;
+use super::super::slang::steps::{SAMPLERS, is_of_the_design};
 use super::paths::{Paths, escaped};
 use super::types::Types;
 

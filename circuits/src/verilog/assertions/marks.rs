@@ -5,11 +5,11 @@
 //! *mark* is an attribute that slang works out for each: the form, the site, the file, the line and the scope.
 
 use super::super::lexer::{self, Kind, Token};
-use super::SITE;
+use super::super::slang::site::SITE;
+use super::super::words::{KEYWORDS, after, before, has_assertion, is_among, is_at, is_filler};
 use glassbox_kernel::Set;
 use std::ops::Range;
 
-const KEYWORDS: [&str; 4] = ["assert", "assume", "cover", "restrict"];
 /// The directives that a name follows.
 const NAMING: [&str; 5] = ["`define", "`undef", "`ifdef", "`ifndef", "`elsif"];
 const CONDITIONALS: [&str; 5] = ["`ifdef", "`ifndef", "`elsif", "`else", "`endif"];
@@ -80,40 +80,6 @@ struct Text<'a> {
     tokens: Vec<Token<'a>>,
     /// What each token becomes.
     pieces: Vec<Vec<u8>>,
-}
-
-fn is_among(token: &Token, words: &[&str]) -> bool {
-    words.iter().any(|word| token.is(word))
-}
-
-/// A backslash continues the line of a macro.
-fn is_filler(token: &Token) -> bool {
-    token.is_blank() || token.is("\\")
-}
-
-fn after(tokens: &[Token], at: usize) -> Option<usize> {
-    (at + 1..tokens.len()).find(|&next| !is_filler(&tokens[next]))
-}
-
-fn before(tokens: &[Token], at: usize) -> Option<usize> {
-    tokens[..at].iter().rposition(|token| !is_filler(token))
-}
-
-fn is_at(tokens: &[Token], at: Option<usize>, words: &[&str]) -> bool {
-    at.is_some_and(|at| is_among(&tokens[at], words))
-}
-
-/// Whether the text has an assertion, or a macro that begins one. In Verilog the keywords are plain names.
-pub(in crate::verilog) fn are_in(tokens: &[Token]) -> bool {
-    let is_assertion = |at: usize| {
-        let two_before = before(tokens, at).and_then(|it| before(tokens, it));
-        is_at(
-            tokens,
-            after(tokens, at),
-            &["(", "#", "property", "sequence", "final"],
-        ) || is_at(tokens, two_before, &["`define"])
-    };
-    (0..tokens.len()).any(|at| is_among(&tokens[at], &KEYWORDS) && is_assertion(at))
 }
 
 fn is_in_routine(tokens: &[Token], at: usize) -> bool {
@@ -201,7 +167,7 @@ impl<'a> Text<'a> {
     }
 
     fn statements(&self) -> Vec<Statement> {
-        if !are_in(&self.tokens) {
+        if !has_assertion(&self.tokens) {
             return Vec::new();
         }
         let keywords = self.uses(&KEYWORDS).into_iter();

@@ -8,46 +8,23 @@
 
 mod connect;
 mod expression;
-mod free;
 mod marks;
 mod paths;
 mod property;
 mod survey;
 mod types;
 
-pub(super) use free::with_attributes;
-pub(super) use marks::are_in;
-
+use super::job::Job;
 use super::place::Place;
 use super::pragmas::View;
 use super::slang::node::Node;
+use super::slang::site::{SITE, probe_mark};
 use super::slang::{self, Formal};
+use super::storage;
 use super::yosys::Session;
-use super::{Job, storage};
 use crate::error::Result;
 use crate::model::hardware::Hardware;
 use survey::{Found, Survey};
-
-/// The attribute that holds a mark.
-pub(super) const SITE: &str = "glassbox_site";
-/// The functions of sampled values that Yosys has cells for.
-pub(super) const SAMPLERS: [&str; 5] = ["$past", "$rose", "$fell", "$stable", "$changed"];
-/// The mark of a probe begins so.
-const PROBE: &str = "probe ";
-
-fn mark_of(node: Node<'_>) -> Option<&str> {
-    let attribute = node.list("attributes").find(|it| it.name() == SITE)?;
-    attribute.text("value").strip_prefix('"')?.strip_suffix('"')
-}
-
-pub(super) fn is_probe(assertion: Node) -> bool {
-    mark_of(assertion).is_some_and(|mark| mark.starts_with(PROBE))
-}
-
-/// The mark of the probe for a Boolean of the assertion with this number.
-fn probe_mark(assertion: usize, boolean: usize) -> String {
-    format!("{PROBE}{assertion} {boolean}")
-}
 
 pub(super) fn read(job: &mut Job) -> Result<Hardware> {
     let marking = Formal {

@@ -1,7 +1,7 @@
 //! Turns a concurrent assertion of slang's tree into an obligation over Booleans, or says what in it cannot be read.
 
 use super::super::slang::node::Node;
-use super::SAMPLERS;
+use super::super::slang::steps::SAMPLERS;
 use super::expression::{Writer, Written};
 use crate::monitor::{Automaton, Count, MAX_STATES, Obligation, Sequence};
 use glassbox_kernel::{Budget, Map};

@@ -2,9 +2,9 @@
 
 use super::super::place::Place;
 use super::super::slang::node::{self, Node};
+use super::super::slang::site::mark_of;
 use super::super::slang::steps::{is_of_the_design, may_write};
 use super::expression::{IS_UNKNOWN, Writer};
-use super::mark_of;
 use super::marks::{Form, Plan, Site};
 use super::paths::{Paths, elements};
 use super::property::{Concurrent, Defaults, Translator, unsupported};

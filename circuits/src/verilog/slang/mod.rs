@@ -5,6 +5,7 @@
 
 mod diagnostics;
 pub(super) mod node;
+pub(super) mod site;
 pub(super) mod steps;
 mod symbols;
 mod tree;

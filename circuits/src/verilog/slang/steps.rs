@@ -1,9 +1,9 @@
 //! Checks the statements and the expressions of slang's tree, and lists what they read and write.
 
-use super::super::assertions::{SAMPLERS, is_probe};
 use super::super::place::Place;
 use super::super::scheduling::{Access, Part, Step};
 use super::node::{Node, unsupported};
+use super::site::is_probe;
 use super::symbols::Symbols;
 use crate::error::Result;
 
@@ -25,6 +25,9 @@ pub(super) const REPORTS: [&str; 15] = [
     "$displayh",
     "$displayb",
 ];
+/// The functions of sampled values that Yosys has cells for.
+pub(in crate::verilog) const SAMPLERS: [&str; 5] =
+    ["$past", "$rose", "$fell", "$stable", "$changed"];
 /// System functions that look only at the type of their argument.
 const QUERIES: [&str; 9] = [
     "$bits",

@@ -1,11 +1,11 @@
 //! Checks the members of slang's tree against a list of allowed kinds, and describes its processes.
 
-use super::super::assertions::SITE;
 use super::super::design::Design;
 use super::super::place::Place;
 use super::super::pragmas::{FOREIGN_ATTRIBUTES, FREE_ATTRIBUTES, KEPT_ATTRIBUTES};
 use super::super::scheduling::{Access, Process, Schedule, Step, Trigger};
 use super::node::{self, Node, unsupported};
+use super::site::SITE;
 use super::steps::{Load, Steps};
 use super::symbols::Symbols;
 use crate::error::{Result, fail};

@@ -1,13 +1,13 @@
 //! Writes Yosys's functions `$anyconst` and `$anyseq`, which slang lacks, as the attributes of those names.
 
-use super::super::lexer::{Kind, Token};
+use super::lexer::{Kind, Token};
 
 /// A declaration or an assignment that follows one of these is no lone branch of a generate construct.
 const BOUNDARIES: [&str; 5] = [";", "begin", "end", "endgenerate", "`endif"];
 const DECLARATIONS: [&str; 3] = ["wire", "reg", "logic"];
 
 /// Rewrites `assign NAME = $anyconst;` and `wire ... NAME = $anyconst;`. slang refuses any other use.
-pub(in crate::verilog) fn with_attributes(tokens: &[Token]) -> Vec<u8> {
+pub(super) fn with_attributes(tokens: &[Token]) -> Vec<u8> {
     let mut pieces: Vec<Vec<u8>> = tokens.iter().map(|token| token.text.to_vec()).collect();
     // The positions of the tokens since the last boundary.
     let mut statement: Vec<usize> = Vec::new();
