@@ -3,6 +3,7 @@
 use crate::auditor::Auditor;
 use crate::replay::unverified;
 use glassbox_certs::Address;
+use glassbox_kernel::Budget;
 use glassbox_prover::design::{Design, label};
 use glassbox_prover::store::{Bundle, Folder};
 use glassbox_prover::{Report, Verdict};
@@ -14,6 +15,7 @@ pub fn replay_property(
     auditor: Result<&mut Auditor, &Path>,
     design: &Design,
     index: usize,
+    budget: &Budget,
 ) -> Report {
     let start = Instant::now();
     let property = &design.model.properties[index];
@@ -31,6 +33,9 @@ pub fn replay_property(
             backing(auditor, &property.name, statement)
         }
     };
+    if report.verdict == Verdict::Proved {
+        report = design.vacuity(index, budget).unwrap_or(report);
+    }
     report.seconds = start.elapsed().as_secs_f64();
     // A cover that is reached has a trace, and no certificate.
     if report.verdict == Verdict::Error && property.goal.as_ref().is_ok_and(|goal| goal.is_cover) {

@@ -36,7 +36,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
                 let property = &selection.design.model.properties[index];
                 printer.waiting(&property.name);
                 let auditor = auditor.as_mut().ok_or(&*stored.store);
-                let report = replay_property(auditor, selection.design, index);
+                let report = replay_property(auditor, selection.design, index, &reading.timed());
                 printer.add(Row::property(selection.path, property, report));
             }
             Ok(())

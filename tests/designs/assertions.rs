@@ -39,7 +39,7 @@ fn immediate_assertions_see_what_their_process_does() {
         final error_final: assert (a);
         function automatic logic checked(logic x); refuted_in_function: assert (x); return x; endfunction
         function automatic logic deferred(logic x); refuted_deferred: assert final (x); return x; endfunction
-        wire w = checked(1) & checked(b) & deferred(a);
+        wire w = checked(a) & checked(b) & deferred(a);
         endmodule
         module inner (input [3:0] n); always @* error_below: assert (!$isunknown({40{n}}));";
     let finished = prove(body, &[]);

@@ -5,6 +5,7 @@ mod assertions;
 mod clocks;
 #[path = "../common/mod.rs"]
 mod common;
+mod doubts;
 mod equivalence;
 mod flags;
 mod monitors;

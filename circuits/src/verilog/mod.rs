@@ -30,6 +30,7 @@ mod slang;
 mod sources;
 mod storage;
 mod top;
+mod units;
 mod words;
 mod yosys;
 

@@ -6,7 +6,7 @@ use super::helpers::{self, Helpers, Standing};
 use super::label::label;
 use super::statement::Subject;
 use super::table::unit;
-use super::{Design, witness};
+use super::{Design, vacuity, witness};
 use crate::keeper::{Keeper, Wanted};
 use crate::store::Bundle;
 use crate::{Progress, Prover, Report, Verdict};
@@ -167,11 +167,10 @@ impl Course<'_> {
 
     /// The report of a property that no run ever checks.
     fn vacuity(&mut self, job: &Job) -> Option<Report> {
-        let when = " in the search for a run that meets the assumptions";
         match self.is_reachable(job.goal.checked, Effort::Full, &job.budget) {
             Ok(true) => return None,
             Ok(false) => {}
-            Err(halt) => return Some(Report::halted(halt, when)),
+            Err(halt) => return Some(Report::halted(halt, vacuity::SEARCH)),
         }
         // It may still fail before the first edge of a clock.
         let outcome = self.search(
@@ -183,8 +182,7 @@ impl Course<'_> {
         if matches!(outcome, Outcome::Fails { .. }) {
             return Some(self.conclude(job, outcome));
         }
-        let message = "no run meets the assumptions, even up to the first cycle or tick at which it is checked";
-        Some(Report::new(Verdict::Vacuous, message))
+        Some(Report::new(Verdict::Vacuous, vacuity::NO_RUN))
     }
 
     fn alone(&mut self, job: &Job) -> Option<Report> {

@@ -10,6 +10,7 @@ mod label;
 mod read;
 mod statement;
 mod table;
+mod vacuity;
 mod witness;
 
 pub use course::prove;

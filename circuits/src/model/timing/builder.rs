@@ -211,7 +211,7 @@ impl<'a> Builder<'a> {
         next
     }
 
-    /// `happens` gives the literal of an event, and `settled` the values that a trace shows. An unclocked property is
+    /// `happens` gives the literal of an event, and `settled` the values that a trace shows. A property counts as
     /// checked only where there is `progress`.
     pub fn finish(
         mut self,
@@ -233,10 +233,8 @@ impl<'a> Builder<'a> {
         let mut properties = Vec::new();
         for property in &hardware.properties {
             let goal = property.goal.clone().map(|goal| {
-                let mut checked = any(&mut self, &goal.checked);
-                if goal.checked.iter().all(|it| it.tick == Tick::EachCycle) {
-                    checked = self.graph.and(checked, progress);
-                }
+                let is_due = any(&mut self, &goal.checked);
+                let checked = self.graph.and(is_due, progress);
                 Goal {
                     is_cover: goal.is_cover,
                     target: any(&mut self, &goal.target),

@@ -23,6 +23,15 @@ pub(super) fn model(mut builder: Builder, clocks: &[Lit]) -> Result<Model> {
 
     let mut new = builder.leaves();
     let mut toggling: Vec<usize> = ports.iter().map(|it| it.literal.node()).collect();
+    // An `anyseq` has no description.
+    let free = hardware
+        .unknowns
+        .iter()
+        .filter(|it| it.description.is_empty());
+    toggling.extend(
+        free.map(|it| it.literal.node())
+            .filter(|&node| reaches_clock[node]),
+    );
     toggling.retain(|&node| builder.held.iter().all(|reset| reset.node() != node));
     let is_checked = end_of_reset(&mut builder, &toggling, &new);
     builder.hold_resets(&mut new, is_checked);
@@ -54,20 +63,37 @@ pub(super) fn model(mut builder: Builder, clocks: &[Lit]) -> Result<Model> {
         Tick::EachCycle => image(&settled, event.holds),
         _ => at_some_tick(builder, event),
     };
-    // Clocked assumptions that cannot be met would only stop their clock.
-    let mut progress = None;
-    for event in hardware
-        .forbidden
-        .iter()
-        .filter(|it| it.tick != Tick::EachCycle)
-    {
-        let holds = hardware.is_checked;
-        let tick = at_some_tick(&mut builder, Event { holds, ..*event });
-        progress = Some(builder.graph.or(progress.unwrap_or(Lit::FALSE), tick));
-    }
+    let progress = assumptions_have_ticked(&mut builder);
     let clocks = ports.iter().map(ToString::to_string).collect();
     let timing = Timing::Steps { clocks };
-    Ok(builder.finish(timing, &settled, progress.unwrap_or(Lit::TRUE), happens))
+    Ok(builder.finish(timing, &settled, progress, happens))
+}
+
+/// Whether the clock of each assumption has ticked since checking began. Assumptions that cannot be met would only stop
+/// their clock.
+fn assumptions_have_ticked(builder: &mut Builder) -> Lit {
+    let hardware = builder.hardware;
+    let mut clocks: Vec<Lit> = hardware
+        .forbidden
+        .iter()
+        .flat_map(|it| it.tick.clock())
+        .collect();
+    clocks.retain(|clock| !clock.is_constant());
+    clocks.sort_unstable();
+    clocks.dedup();
+    let mut all = Lit::TRUE;
+    for clock in clocks {
+        let event = Event {
+            tick: Tick::SampledRise(clock),
+            holds: hardware.is_checked,
+        };
+        let ticks = at_some_tick(builder, event);
+        let at = builder.add_state(Some(false));
+        let has_ticked = builder.graph.or(builder.state[at].current, ticks);
+        builder.state[at].next = has_ticked;
+        all = builder.graph.and(all, has_ticked);
+    }
+    all
 }
 
 /// The value of a literal in the step before. Nothing changes in the first.

@@ -3,12 +3,13 @@
 use super::super::slang::site::{PROBE, probe_mark};
 use super::super::sources::Sources;
 use super::super::storage::{Check, When};
+use super::found::Found;
 use super::property::{Concurrent, DISABLE, unsupported};
-use super::survey::Found;
 use crate::error::{Result, fail};
 use crate::model::hardware::{Event, Hardware, Storage, Tick};
 use crate::model::{Goal, Property};
 use crate::monitor::{self, Wiring};
+use crate::netlist::cone;
 use glassbox_kernel::{Lit, Map, Set};
 
 /// An error is why the assertion cannot be proved.
@@ -18,6 +19,8 @@ struct Connector<'a> {
     hardware: &'a mut Hardware,
     /// By mark.
     checks: Map<&'a str, Vec<&'a Check>>,
+    /// By node, whether it reaches a clock through gates alone.
+    reaches_clock: Vec<bool>,
 }
 
 /// Gives warnings.
@@ -28,6 +31,7 @@ pub(super) fn add(
     sources: &Sources,
 ) -> Result<Vec<String>> {
     let mut connector = Connector {
+        reaches_clock: cone(&hardware.graph, clocks(hardware, checks)),
         hardware,
         checks: by_mark(found, checks)?,
     };
@@ -53,6 +57,9 @@ pub(super) fn add(
             continue;
         }
         let goal = match &assertion.concurrent {
+            Ok(_) if connector.is_run_by_reset(assertion) => Err(unsupported(
+                "an assertion in the branch of an asynchronous reset, or before its test,",
+            )),
             Ok(None) => connector.immediate(assertion),
             Ok(Some(concurrent)) => connector.concurrent(number, assertion, concurrent),
             Err(cause) => Err(cause.clone()),
@@ -83,6 +90,19 @@ pub(super) fn add(
         }
     }
     Ok(warnings)
+}
+
+fn clocks(hardware: &Hardware, checks: &[Check]) -> Vec<Lit> {
+    let mut clocks = Vec::new();
+    for (tick, _) in hardware.storage.iter().flat_map(|bit| bit.clocked) {
+        clocks.extend(tick.clock());
+    }
+    for check in checks {
+        if let When::Rise(clock) = check.when {
+            clocks.push(clock);
+        }
+    }
+    clocks
 }
 
 /// Each check is a probe, is of an assertion that was found, or is what is left of a concurrent one.
@@ -131,6 +151,30 @@ impl<'a> Connector<'a> {
             .get(assertion.mark.as_str())
             .cloned()
             .unwrap_or_default()
+    }
+
+    /// A simulator runs it at the reset's edge, before the reset acts. Yosys checks it for as long as the reset lasts.
+    fn is_run_by_reset(&self, assertion: &Found) -> bool {
+        let is_clocked = |check: &&Check| matches!(check.when, When::Rise(_));
+        assertion.context.has_several_edges && !self.own(assertion).iter().all(is_clocked)
+    }
+
+    /// Whether the condition may have changed in a step by the time that this clock rises. A process sees the new
+    /// value, and a monitor would take the sampled one.
+    fn may_overtake(&self, condition: Lit, clock: Lit) -> bool {
+        if condition.is_constant() {
+            return false;
+        }
+        let hardware = &*self.hardware;
+        let of_clock = cone(&hardware.graph, [clock]);
+        let is_derived = hardware
+            .storage
+            .iter()
+            .any(|bit| of_clock[bit.current.node()]);
+        let of_condition = cone(&hardware.graph, [condition]);
+        let ports = hardware.inputs.iter().map(|it| it.literal.node());
+        let mut sources = ports.chain(hardware.unknowns.iter().map(|it| it.literal.node()));
+        is_derived || sources.any(|node| of_condition[node] && self.reaches_clock[node])
     }
 
     fn immediate(&mut self, assertion: &Found) -> Connected {
@@ -196,16 +240,23 @@ impl<'a> Connector<'a> {
     /// Where the process around a concurrent assertion comes to it.
     fn is_enabled(&self, assertion: &Found, when: When) -> std::result::Result<Lit, String> {
         let context = assertion.context;
-        match self.own(assertion)[..] {
-            _ if !context.is_in_process => Ok(Lit::TRUE),
-            [check] if check.when == when || context.is_initial => Ok(check.is_enabled),
-            [_] => Err(unsupported(
-                "a concurrent assertion in a process that has another clock",
-            )),
-            _ => Err(unsupported(
-                "a concurrent assertion in a dead branch, or that one line of a process has twice,",
-            )),
+        if !context.is_in_process {
+            return Ok(Lit::TRUE);
         }
+        let [check] = self.own(assertion)[..] else {
+            return Err(unsupported("a concurrent assertion in a dead branch"));
+        };
+        let what = match when {
+            _ if check.when != when && !context.is_initial => "in a process that has another clock",
+            When::Rise(_) if context.is_initial && !check.is_enabled.is_constant() => {
+                "under a condition in an initial block"
+            }
+            When::Rise(clock) if self.may_overtake(check.is_enabled, clock) => {
+                "under a condition that reads a clock, or in a process with a derived clock,"
+            }
+            _ => return Ok(check.is_enabled),
+        };
+        Err(unsupported(format!("a concurrent assertion {what}")))
     }
 
     /// True up to and at the first tick.

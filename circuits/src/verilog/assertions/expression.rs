@@ -5,8 +5,8 @@
 
 use super::super::slang::node::Node;
 use super::super::slang::steps::{SAMPLERS, is_of_the_design};
+use super::super::slang::types::Types;
 use super::paths::{Paths, escaped};
-use super::types::Types;
 
 /// An error says what cannot be read.
 pub(super) type Written = Result<String, String>;

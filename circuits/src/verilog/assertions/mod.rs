@@ -6,13 +6,15 @@
 //!    those Booleans: an immediate assertion in a module of our own. Yosys makes a check of each immediate assertion.
 //! 4. `connect` joins each assertion to its checks by its mark, and adds the monitors.
 
+mod calls;
 mod connect;
 mod expression;
+mod found;
+mod initial;
 mod marks;
 mod paths;
 mod property;
 mod survey;
-mod types;
 
 use super::job::Job;
 use super::place::Place;
@@ -21,10 +23,13 @@ use super::slang::node::Node;
 use super::slang::site::{SITE, probe_mark};
 use super::slang::{self, Formal};
 use super::storage;
+use super::units::{self, Unit};
 use super::yosys::Session;
 use crate::error::Result;
 use crate::model::hardware::Hardware;
-use survey::{Found, Survey};
+use found::Found;
+use glassbox_kernel::Set;
+use survey::Survey;
 
 pub(super) fn read(job: &mut Job) -> Result<Hardware> {
     let marking = Formal {
@@ -33,7 +38,12 @@ pub(super) fn read(job: &mut Job) -> Result<Hardware> {
     };
     let session = Session::new(&job.yosys, job.budget)?;
     let tree = slang::survey(&job.design, &job.sources, &marking, &session)?;
-    let Survey { found, plan } = survey::run(Node(&tree), &job.sources.modules, job.budget)?;
+    let units = units::all(&job.sources);
+    let Survey {
+        found,
+        plan,
+        instantiated,
+    } = survey::run(Node(&tree), &units, job.budget)?;
 
     let formal = Formal {
         rewrite: &|file, text| marks::for_yosys(file, text, &plan),
@@ -44,7 +54,24 @@ pub(super) fn read(job: &mut Job) -> Result<Hardware> {
     job.restore_paths(&mut hardware.unknowns);
     let warnings = connect::add(&mut hardware, &found, &checks, &job.sources)?;
     job.warnings.extend(warnings);
+    if let Some(warning) = left_out(&units, &instantiated, &job.design.top) {
+        job.warnings.push(job.sources.restore_paths(&warning));
+    }
     Ok(hardware)
+}
+
+/// A warning that names what has assertions, and is no part of the design.
+fn left_out(units: &[Unit], instantiated: &Set<String>, top: &str) -> Option<String> {
+    let is_left_out = |unit: &&Unit| unit.may_assert && !instantiated.contains(&unit.name);
+    let describe = |unit: &Unit| format!("{} ({})", unit.name, unit.place);
+    let listed: Vec<String> = units.iter().filter(is_left_out).map(describe).collect();
+    if listed.is_empty() {
+        return None;
+    }
+    let listed = listed.join(", ");
+    Some(format!(
+        "these are not instantiated under {top}, so their assertions and binds are not read: {listed}"
+    ))
 }
 
 /// A module that asserts each Boolean of each concurrent assertion, at its clock. It also has what stands in for

@@ -99,7 +99,7 @@ fn is_sequence(node: Node) -> bool {
 }
 
 fn samples(node: Node) -> bool {
-    SAMPLERS.contains(&node.text("subroutine")) || node.children().any(samples)
+    node.has(&|it| SAMPLERS.contains(&it.text("subroutine")))
 }
 
 impl<'a> Translator<'a> {
@@ -156,31 +156,32 @@ impl<'a> Translator<'a> {
     /// Takes the clock and the `disable iff` with which a property begins, and gives the rest.
     fn head<'b>(&mut self, spec: Node<'b>, defaults: &Defaults) -> Read<Node<'b>> {
         let mut clock = defaults.clock.map(|event| self.event(event));
-        let mut disable = defaults.disable.map(|it| self.writer.expression(it));
+        let mut disable = defaults.disable;
         let mut node = unwrapped(spec)?;
         loop {
             match node.kind() {
                 "Clocking" => clock = Some(self.event(node.child("clocking"))),
-                "DisableIff" if samples(node.child("condition")) => {
-                    return Err("$past or its kin in disable iff".into());
-                }
-                "DisableIff" => disable = Some(self.writer.expression(node.child("condition"))),
+                "DisableIff" => disable = Some(node.child("condition")),
                 _ => break,
             }
             node = unwrapped(node.child("expr"))?;
         }
         self.clock = clock.transpose()?;
         if let Some(disable) = disable {
-            self.booleans[DISABLE] = disable?;
+            if samples(disable) || disable.has(&|it| it.text("subroutine") == "$sampled") {
+                return Err("$sampled, $past or their kin in disable iff".into());
+            }
+            self.booleans[DISABLE] = self.writer.expression(disable)?;
         }
         Ok(node)
     }
 
     fn event(&self, event: Node) -> Written {
-        if let Some(block) = self.clockings.get(event.child("expr").text("symbol")) {
-            return self.edge(*block);
+        match self.clockings.get(event.child("expr").text("symbol")) {
+            Some(_) if event.get("iff").is_some() => Err("a clocking block with iff".into()),
+            Some(block) => self.edge(*block),
+            None => self.edge(event),
         }
-        self.edge(event)
     }
 
     fn edge(&self, event: Node) -> Written {

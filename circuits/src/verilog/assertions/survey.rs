@@ -3,12 +3,15 @@
 use super::super::place::Place;
 use super::super::slang::node::{self, Node};
 use super::super::slang::site::mark_of;
-use super::super::slang::steps::{is_of_the_design, may_write};
+use super::super::slang::types::{Types, WIDENED_LATE};
+use super::super::units::Unit;
+use super::calls;
 use super::expression::{IS_UNKNOWN, Writer};
+use super::found::{Context, Found, refuse_mixed_uses};
+use super::initial::Initial;
 use super::marks::{Form, Plan, Site};
 use super::paths::{Paths, elements};
 use super::property::{Concurrent, Defaults, Translator, unsupported};
-use super::types::Types;
 use crate::error::Result;
 use glassbox_kernel::{Budget, Map, Set};
 
@@ -21,37 +24,11 @@ const LOOPS: [&str; 6] = [
     "ForeverLoop",
 ];
 
-/// An assertion, an assumption or a cover, in one instance.
-pub(super) struct Found {
-    pub mark: String,
-    site: Site,
-    /// `assert`, `assume` or `cover`.
-    pub keyword: &'static str,
-    pub place: Place,
-    /// From the top module down. It ends with the label, if there is one.
-    pub scope: String,
-    pub has_label: bool,
-    pub context: Context,
-    /// None if Yosys reads it as an immediate assertion. An error is why it cannot be read.
-    pub concurrent: std::result::Result<Option<Concurrent>, String>,
-}
-
-/// What an assertion lies in.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Context {
-    pub is_in_process: bool,
-    pub is_initial: bool,
-    pub is_in_routine: bool,
-    /// Under an `if` or a `case`, or in a loop.
-    pub is_conditional: bool,
-    is_in_loop: bool,
-    /// In a `final` block, or among the actions of another assertion.
-    is_never_run: bool,
-}
-
 pub(super) struct Survey {
     pub found: Vec<Found>,
     pub plan: Plan,
+    /// The names of the modules, interfaces and programs that are part of the design.
+    pub instantiated: Set<String>,
 }
 
 /// What holds in a scope.
@@ -63,6 +40,8 @@ struct Scope<'a> {
     defaults: Defaults<'a>,
     /// Whether the module has a clocking block, which might be its default.
     has_clocking: bool,
+    /// Whether the module is declared in one that has a `default disable iff`.
+    may_inherit_disable: bool,
     /// The one edge of the process in hand, if it has just one.
     edge: Option<Node<'a>>,
     context: Context,
@@ -71,7 +50,11 @@ struct Scope<'a> {
 struct Walk<'a> {
     writer: Writer<'a>,
     clockings: Map<String, Node<'a>>,
-    modules: &'a Map<String, Place>,
+    /// The keys of the properties and the sequences that clocking blocks declare.
+    clocked_declarations: Set<String>,
+    doubtful_routines: Set<&'a str>,
+    units: &'a [Unit],
+    instantiated: Set<String>,
     budget: &'a Budget,
     found: Vec<Found>,
     plan: Plan,
@@ -79,56 +62,17 @@ struct Walk<'a> {
     initials: Map<Site, Set<Initial>>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Initial {
-    /// It has assertions, and changes nothing.
-    Checks,
-    /// It only gives constants to variables, with `<=`.
-    WritesLater,
-    Other,
-}
-
-impl Initial {
-    fn of(body: Node) -> Initial {
-        let calls = |it: Node| {
-            let routine = it.text("subroutine");
-            is_of_the_design(routine) && it.get("constant").is_none()
-                || routine.starts_with("$readmem")
-        };
-        if has(body, &is_assertion) && !may_write(body) && !has(body, &calls) {
-            return Initial::Checks;
-        }
-        if only_writes_constants(body) {
-            return Initial::WritesLater;
-        }
-        Initial::Other
-    }
-}
-
-fn only_writes_constants(statement: Node) -> bool {
-    let assignment = statement.child("expr");
-    match statement.kind() {
-        "Block" | "ForLoop" => only_writes_constants(statement.child("body")),
-        "List" => statement.list("list").all(only_writes_constants),
-        "VariableDeclaration" => true,
-        "ExpressionStatement" => {
-            let is_constant = assignment.child("right").get("constant").is_some();
-            is_constant
-                && assignment.flag("isNonBlocking")
-                && assignment.get("timingControl").is_none()
-        }
-        _ => false,
-    }
-}
-
-pub(super) fn run(root: Node, modules: &Map<String, Place>, budget: &Budget) -> Result<Survey> {
+pub(super) fn run(root: Node, units: &[Unit], budget: &Budget) -> Result<Survey> {
     let mut walk = Walk {
         writer: Writer {
             paths: Paths::of(root),
             types: Types::of(root),
         },
         clockings: Map::default(),
-        modules,
+        clocked_declarations: clocked_declarations(root),
+        doubtful_routines: calls::doubtful(root),
+        units,
+        instantiated: Set::default(),
         budget,
         found: Vec::new(),
         plan: Plan::default(),
@@ -140,6 +84,7 @@ pub(super) fn run(root: Node, modules: &Map<String, Place>, budget: &Budget) -> 
         mut found,
         mut plan,
         initials,
+        instantiated,
         ..
     } = walk;
     for (site, uses) in initials {
@@ -150,37 +95,18 @@ pub(super) fn run(root: Node, modules: &Map<String, Place>, budget: &Budget) -> 
         };
     }
     refuse_mixed_uses(&mut found, &plan);
-    Ok(Survey { found, plan })
+    Ok(Survey {
+        found,
+        plan,
+        instantiated,
+    })
 }
 
-/// A macro may put one site to several uses. Its text is rewritten in one way, and checks with one mark are one property.
-fn refuse_mixed_uses(found: &mut [Found], plan: &Plan) {
-    let kind = |it: &Found| (it.context.is_initial, it.concurrent.is_ok());
-    let mut kinds = Map::<String, Set<(bool, bool)>>::default();
-    for assertion in found.iter() {
-        kinds
-            .entry(assertion.mark.clone())
-            .or_default()
-            .insert(kind(assertion));
+fn clocked_declarations(node: Node) -> Set<String> {
+    match node.kind() {
+        "ClockingBlock" => node.list("members").map(Node::key).collect(),
+        _ => node.children().flat_map(clocked_declarations).collect(),
     }
-    for assertion in found
-        .iter_mut()
-        .filter(|it| it.context.is_in_process && it.concurrent.is_ok())
-    {
-        if kinds[&assertion.mark].len() > 1 || plan.members.contains(&assertion.site) {
-            assertion.concurrent = Err(unsupported(
-                "an assertion whose macro is put to another kind of use too",
-            ));
-        }
-    }
-}
-
-fn has(node: Node, test: &dyn Fn(Node) -> bool) -> bool {
-    test(node) || node.children().any(|child| has(child, test))
-}
-
-fn is_assertion(node: Node) -> bool {
-    matches!(node.kind(), "ImmediateAssertion" | "ConcurrentAssertion")
 }
 
 fn asks_for_unknown(node: Node) -> bool {
@@ -236,26 +162,7 @@ impl<'a> Walk<'a> {
         match node.kind() {
             _ if node.flag("isUninstantiated") => Ok(()),
             "CompilationUnit" | "Package" | "GenerateBlock" => self.members(node, scope),
-            "Instance" => {
-                for connection in node.list("connections") {
-                    self.statement(connection, &scope, false)?;
-                }
-                let body = node.child("body");
-                let place = self
-                    .modules
-                    .get(body.name())
-                    .copied()
-                    .unwrap_or(scope.place);
-                let path = scope.path;
-                self.members(
-                    body,
-                    Scope {
-                        path,
-                        place,
-                        ..Scope::default()
-                    },
-                )
-            }
+            "Instance" => self.instance(node, scope),
             "InstanceArray" | "GenerateBlockArray" => {
                 let elements = elements(node);
                 let members = node.list("members").filter(|it| it.kind() != "Genvar");
@@ -279,6 +186,7 @@ impl<'a> Walk<'a> {
             "Subroutine" => {
                 scope.context.is_in_process = true;
                 scope.context.is_in_routine = true;
+                scope.context.is_called_in_doubt = self.doubtful_routines.contains(&*node.key());
                 self.statement(node, &scope, false)
             }
             "defaultDisable" => Ok(()),
@@ -286,14 +194,37 @@ impl<'a> Walk<'a> {
         }
     }
 
+    fn instance(&mut self, node: Node<'a>, outer: Scope<'a>) -> Result<()> {
+        for connection in node.list("connections") {
+            self.statement(connection, &outer, false)?;
+        }
+        let body = node.child("body");
+        self.instantiated.insert(body.name().into());
+        let mut namesakes = self.units.iter().filter(|it| it.name == body.name());
+        let place = namesakes
+            .clone()
+            .next_back()
+            .map_or(outer.place, |it| it.place);
+        let is_nested = namesakes.any(|it| it.is_nested);
+        let has_default = outer.defaults.disable.is_some() || outer.may_inherit_disable;
+        let inner = Scope {
+            path: outer.path,
+            place,
+            may_inherit_disable: is_nested && has_default,
+            ..Scope::default()
+        };
+        self.members(body, inner)
+    }
+
     fn process(&mut self, node: Node<'a>, mut scope: Scope<'a>) -> Result<()> {
         let body = node.child("body");
         let kind = node.text("procedureKind");
         scope.place = node.place().unwrap_or(scope.place);
         // slang wraps an assertion of the module in a process.
-        scope.context.is_in_process = kind != "Always" || !is_assertion(unlabelled(body));
+        scope.context.is_in_process = kind != "Always" || !unlabelled(body).is_assertion();
         scope.context.is_initial = kind == "Initial";
         scope.context.is_never_run = kind == "Final";
+        scope.context.has_several_edges = body.child("timing").has_several_edges();
         scope.edge = body
             .get("timing")
             .filter(|it| it.text("edge").ends_with("Edge"));
@@ -306,7 +237,7 @@ impl<'a> Walk<'a> {
 
     /// Looks through anything at all.
     fn statement(&mut self, node: Node<'a>, scope: &Scope<'a>, has_label: bool) -> Result<()> {
-        if is_assertion(node) {
+        if node.is_assertion() {
             return self.assertion(node, scope, has_label);
         }
         if asks_for_unknown(node) {
@@ -367,7 +298,12 @@ impl<'a> Walk<'a> {
             Err(unsupported(
                 "an assertion in a final block or an action block",
             ))
-        } else if is_immediate && has(node, &asks_for_unknown) {
+        } else if context.is_called_in_doubt {
+            Err(unsupported(
+                "an assertion in a task or a function that is called under ?:, && or ||, with constant arguments, \
+                 in a block with an asynchronous reset, or from a system task or a concurrent assertion,",
+            ))
+        } else if is_immediate && node.has(&asks_for_unknown) {
             Err(unsupported(IS_UNKNOWN))
         } else if is_immediate {
             Ok(None)
@@ -399,11 +335,16 @@ impl<'a> Walk<'a> {
             .into_iter()
             .chain(marked.get("ifFalse"))
         {
-            if has(action, &is_assertion) {
+            if action.has(&|it| it.is_assertion()) {
                 self.statement(action, &inner, false)?;
             }
         }
         Ok(())
+    }
+
+    fn is_of_a_clocking_block(&self, node: Node) -> bool {
+        node.kind() == "AssertionInstance"
+            && self.clocked_declarations.contains(node.text("symbol"))
     }
 
     fn concurrent(
@@ -415,6 +356,21 @@ impl<'a> Walk<'a> {
     ) -> std::result::Result<Concurrent, String> {
         if scope.context.is_in_loop {
             return Err(unsupported("a concurrent assertion in a loop of a process"));
+        }
+        if spec.has(&|it| self.is_of_a_clocking_block(it)) {
+            return Err(unsupported(
+                "a property or a sequence that a clocking block declares",
+            ));
+        }
+        if scope.may_inherit_disable && scope.defaults.disable.is_none() {
+            return Err(unsupported(
+                "a `default disable iff` that a nested module inherits",
+            ));
+        }
+        let is_widened_late = |it: Node| self.writer.types.is_widened_late(it);
+        let mut parts = scope.defaults.disable.into_iter().chain([spec]);
+        if parts.any(|part| part.has(&is_widened_late)) {
+            return Err(unsupported(WIDENED_LATE) + ": cast it, as in 8'(a + b)");
         }
         let mut defaults = scope.defaults.clone();
         defaults.clock = scope.edge.or(defaults.clock);

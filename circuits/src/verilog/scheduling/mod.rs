@@ -20,6 +20,8 @@ pub(super) struct Schedule {
     pub routines: Routines,
     /// The nets that a continuous assignment, a gate or their own declaration delays.
     pub delayed: Set<Variable>,
+    /// Those that are marked `anyconst` or `anyseq`.
+    pub free: Set<Variable>,
 }
 
 impl Schedule {
@@ -67,8 +69,12 @@ impl Schedule {
                 if effects.has_assertion && matches!(process.trigger, Trigger::List(_)) {
                     self.check_sensitivity(process, effects, &steady)?;
                 }
+                if effects.has_assertion && matches!(process.trigger, Trigger::Initial) {
+                    self.check_initial(process, effects)?;
+                }
                 continue;
             }
+            self.check_free_values(process, effects)?;
             self.check_samples(process, effects)?;
             if let Some(variable) = effects.overtaken {
                 let name = self.name(variable);
@@ -91,6 +97,18 @@ impl Schedule {
         self.check_initial_races(&all)?;
         self.check_clocks_are_prompt(&all)?;
         self.check_clocked_races(&all)
+    }
+
+    /// Yosys would cut the variable loose from what writes it.
+    fn check_free_values(&self, process: &Process, effects: &Effects) -> Result<()> {
+        for (write, _) in &effects.writes {
+            if self.free.contains(&write.variable) {
+                let name = self.name(write.variable);
+                let cause = format!("{name} is marked anyconst or anyseq, but something drives it");
+                return Err(process.place.fault(cause));
+            }
+        }
+        Ok(())
     }
 
     /// `$past` sees a variable as it was before the block ran, and Yosys takes what the block has written.

@@ -9,6 +9,7 @@ pub(super) mod site;
 pub(super) mod steps;
 mod symbols;
 mod tree;
+pub(super) mod types;
 
 use super::design::{Design, Parameter};
 use super::lexer::{self, Kind, Token};

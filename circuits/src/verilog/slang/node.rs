@@ -57,18 +57,35 @@ impl<'a> Node<'a> {
         format!("{} {}", self.0["addr"], self.name())
     }
 
-    /// The objects in its fields, and in those that are lists.
+    /// The objects in its fields, and in those that are lists, each with the name of its field.
+    pub fn fields(self) -> impl Iterator<Item = (&'a str, Node<'a>)> + use<'a> {
+        let fields = self.0.as_object().into_iter().flatten();
+        fields.flat_map(|(name, field)| {
+            let items = match field {
+                Value::Array(items) => items.as_slice(),
+                single => std::slice::from_ref(single),
+            };
+            let objects = items.iter().filter(|item| item.is_object());
+            objects.map(|item| (name.as_str(), Node(item)))
+        })
+    }
+
     pub fn children(self) -> impl Iterator<Item = Node<'a>> + use<'a> {
-        let fields = self
-            .0
-            .as_object()
-            .into_iter()
-            .flat_map(|fields| fields.values());
-        let items = fields.flat_map(|field| match field {
-            Value::Array(items) => items.as_slice(),
-            single => std::slice::from_ref(single),
-        });
-        items.filter(|item| item.is_object()).map(Node)
+        self.fields().map(|(_, child)| child)
+    }
+
+    /// Whether the node, or any below it, passes the test.
+    pub fn has(self, test: &dyn Fn(Node) -> bool) -> bool {
+        test(self) || self.children().any(|child| child.has(test))
+    }
+
+    pub fn is_assertion(self) -> bool {
+        matches!(self.kind(), "ImmediateAssertion" | "ConcurrentAssertion")
+    }
+
+    /// Whether this is a list of events with an edge among them, as that of a block with an asynchronous reset.
+    pub fn has_several_edges(self) -> bool {
+        self.list("events").any(|it| it.text("edge") != "None")
     }
 
     pub fn place(self) -> Option<Place> {

@@ -116,14 +116,19 @@ fn is_increment(node: Node) -> bool {
 }
 
 /// Whether anything in the node assigns, or calls a task that might.
-pub(in crate::verilog) fn may_write(node: Node) -> bool {
-    let calls_task = node.kind() == "Call"
-        && node.text("type") == "void"
-        && !node.text("subroutine").starts_with('$');
-    node.kind() == "Assignment"
-        || is_increment(node)
-        || calls_task
-        || node.children().any(may_write)
+fn may_write(node: Node) -> bool {
+    may_write_beyond(node, &[])
+}
+
+/// The same, but for the variables with these keys.
+pub(in crate::verilog) fn may_write_beyond(node: Node, own: &[&str]) -> bool {
+    let is_foreign = |target: Node| !own.contains(&target.text("symbol"));
+    let writes = match node.kind() {
+        "Assignment" => is_foreign(node.child("left")),
+        "Call" => node.text("type") == "void" && !node.text("subroutine").starts_with('$'),
+        _ => is_increment(node) && is_foreign(node.child("operand")),
+    };
+    writes || node.children().any(|child| may_write_beyond(child, own))
 }
 
 impl<'a, 'b> Steps<'a, 'b> {

@@ -1,5 +1,6 @@
 //! The variables and the wires of slang's tree.
 
+use super::super::pragmas::FREE_ATTRIBUTES;
 use super::super::scheduling::{Schedule, Variable};
 use super::node::Node;
 use glassbox_kernel::Map;
@@ -36,8 +37,14 @@ impl<'a> Symbols<'a> {
                 }
             }
             "Variable" | "Net" if !in_routine => {
-                self.variables
-                    .insert(node.key(), schedule.variable(node.name()));
+                let variable = schedule.variable(node.name());
+                self.variables.insert(node.key(), variable);
+                if node
+                    .list("attributes")
+                    .any(|it| FREE_ATTRIBUTES.contains(&it.name()))
+                {
+                    schedule.free.insert(variable);
+                }
             }
             "ModportPort" => self.aliases.push((node.key(), node.text("internalSymbol"))),
             "Instance" => self.add(node.child("body"), false, schedule),

@@ -8,6 +8,7 @@ use super::node::{self, Node, unsupported};
 use super::site::SITE;
 use super::steps::{Load, Steps};
 use super::symbols::Symbols;
+use super::types::{Types, WIDENED_LATE};
 use crate::error::{Result, fail};
 use glassbox_kernel::Map;
 
@@ -86,6 +87,9 @@ pub(super) fn check(
     walk.symbols.is_formal = is_formal;
     walk.member(root)?;
     check_attributes(root, modules, Place::default())?;
+    if root.has(&|it| it.kind() == "LetDecl") {
+        check_widths(root, &Types::of(root), modules, Place::default())?;
+    }
 
     // The world outside reads the ports.
     let ports = members().filter_map(|it| walk.whole(it.text("internalSymbol")));
@@ -95,11 +99,34 @@ pub(super) fn check(
     Ok(walk.loads)
 }
 
+fn place_of(node: Node, modules: &Map<String, Place>, around: Place) -> Place {
+    let module = modules
+        .get(node.name())
+        .filter(|_| node.kind() == "InstanceBody");
+    node.place().or(module.copied()).unwrap_or(around)
+}
+
+/// The tree does not show where a `let` was used, so this looks everywhere.
+fn check_widths(
+    node: Node,
+    types: &Types,
+    modules: &Map<String, Place>,
+    around: Place,
+) -> Result<()> {
+    let place = place_of(node, modules, around);
+    if types.is_widened_late(node) {
+        return Err(unsupported(place, WIDENED_LATE).note("cast it, as in 8'(a + b)"));
+    }
+    for child in node.children() {
+        check_widths(child, types, modules, place)?;
+    }
+    Ok(())
+}
+
 /// `pragmas` took out all others that it could see, but a macro can build one.
 fn check_attributes(node: Node, modules: &Map<String, Place>, around: Place) -> Result<()> {
     let name = node.name();
-    let module = modules.get(name).filter(|_| node.kind() == "InstanceBody");
-    let place = node.place().or(module.copied()).unwrap_or(around);
+    let place = place_of(node, modules, around);
     if node.kind() == "Attribute" && FOREIGN_ATTRIBUTES.contains(&name) {
         return Err(unsupported(place, format!("the attribute {name}")));
     }
@@ -293,7 +320,7 @@ impl<'a> Walk<'a> {
             _ if body.kind() == "Timed" => {
                 let timing = body.child("timing");
                 body = body.child("stmt");
-                if timing.list("events").any(|it| it.text("edge") != "None") {
+                if timing.has_several_edges() {
                     self.check_reset_test(body)?;
                 }
                 self.trigger(timing)?

@@ -1,17 +1,46 @@
 //! The width and the sign of an integral type, from the text by which slang's tree gives it.
 
-use super::super::slang::node::Node;
+use super::node::Node;
 use glassbox_kernel::Map;
 
+/// What [`Types::is_widened_late`] finds, as a message names it.
+pub(in crate::verilog) const WIDENED_LATE: &str =
+    "an operation or a '1 that is given to a wider argument of a let, a sequence or a property";
+
+/// The operators whose width does not follow from their context.
+const OF_ONE_BIT: [&str; 21] = [
+    "BitwiseAnd",
+    "BitwiseOr",
+    "BitwiseXor",
+    "BitwiseNand",
+    "BitwiseNor",
+    "BitwiseXnor",
+    "LogicalNot",
+    "Equality",
+    "Inequality",
+    "CaseEquality",
+    "CaseInequality",
+    "WildcardEquality",
+    "WildcardInequality",
+    "GreaterThanEqual",
+    "GreaterThan",
+    "LessThanEqual",
+    "LessThan",
+    "LogicalAnd",
+    "LogicalOr",
+    "LogicalImplication",
+    "LogicalEquivalence",
+];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Layout {
+pub(in crate::verilog) struct Layout {
     pub width: u64,
     pub is_signed: bool,
 }
 
 /// By address, the text of the type that each typedef or enum stands for.
 #[derive(Default)]
-pub(super) struct Types<'a>(Map<String, &'a str>);
+pub(in crate::verilog) struct Types<'a>(Map<String, &'a str>);
 
 impl<'a> Types<'a> {
     pub fn of(root: Node<'a>) -> Types<'a> {
@@ -27,6 +56,22 @@ impl<'a> Types<'a> {
             _ => return node.children().for_each(|child| self.add(child)),
         };
         self.0.insert(node.0["addr"].to_string(), node.text(field));
+    }
+
+    /// The standard casts what is given to an argument with a type, so `v + v` is worked out at the argument's width.
+    /// slang works it out at its own width, and widens the result.
+    pub fn is_widened_late(&self, node: Node) -> bool {
+        let operand = node.child("operand");
+        let follows_context = match operand.kind() {
+            "UnaryOp" | "BinaryOp" => !OF_ONE_BIT.contains(&operand.text("op")),
+            kind => matches!(kind, "ConditionalOp" | "UnbasedUnsizedIntegerLiteral"),
+        };
+        if node.kind() != "Conversion" || !follows_context {
+            return false;
+        }
+        let from = self.layout(operand.text("type"));
+        let to = self.layout(node.text("type"));
+        from.zip(to).is_none_or(|(from, to)| from.width < to.width)
     }
 
     pub fn layout(&self, text: &str) -> Option<Layout> {

@@ -1,0 +1,186 @@
+//! What slang or Yosys reads otherwise than the standard says. Each label says what its verdict must be.
+
+use crate::common::Scratch;
+use crate::common::tools::lacks_slang;
+use crate::prove;
+
+#[test]
+fn an_assertion_in_a_function_counts_only_where_each_call_is_plain() {
+    if lacks_slang() {
+        return;
+    }
+    let body = "
+        function automatic f(input x); error_chosen: assume (x); return x; endfunction
+        function automatic g(input x); error_below: assume (x); return x; endfunction
+        function automatic outer(input x); return g(x); endfunction
+        function automatic h(input x); error_sampled: assume (x); return x; endfunction
+        function automatic k(input x); error_shown: assert (x); return x; endfunction
+        function automatic c(input x); error_constant: assert (x) else $error; return x; endfunction
+        function automatic p(input x); proved_plain: assert (x); return x; endfunction
+        logic [4:0] q;
+        always @(posedge clk) begin
+          q[0] <= rst ? f(a) : 0;
+          q[1] <= rst && outer(b);
+          q[2] <= k(a | !a);
+          $display(k(a));
+          q[3] <= c(0);
+          if (a) q[4] <= p(a) && b;
+        end
+        refuted_call: assert property (@(posedge clk) rst |-> h(n[0]));
+        refuted_a: assert property (@(posedge clk) a);
+        refuted_b: assert property (@(posedge clk) b);";
+    prove(body, &[]).is_as_named(9);
+}
+
+#[test]
+fn a_property_is_read_with_its_own_widths_clock_and_disable_or_not_at_all() {
+    if lacks_slang() {
+        return;
+    }
+    let body = "
+        default clocking @(posedge clk); endclocking
+        default disable iff (rst);
+        property small_enough(logic [7:0] x); x < 16; endproperty
+        error_sum: assert property (small_enough(n + n));
+        error_ones: assert property (small_enough('1));
+        refuted_cast: assert property (small_enough(8'(n + n)));
+        proved_name: assert property (small_enough(n));
+        clocking falling @(negedge clk); property held; a; endproperty endclocking
+        error_declared: assert property (falling.held);
+        error_iff: assume property (@(falling iff a) b);
+        error_sampled: assert property (disable iff ($sampled(rst)) a |=> b);
+        module inner; error_nested: assume property (@(posedge clk) a); endmodule
+        inner u ();
+        refuted_a: assert property (disable iff (0) a);";
+    prove(body, &["--top", "m"]).is_as_named(9);
+}
+
+#[test]
+fn a_process_runs_an_assertion_when_a_simulator_does_or_it_is_an_error() {
+    if lacks_slang() {
+        return;
+    }
+    let body = "
+        logic q = 0, half = 0;
+        always @(posedge clk or posedge rst)
+          if (rst) begin q <= 0; error_reset: assert (!q); end
+          else begin q <= 1; proved_else: assert (!rst); assume (b); end
+        refuted_in_reset: assert property (@(posedge clk) b);
+        always @(posedge clk) half <= !half;
+        always @(posedge half) if (half) error_derived: assert property (a);
+        always @(posedge half) refuted_derived: assert property (a);
+        always @(posedge clk) if (clk) error_clock: assert property (a);
+        always @(posedge clk) if (a) proved_enabled: assert property (a);
+        initial if (a) error_initially: assume property (@(posedge clk) b);
+        bit [1:0] driven;
+        always_comb driven = 3;
+        initial for (int i = 0; i < 2; i++) refuted_driven: assert (!driven[i]);
+        logic [1:0] kept;
+        always @(posedge clk) kept <= kept;
+        initial for (int i = 0; i < 2; i++) assume (!kept[i]);
+        proved_kept: assert property (@(posedge clk) kept == 0);";
+    prove(body, &[]).is_as_named(10);
+}
+
+#[test]
+fn uses_of_a_macro_on_one_line_do_not_stand_for_each_other() {
+    if lacks_slang() {
+        return;
+    }
+    let body = "
+        `define GIVEN(x) assume property (x)
+        `define SEEN(x) cover (x)
+        always @(posedge clk) if (1) `GIVEN(a); else `GIVEN(b);
+        always @(posedge clk) begin `SEEN(a); `SEEN(a && !a); end
+        free: assert property (@(posedge clk) b);";
+    let finished = prove(body, &[]);
+    finished.expect("free", "refuted");
+    finished.expect("assume_5_2", "error");
+    finished.expect("cover_6_2", "error");
+}
+
+#[test]
+fn a_design_that_would_be_misread_is_refused() {
+    if lacks_slang() {
+        return;
+    }
+    for (body, cause) in [
+        (
+            "let fits(logic [7:0] x) = x < 16; always @* assert (fits(n + n));",
+            "wider argument",
+        ),
+        (
+            "(* anyconst *) wire w; assign w = a; always @* assert (w);",
+            "something drives it",
+        ),
+        (
+            "function f(input x); return x; endfunction bit c; assign c = 1; initial assert (f(!c));",
+            "reads c",
+        ),
+    ] {
+        prove(body, &[]).says(2, &["m.sv:", cause]);
+    }
+}
+
+#[test]
+fn assertions_outside_the_top_module_are_named() {
+    if lacks_slang() {
+        return;
+    }
+    let text = "module m (input a); proved_one: assert final (a || !a); endmodule
+        program p; assert property (m.a); endprogram
+        interface i; assert property (m.a); endinterface
+        module watcher (input a); assert final (a); endmodule
+        module binds; bind m watcher w (.*); endmodule
+        module idle; endmodule";
+    let finished = Scratch::new().prove_design("m.sv", text, &["--top", "m"]);
+    let listed = "p (m.sv:2), i (m.sv:3), watcher (m.sv:4), binds (m.sv:5)\n";
+    finished.says(0, &[listed]);
+}
+
+#[test]
+fn assumptions_that_stop_their_clock_are_vacuous_on_any_other() {
+    if lacks_slang() {
+        return;
+    }
+    let body = "
+        logic [3:0] count = 0;
+        always @(posedge clk) count <= count + 1;
+        assume property (@(posedge clk) a);
+        assume property (@(posedge clk) !a);
+        vacuous_falling: assert property (@(negedge clk) count < 3);";
+    prove(body, &[]).is_as_named(1);
+}
+
+#[test]
+fn replay_does_not_pass_a_design_that_has_become_vacuous() {
+    if lacks_slang() {
+        return;
+    }
+    let design = |given| {
+        format!(
+            "module m (input a); always_comb assume ({given}); always_comb p: assert (a); endmodule"
+        )
+    };
+    let scratch = Scratch::new();
+    scratch
+        .prove_design("m.sv", &design("a"), &[])
+        .expect("p", "proved");
+    scratch.write("m.sv", design("0"));
+    scratch
+        .glassbox(&["replay", "m.sv", "--json"])
+        .expect("p", "vacuous");
+}
+
+#[test]
+fn a_reset_waits_for_a_free_clock() {
+    if lacks_slang() {
+        return;
+    }
+    let body = "
+        (* anyseq *) wire tick;
+        logic q;
+        always @(posedge tick) if (rst) q <= 0;
+        proved_cleared: assert property (@(posedge tick) !q);";
+    prove(body, &["--reset", "rst"]).is_as_named(1);
+}
