@@ -52,10 +52,6 @@ fn read_list(
         .map_err(|(line, cause)| fault(line, cause))?
         .into_iter();
     while let Some((line, word)) = words.next() {
-        let mut value_of = |flag: &str| match word.strip_prefix(flag) {
-            Some("") => words.next().map(|(_, next)| next),
-            attached => attached.map(String::from),
-        };
         if let Some(folders) = word.strip_prefix("+incdir+") {
             let folders = folders.split('+').filter(|it| !it.is_empty());
             design
@@ -64,9 +60,9 @@ fn read_list(
         } else if let Some(defines) = word.strip_prefix("+define+") {
             let defines = defines.split('+').filter(|it| !it.is_empty());
             design.defines.extend(defines.map(String::from));
-        } else if let Some(included) = value_of("-I") {
+        } else if let Some(included) = take_value("-I", &word, &mut words) {
             design.include_folders.push(folder.join(included));
-        } else if let Some(define) = value_of("-D") {
+        } else if let Some(define) = take_value("-D", &word, &mut words) {
             design.defines.push(define);
         } else if matches!(word.as_str(), "-f" | "-F")
             && let Some((_, inner)) = words.next()
@@ -83,6 +79,18 @@ fn read_list(
         }
     }
     Ok(())
+}
+
+/// The value of a flag, if the word begins with it: the rest of the word, or else the next word.
+fn take_value(
+    flag: &str,
+    word: &str,
+    rest: &mut impl Iterator<Item = (usize, String)>,
+) -> Option<String> {
+    match word.strip_prefix(flag)? {
+        "" => rest.next().map(|(_, next)| next),
+        attached => Some(attached.into()),
+    }
 }
 
 /// The words with their lines, without comments and with the environment's variables filled in.

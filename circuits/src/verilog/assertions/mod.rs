@@ -1,6 +1,7 @@
 //! Reads a design with its assertions. slang reads it twice.
 //!
 //! 1. `marks` gives each assertion a mark, and `survey` finds them all in slang's tree. One with no mark is refused.
+//!    `calls` and `initial` tell it which functions and `initial` blocks Yosys would misread.
 //! 2. `property` turns each concurrent one into an obligation over Booleans, which `expression` writes as Verilog.
 //! 3. slang reads the design again, with `marks` taking out what Yosys cannot read, and with a *probe* for each of
 //!    those Booleans: an immediate assertion in a module of our own. Yosys makes a check of each immediate assertion.
