@@ -15,7 +15,7 @@ fn an_assertion_in_a_function_counts_only_where_each_call_is_plain() {
         function automatic outer(input x); return g(x); endfunction
         function automatic h(input x); error_sampled: assume (x); return x; endfunction
         function automatic k(input x); error_shown: assert (x); return x; endfunction
-        function automatic c(input x); error_constant: assert (x) else $error; return x; endfunction
+        function automatic c(input x); error_constant: assert (x) else $display(x); return x; endfunction
         function automatic p(input x); proved_plain: assert (x); return x; endfunction
         logic [4:0] q;
         always @(posedge clk) begin
