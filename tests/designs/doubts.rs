@@ -184,3 +184,17 @@ fn a_reset_waits_for_a_free_clock() {
         proved_cleared: assert property (@(posedge tick) !q);";
     prove(body, &["--reset", "rst"]).is_as_named(1);
 }
+
+#[test]
+fn a_reset_makes_only_the_clocks_tick_that_it_needs() {
+    if lacks_slang() {
+        return;
+    }
+    let body = "
+        logic seen = 0, cleared;
+        always @(posedge a) seen <= 1;
+        always @(posedge clk) if (rst) cleared <= 0;
+        always_comb refuted_seen: assert (seen);
+        always_comb proved_cleared: assert (!cleared);";
+    prove(body, &["--reset", "rst"]).is_as_named(2);
+}

@@ -123,16 +123,17 @@ fn an_x_that_can_be_seen_is_refused() {
         "always @(posedge clk)\ny <= a == 9 ? 4'bx : b;",
         "an x or z at m.sv:3 can reach the register y[0]",
     );
+    // One reader finds a race here, and the other two drivers.
     refused(
         &format!("{memory} always @(posedge clk) mem[0] <= a; assign y = mem[0];"),
-        "reach the register mem[0][0]",
+        "mem",
     );
     refused(
         "wire [3:0] w; assign y = a & w;",
         "w[0], which is undriven, can reach the output y[0]",
     );
     refused("assign y = a[0] ? b : 4'bz;", "m.sv:2");
-    refused("assign y[2:0] = a;", "y[3], which is undriven,");
+    refused("assign y[2:0] = a;", "can reach the output y[3]");
 }
 
 #[test]

@@ -33,6 +33,8 @@ pub(super) fn model(mut builder: Builder, clocks: &[Lit]) -> Result<Model> {
             .filter(|&node| reaches_clock[node]),
     );
     toggling.retain(|&node| builder.held.iter().all(|reset| reset.node() != node));
+    let is_needed = cone(&hardware.graph, clocks_of_reset(&builder));
+    toggling.retain(|&node| is_needed[node]);
     let is_checked = end_of_reset(&mut builder, &toggling, &new);
     builder.hold_resets(&mut new, is_checked);
 
@@ -67,6 +69,21 @@ pub(super) fn model(mut builder: Builder, clocks: &[Lit]) -> Result<Model> {
     let clocks = ports.iter().map(ToString::to_string).collect();
     let timing = Timing::Steps { clocks };
     Ok(builder.finish(timing, &settled, progress, happens))
+}
+
+/// The clocks of the registers whose data depends on a reset. To make any other tick would leave out real runs.
+fn clocks_of_reset(builder: &Builder) -> Vec<Lit> {
+    let gates = builder.hardware.graph.gates();
+    let mut reads_reset = vec![false; gates.len()];
+    for reset in &builder.held {
+        reads_reset[reset.node()] = true;
+    }
+    for (node, gate) in gates.iter().enumerate() {
+        reads_reset[node] |= gate.operands().iter().any(|it| reads_reset[it.node()]);
+    }
+    let registers = builder.hardware.storage.iter().flat_map(|bit| bit.clocked);
+    let reset = registers.filter(|(_, data)| reads_reset[data.node()]);
+    reset.flat_map(|(tick, _)| tick.clock()).collect()
 }
 
 /// Whether the clock of each assumption has ticked since checking began. Assumptions that cannot be met would only stop
