@@ -1,7 +1,7 @@
 ; Gray codes, with glassbox in GL's place. Certify it beside the bridge:
 ;
 ;     glassbox acl2-setup examples/acl2/bridge
-;     cd examples/acl2 && echo '(certify-book "gray" ? t :ttags :all)' | acl2
+;     cd examples/acl2 && echo '(ld "gray.acl2") (certify-book "gray" ? t :ttags :all)' | acl2
 
 (in-package "ACL2")
 

@@ -72,7 +72,10 @@ fn gl_events_go_to_glassbox(scratch: &Scratch) {
 fn the_example_is_certified(scratch: &Scratch) {
     let book = format!("{FOLDER}/gray.lisp");
     scratch.write(&book, include_str!("../../examples/acl2/gray.lisp"));
-    let said = acl2(scratch, FOLDER, "(certify-book \"gray\" ? nil :ttags :all)");
+    let portcullis = include_str!("../../examples/acl2/gray.acl2");
+    scratch.write(&format!("{FOLDER}/gray.acl2"), portcullis);
+    let commands = r#"(ld "gray.acl2") (certify-book "gray" ? nil :ttags :all)"#;
+    let said = acl2(scratch, FOLDER, commands);
     assert!(scratch.path(FOLDER).join("gray.cert").exists(), "{said}");
 
     let store = format!("{FOLDER}/.glassbox");
