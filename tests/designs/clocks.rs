@@ -74,6 +74,29 @@ fn a_reset_lasts_for_an_edge_of_each_clock() {
 }
 
 #[test]
+fn the_pace_of_a_process_is_free_where_it_cannot_matter() {
+    if lacks_slang() {
+        return;
+    }
+    let latches = "
+        logic open, master, slave, p, q = 0, began = 0;
+        always_latch if (!clk) open = b;
+        wire gated = clk & open;
+        always_latch if (!clk) master = a;
+        always_latch if (clk) slave = master;
+        always @(posedge gated) begin p <= #1 master; q <= 1; end
+        always @* if (q && gated) proved_gated: assert (p == slave);
+        always @* if (q) refuted_stopped: assert (p == slave);";
+    prove(latches, &[]).is_as_named(2);
+    let gates = "
+        logic y, q, began = 0;
+        always @* y <= a;
+        always @(posedge clk) {q, began} <= {y, 1'b1};
+        proved_one_clock: assert property (@(posedge clk) began |-> q == $past(a));";
+    prove(gates, &[]).is_as_named(1);
+}
+
+#[test]
 fn a_design_whose_timing_is_open_is_refused() {
     if lacks_slang() {
         return;
@@ -90,6 +113,38 @@ fn a_design_whose_timing_is_open_is_refused() {
         (
             "logic c, q; always @* c <= clk; always @(posedge c) q <= a; always @* assert (q);",
             "derived clock",
+        ),
+        (
+            "logic g, p, q; always_latch if (b) g = clk; always @(posedge clk) p <= a;
+             always @(posedge g) q <= p; always @* assert (p == q);",
+            "how soon the latch acts",
+        ),
+        (
+            "logic l, q; always @* if (clk) l = a; always @(posedge clk) q <= l; always @* assert (q);",
+            "how soon the latch acts",
+        ),
+        (
+            "logic l, k, e; always @* if (b) l = a; always @(posedge b) e <= 0;
+             always @* if (e) k = l; always @* assert (k);",
+            "how soon the latch acts",
+        ),
+        (
+            "logic p, h = 0, y, q; always @(posedge clk) {p, h} <= {a, !h}; always @* y <= p;
+             always @(posedge h) q <= y; always @* assert (q);",
+            "m.sv:2: y is no register",
+        ),
+        (
+            "logic e, l; always @* e <= a; always @* if (e) l <= b; always @* assert (l);",
+            "m.sv:2: e is no register",
+        ),
+        (
+            "logic l; wire #1 e = a; always @* if (e) l <= b; always @* assert (l);",
+            "e is no register",
+        ),
+        (
+            "logic p, h = 0, q; always @(posedge clk) begin p <= #1 a; h <= !h; end
+             always @(posedge h) q <= p; always @* assert (q);",
+            "different delays",
         ),
     ] {
         prove(body, &[]).says(2, &[cause]);

@@ -117,6 +117,14 @@ fn a_design_that_would_be_misread_is_refused() {
             "function f(input x); return x; endfunction bit c; assign c = 1; initial assert (f(!c));",
             "reads c",
         ),
+        (
+            "always @(posedge clk) begin automatic int i = n; assert ($past(n[i])); end",
+            "an automatic variable",
+        ),
+        (
+            "task t(input x); assert ($stable(x)); endtask always @(posedge clk) t(a);",
+            "an automatic variable",
+        ),
     ] {
         prove(body, &[]).says(2, &["m.sv:", cause]);
     }
@@ -132,9 +140,21 @@ fn assertions_outside_the_top_module_are_named() {
         interface i; assert property (m.a); endinterface
         module watcher (input a); assert final (a); endmodule
         module binds; bind m watcher w (.*); endmodule
-        module idle; endmodule";
-    let finished = Scratch::new().prove_design("m.sv", text, &["--top", "m"]);
-    let listed = "p (m.sv:2), i (m.sv:3), watcher (m.sv:4), binds (m.sv:5)\n";
+        module idle; wire [`WIDTH:0] w; endmodule
+        module by_macro; `TWICE(m.a) endmodule";
+    let macros = "`define WIDTH 3
+        `define ONCE(x) always @* \\
+          assert (x);
+        `define TWICE(x) `ONCE(x) `ONCE(x)
+        module by_file;
+        `include \"checks.svh\"
+        endmodule";
+    let scratch = Scratch::new();
+    scratch.write("checks.svh", "always @* assert (m.a);");
+    scratch.write("macros.sv", macros);
+    scratch.write("m.sv", text);
+    let finished = scratch.glassbox(&["prove", "macros.sv", "m.sv", "--top", "m"]);
+    let listed = "by_file (macros.sv:5), p (m.sv:2), i (m.sv:3), watcher (m.sv:4), binds (m.sv:5), by_macro (m.sv:7)\n";
     finished.says(0, &[listed]);
 }
 
@@ -197,4 +217,39 @@ fn a_reset_makes_only_the_clocks_tick_that_it_needs() {
         always_comb refuted_seen: assert (seen);
         always_comb proved_cleared: assert (!cleared);";
     prove(body, &["--reset", "rst"]).is_as_named(2);
+}
+
+#[test]
+fn an_assertion_in_a_black_box_is_no_dead_branch() {
+    if lacks_slang() {
+        return;
+    }
+    let text = "module below (input a); always @* if (a) error_below: assume (!a); endmodule
+        (* blackbox *) module box (input a); below u (a); always @* if (a) error_in: assert (!a); endmodule
+        module m (input a); box u (a); always @* proved_outside: assert (a || !a); endmodule";
+    Scratch::new()
+        .prove_design("m.sv", text, &[])
+        .is_as_named(3);
+}
+
+#[test]
+fn assertions_are_run_as_by_a_simulator() {
+    if lacks_slang() {
+        return;
+    }
+    let body = "
+        `ifndef __slang__
+        always @* refuted_for_other_tools: assert (a);
+        `endif
+        always @* unique case (n) 0: proved_item: assert (n == 0); 1: unreachable_item: cover (n == 3); endcase
+        always @* error_unknown: assert (a !== 1'bx);
+        logic [3:0] old;
+        logic began = 0;
+        always @(posedge clk) begin
+          {old, began} <= {n, 1'b1};
+          for (int i = 0; i < 4; i++)
+            for (int j = i; j < 4; j += 2)
+              if (began) proved_counters: assert ($past(n[j]) == old[j]);
+        end";
+    prove(body, &[]).is_as_named(5);
 }

@@ -189,3 +189,36 @@ fn a_memory_file_may_have_a_mark_and_a_space() {
                   (def-gl-thm claim :hyp t :concl (equal (list (m 0) (m 1)) '(5 9)))"#;
     scratch.prove(book, &[]).expect("claim", "proved");
 }
+
+/// The values are those of Icarus Verilog.
+#[test]
+fn a_memory_file_that_does_not_fit_is_read_right_or_refused() {
+    if lacks_yosys() {
+        return;
+    }
+    let fill = "for (i = 0; i < 2; i = i + 1) rom[i] = 0;";
+    for (words, before, range, values) in [
+        ("5 9 3", "", "", "5 9"),
+        ("5 9 3", fill, "", "5 9"),
+        ("5 9", fill, ", 0, 0", "5 0"),
+        ("5 9 @7 1 @0 2", "", "", "5 9"),
+        ("5 9 3 @0 2", "", "", "5 9"),
+        ("5 9 @0 2", "", "", "2 9"),
+    ] {
+        let scratch = Scratch::new();
+        scratch.write("table.hex", words);
+        let design = format!(
+            r#"module m (input a, output [3:0] y); reg [3:0] rom [0:1]; integer i; assign y = rom[a];
+               initial begin {before} $readmemh("table.hex", rom{range}); end endmodule"#
+        );
+        scratch.write("m.v", &design);
+        let book = format!(
+            r#"(defcircuit m :verilog "m.v" :top "m" :inputs ("a") :outputs ("y"))
+               (def-gl-thm claim :hyp t :concl (equal (list (m 0) (m 1)) '({values})))"#
+        );
+        let finished = scratch.prove(&book, &[]);
+        let row = finished.row("claim");
+        let is_refused = row["message"].to_string().contains("m.v:2");
+        assert!(row["verdict"] == "proved" || is_refused, "{words}: {row}");
+    }
+}

@@ -1,6 +1,7 @@
 //! A design as it was read: each register has its own clock, and nothing yet says what a cycle is.
 
 use super::property::{Property, Role, Wire};
+use crate::error::Error;
 use crate::netlist::{Name, Signal, Unknown};
 use glassbox_kernel::{Graph, Lit, Map};
 
@@ -70,6 +71,25 @@ impl Event {
     }
 }
 
+/// In the model, gates take no time, and each register and latch takes one round. This is where a simulator differs.
+#[derive(Clone, Default)]
+pub(crate) struct Pace {
+    /// The refusal for gates that are written with `<=` or a delay, should that matter.
+    pub late_gates: Option<Error>,
+    /// The same for nonblocking writes whose delays differ.
+    pub uneven_delays: Option<Error>,
+    /// A latch that is written with `=` takes no round.
+    pub may_have_prompt_latch: bool,
+}
+
+impl Pace {
+    pub fn add(&mut self, other: Pace) {
+        self.late_gates = self.late_gates.clone().or(other.late_gates);
+        self.uneven_delays = self.uneven_delays.clone().or(other.uneven_delays);
+        self.may_have_prompt_latch |= other.may_have_prompt_latch;
+    }
+}
+
 /// Each input of the graph is a port, an unknown bit, the `current` of a bit of storage, `is_first` or `is_checked`.
 pub(crate) struct Hardware {
     /// That of its top module, or of its file.
@@ -79,6 +99,7 @@ pub(crate) struct Hardware {
     pub outputs: Vec<Signal>,
     pub unknowns: Vec<Unknown>,
     pub storage: Vec<Storage>,
+    pub pace: Pace,
     /// True in the first cycle alone.
     pub is_first: Lit,
     /// False while `--reset` holds a port active, and true from then on.
@@ -104,6 +125,7 @@ impl Hardware {
             outputs: Vec::new(),
             unknowns: Vec::new(),
             storage: Vec::new(),
+            pace: Pace::default(),
             is_first,
             is_checked,
             forbidden: Vec::new(),

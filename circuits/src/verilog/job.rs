@@ -118,7 +118,7 @@ impl<'a> Job<'a> {
         all_storage: bool,
     ) -> Result<Gates> {
         let mut session = Session::new(&self.yosys, self.budget)?;
-        let ports = if self.yosys.has_slang {
+        let (ports, mut pace) = if self.yosys.has_slang {
             slang::elaborate(&self.design, &mut self.sources, view, formal, &mut session)?
         } else {
             plain::elaborate(&self.design, &self.sources, view, &mut session)?
@@ -147,6 +147,13 @@ impl<'a> Job<'a> {
         let warnings = session.warnings().iter();
         self.warnings = warnings.map(|it| self.sources.restore_paths(it)).collect();
         let json = session.read("glassbox-netlist.json")?;
-        Ok(Gates { json, ports })
+        pace.late_gates = pace.late_gates.map(|it| self.sources.explain(it));
+        pace.uneven_delays = pace.uneven_delays.map(|it| self.sources.explain(it));
+        Ok(Gates {
+            json,
+            ports,
+            pace,
+            has_black_box: rtlil::has_black_box(&elaborated),
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 use super::place::Place;
 use crate::error::{Error, Result, fail};
+use crate::model::hardware::Pace;
 use crate::netlist::Name;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -12,6 +13,9 @@ pub(super) struct Gates {
     pub json: Vec<u8>,
     /// In the order of the top module's head, which `read_slang` does not keep.
     pub ports: Vec<String>,
+    pub pace: Pace,
+    /// Yosys makes nothing of what lies in one.
+    pub has_black_box: bool,
 }
 
 /// The cells that hold a value. For `defcircuit`, flatten.ys leaves only the first.

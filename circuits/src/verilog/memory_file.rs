@@ -3,7 +3,7 @@
 //! Yosys's two readers split such a file in ways of their own, and take a stray byte for a digit.
 
 use crate::error::{Result, fail};
-use crate::files::excerpt;
+use crate::files::{excerpt, legible};
 
 /// The length of the comment at the start of the text, if one is there.
 fn comment(text: &[u8]) -> Option<usize> {
@@ -59,4 +59,33 @@ pub(super) fn normalize(file: &str, mut text: &[u8]) -> Result<Vec<u8>> {
         text = &text[length..];
     }
     Ok(words)
+}
+
+/// What the `@` addresses of a file do.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Jumps {
+    None,
+    Forward,
+    Back,
+}
+
+/// `words` is what [`normalize`] gave. The array is taken to begin at 0.
+pub(super) fn jumps(words: &[u8]) -> Jumps {
+    let mut jumps = Jumps::None;
+    let mut next = 0;
+    for word in legible(words).split_whitespace() {
+        match address(word) {
+            Some(address) if address < next => return Jumps::Back,
+            Some(address) => {
+                jumps = Jumps::Forward;
+                next = address;
+            }
+            None => next += 1,
+        }
+    }
+    jumps
+}
+
+pub(super) fn address(word: &str) -> Option<i64> {
+    i64::from_str_radix(word.strip_prefix('@')?, 16).ok()
 }

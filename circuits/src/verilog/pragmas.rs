@@ -87,6 +87,15 @@ fn blank(token: &Token) -> Vec<u8> {
     }
 }
 
+/// slang defines macros that name it. A simulator does not, so the design gets others in their place.
+fn without_own_macros(token: &Token) -> Vec<u8> {
+    let name = token.text.strip_prefix(b"`").unwrap_or(token.text);
+    if name.starts_with(b"__slang_") {
+        return [token.text, b"absent"].concat();
+    }
+    token.text.to_vec()
+}
+
 pub(super) fn clean(tokens: &[Token], file: usize, view: View) -> Result<Cleaned> {
     // What each token becomes.
     let mut pieces: Vec<Vec<u8>> = Vec::with_capacity(tokens.len());
@@ -138,7 +147,7 @@ pub(super) fn clean(tokens: &[Token], file: usize, view: View) -> Result<Cleaned
             } else if token.is(";") || token.is("endcase") {
                 last_case = None;
             }
-            pieces.push(token.text.to_vec());
+            pieces.push(without_own_macros(token));
         }
     }
     Ok(Cleaned {

@@ -6,7 +6,7 @@
 
 use super::place::Place;
 use crate::error::{Error, Result, fail};
-use glassbox_kernel::Map;
+use glassbox_kernel::{Map, Set};
 
 /// The words of a line, without its comment.
 pub(super) fn words(line: &str) -> Vec<&str> {
@@ -127,10 +127,19 @@ struct Switch {
 struct Guard<'a> {
     lines: Vec<String>,
     widths: Map<&'a str, i64>,
+    /// The wires that say whether a process comes to an assertion. Only a simulator runs those, so nothing is open.
+    enables: Set<&'a str>,
+    is_in_check: bool,
     /// The attributes of the statement to come.
     next: Switch,
     /// Innermost last.
     open: Vec<Switch>,
+}
+
+pub(super) fn has_black_box(design: &[u8]) -> bool {
+    let design = String::from_utf8_lossy(design);
+    let is_attribute = |line| matches!(words(line)[..], ["attribute", "\\blackbox", ..]);
+    design.lines().any(is_attribute)
 }
 
 pub(super) fn guard(design: &[u8]) -> Result<String> {
@@ -184,7 +193,15 @@ impl<'a> Guard<'a> {
 
     fn statement(&mut self, words: &[&'a str], attributes: Switch) -> Result<()> {
         match words {
-            ["module", ..] => self.widths.clear(),
+            ["module", ..] => {
+                self.widths.clear();
+                self.enables.clear();
+            }
+            ["cell", kind, ..] => self.is_in_check = *kind == "$check",
+            ["connect", "\\EN", wire] if self.is_in_check => {
+                self.enables.insert(wire);
+            }
+            ["assign", wire, ..] if self.enables.contains(wire) => {}
             ["wire", .., name] => {
                 self.widths
                     .insert(name, option(words, "width").unwrap_or(1));

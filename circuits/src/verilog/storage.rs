@@ -66,6 +66,7 @@ pub(super) fn read(name: &str, gates: &Gates) -> Result<(Hardware, Vec<Check>)> 
     hardware.outputs = netlist.outputs;
     hardware.unknowns = netlist.unknowns;
     hardware.storage = storage;
+    hardware.pace = gates.pace.clone();
     hardware.wires = wires;
     Ok((hardware, checks))
 }

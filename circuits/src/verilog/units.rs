@@ -5,7 +5,7 @@ use super::lexer::{self, Kind, Token};
 use super::place::Place;
 use super::pragmas::View;
 use super::sources::{Role, Sources};
-use super::words::{KEYWORDS, after, before, has_assertion, is_among, is_at};
+use super::words::{after, before, has_assertion, is_among, is_at};
 use crate::files::legible;
 use glassbox_kernel::Set;
 
@@ -17,11 +17,12 @@ pub(super) struct Unit {
     pub place: Place,
     /// It is declared inside another.
     pub is_nested: bool,
-    /// It has an assertion, a `bind`, or a macro that is named like an assertion.
+    /// It has an assertion or a `bind`, perhaps by a macro or an included file.
     pub may_assert: bool,
 }
 
 pub(super) fn all(sources: &Sources) -> Vec<Unit> {
+    let carriers = carriers(sources);
     let mut units: Vec<Unit> = Vec::new();
     // The names of the copies that are included inside a unit.
     let mut inner_files = Set::default();
@@ -58,7 +59,7 @@ pub(super) fn all(sources: &Sources) -> Vec<Unit> {
                 let Some((number, start)) = open.pop() else {
                     continue;
                 };
-                units[number].may_assert = may_assert(&tokens[start..at]);
+                units[number].may_assert = may_assert(&tokens[start..at], &carriers);
             } else if is_nested && token.is("`include") {
                 let name = after(&tokens, at).map(|next| &tokens[next]);
                 let name = name.filter(|it| it.kind == Kind::Text);
@@ -86,11 +87,65 @@ fn declared_name(tokens: &[Token], at: usize) -> Option<String> {
     Some(legible(name.text.strip_prefix(b"\\").unwrap_or(name.text)))
 }
 
-fn may_assert(body: &[Token]) -> bool {
-    let is_named_so = |token: &Token| {
-        let name = legible(token.text).to_lowercase();
-        KEYWORDS.iter().any(|keyword| name.contains(keyword))
+/// The macros and the included files that may hold an assertion, each as the token that brings it in.
+fn carriers(sources: &Sources) -> Set<String> {
+    let mut bodies: Vec<(String, Vec<Token>)> = Vec::new();
+    for copy in sources.copies.iter().filter(|it| it.role != Role::Memory) {
+        let tokens = lexer::tokens(copy.text(View::Formal).unwrap_or_default());
+        bodies.extend((0..tokens.len()).filter_map(|at| definition(&tokens, at)));
+        if copy.role == Role::Included {
+            bodies.push((format!("\"{}\"", copy.name), without_definitions(&tokens)));
+        }
+    }
+    let mut carriers = Set::default();
+    while let Some(at) = bodies
+        .iter()
+        .position(|(_, body)| may_assert(body, &carriers))
+    {
+        let (name, _) = bodies.swap_remove(at);
+        carriers.insert(name);
+    }
+    carriers
+}
+
+/// The macro whose definition begins here, with all the tokens of that.
+fn definition<'a>(tokens: &[Token<'a>], start: usize) -> Option<(String, Vec<Token<'a>>)> {
+    if !tokens[start].is("`define") {
+        return None;
+    }
+    let name = legible(tokens[after(tokens, start)?].text);
+    let mut end = start;
+    let mut is_continued = false;
+    while let Some(token) = tokens.get(end) {
+        if token.kind == Kind::LineBreak && !is_continued {
+            break;
+        }
+        if token.kind != Kind::Space {
+            is_continued = token.text.ends_with(b"\\");
+        }
+        end += 1;
+    }
+    Some((format!("`{name}"), tokens[start..end].to_vec()))
+}
+
+fn without_definitions<'a>(tokens: &[Token<'a>]) -> Vec<Token<'a>> {
+    let mut kept = Vec::new();
+    let mut at = 0;
+    while let Some(&token) = tokens.get(at) {
+        if let Some((_, body)) = definition(tokens, at) {
+            at += body.len();
+        } else {
+            kept.push(token);
+            at += 1;
+        }
+    }
+    kept
+}
+
+fn may_assert(body: &[Token], carriers: &Set<String>) -> bool {
+    let is_carrier = |token: &Token| {
+        matches!(token.kind, Kind::Directive | Kind::Text)
+            && carriers.contains(&legible(token.text))
     };
-    let mut macros = body.iter().filter(|it| it.kind == Kind::Directive);
-    has_assertion(body) || body.iter().any(|it| it.is("bind")) || macros.any(is_named_so)
+    has_assertion(body) || body.iter().any(|it| it.is("bind") || is_carrier(it))
 }

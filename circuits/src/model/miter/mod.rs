@@ -130,6 +130,7 @@ fn add(joint: &mut Hardware, side: &Hardware, number: usize, shared: &[Option<Li
         nodes[bit.current.node()] = joint.graph.input();
     }
     copy_gates(&side.graph, &mut joint.graph, &mut nodes);
+    joint.pace.add(side.pace.clone());
 
     let rename = |literal| image(&nodes, literal);
     for bit in &side.storage {

@@ -6,7 +6,8 @@
 use super::super::hardware::{Event, Hardware, Tick};
 use super::super::property::{Goal, Wire};
 use super::super::{Model, Origin, StateBit, Timing, copy_gates, image};
-use crate::error::{Result, fail};
+use super::races;
+use crate::error::{Error, Result, fail};
 use crate::netlist::Unknown;
 use crate::unknowns::{Answer, Solver};
 use glassbox_kernel::{Budget, Graph, Lit, Map, Set};
@@ -40,6 +41,8 @@ pub(super) struct Builder<'a> {
     pub is_first: Lit,
     /// In order of time.
     pub rounds: Vec<Round>,
+    /// In steps, the values at the end of the step before, in which no latch had anything left to do.
+    pub settled_before: Option<Values>,
 }
 
 impl<'a> Builder<'a> {
@@ -59,6 +62,7 @@ impl<'a> Builder<'a> {
             state: Vec::new(),
             is_first: Lit::FALSE,
             rounds: Vec::new(),
+            settled_before: None,
         }
     }
 
@@ -122,11 +126,11 @@ impl<'a> Builder<'a> {
     }
 
     /// False only if no inputs and no state at all make the literal true.
-    fn may_hold(&self, literal: Lit) -> Result<bool> {
+    fn may_hold(&self, graph: &Graph, literal: Lit) -> Result<bool> {
         if literal.is_constant() {
             return Ok(literal == Lit::TRUE);
         }
-        let answers = (self.solver)(&self.graph, &[literal], self.budget);
+        let answers = (self.solver)(graph, &[literal], self.budget);
         self.budget.check()?;
         Ok(!matches!(answers[..], [Answer::Never]))
     }
@@ -144,7 +148,7 @@ impl<'a> Builder<'a> {
         let mut acting = Set::default();
         for (enable, differs) in differences {
             let changes = self.graph.and(image(now, enable), differs);
-            if self.may_hold(changes)? {
+            if self.may_hold(&self.graph, changes)? {
                 acting.insert(enable);
             }
         }
@@ -159,7 +163,7 @@ impl<'a> Builder<'a> {
             let mut rises = Map::default();
             for &clock in clocks {
                 let rise = self.graph.and(!image(&before, clock), image(&now, clock));
-                if self.may_hold(rise)? {
+                if self.may_hold(&self.graph, rise)? {
                     rises.insert(clock, rise);
                 }
             }
@@ -173,6 +177,9 @@ impl<'a> Builder<'a> {
                 sampled: sampled.clone(),
             };
             now = self.after(&round, &acting);
+            if self.hardware.pace.may_have_prompt_latch && !acting.is_empty() {
+                self.check_prompt_latches(&round, &now)?;
+            }
             before = round.values.clone();
             if !round.rises.is_empty() {
                 self.rounds.push(round);
@@ -185,6 +192,38 @@ impl<'a> Builder<'a> {
         fail!(
             "the design may never settle: {name} can change itself through latches, clocks or resets"
         )
+    }
+
+    /// A latch that is written with `=` passes its data on before the round, which must make no difference.
+    fn check_prompt_latches(&self, round: &Round, next: &Values) -> Result<()> {
+        let hardware = self.hardware;
+        let now = &round.values;
+        let graph = &mut self.graph.clone();
+        let is_real = match &self.settled_before {
+            Some(values) => races::is_settled(hardware, graph, values),
+            None => Lit::TRUE,
+        };
+        let watched = races::watched(hardware, graph, &round.rises, [now, next]);
+        let mut ahead = now.clone();
+        for _ in 0..races::longest_chain(hardware, MAX_ROUNDS) {
+            ahead = races::ahead(hardware, graph, &ahead);
+        }
+        let mut any = Lit::FALSE;
+        for (literal, matters) in watched {
+            let differs = graph.xor(image(now, literal), image(&ahead, literal));
+            let is_seen = graph.and(matters, differs);
+            any = graph.or(any, is_seen);
+        }
+        let is_race = graph.and(is_real, any);
+        if !self.may_hold(graph, is_race)? {
+            return Ok(());
+        }
+        let cause = format!(
+            "in {}, an open latch may change a clock, a reset, an enable, or data as it is taken, \
+             so it matters how soon the latch acts",
+            hardware.name
+        );
+        Err(Error::new(cause).note("write each latch with <="))
     }
 
     /// The values after a round.

@@ -3,6 +3,7 @@
 
 mod builder;
 mod cycles;
+mod races;
 mod steps;
 
 use super::Model;
@@ -28,10 +29,13 @@ pub(super) fn model(
 ) -> Result<Model> {
     let held = held_in_reset(hardware, resets)?;
     let builder = Builder::new(hardware, held, solver, budget);
-    match clocks(hardware)[..] {
+    let clocks = clocks(hardware);
+    let are_plain = clocks.iter().all(|&clock| is_plain(hardware, clock));
+    races::check_delays(hardware, &clocks, are_plain)?;
+    match clocks[..] {
         [] => cycles::model(builder, None),
-        [clock] if is_plain(hardware, clock) => cycles::model(builder, Some(clock)),
-        ref clocks => steps::model(builder, clocks),
+        [clock] if are_plain => cycles::model(builder, Some(clock)),
+        _ => steps::model(builder, &clocks),
     }
 }
 

@@ -1,6 +1,6 @@
 //! A cycle is a step of time, in which any inputs may change, the clocks among them. First the inputs that reach a
-//! clock through gates change, and the design settles. Then the others do, and it settles again. So data is never
-//! in a race with its clock.
+//! clock through gates change, and the design settles. Then the others do, and it settles again. So an input that
+//! reaches no clock is never in a race with one.
 
 use super::super::hardware::{Event, Tick};
 use super::super::{Model, Timing, image};
@@ -45,6 +45,7 @@ pub(super) fn model(mut builder: Builder, clocks: &[Lit]) -> Result<Model> {
         old[node] = previous(&mut builder, new[node]);
     }
     builder.evaluate(&mut old);
+    builder.settled_before = Some(old.clone());
 
     let (early, late): (Vec<usize>, Vec<usize>) =
         changing.iter().partition(|&&it| reaches_clock[it]);

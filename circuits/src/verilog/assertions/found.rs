@@ -1,9 +1,10 @@
 //! What the survey tells of each assertion.
 
 use super::super::place::Place;
+use super::super::storage::Check;
 use super::marks::{Plan, Site};
 use super::property::{Concurrent, unsupported};
-use glassbox_kernel::Map;
+use glassbox_kernel::{Map, Set};
 
 /// An assertion, an assumption or a cover, in one instance.
 pub(super) struct Found {
@@ -59,6 +60,17 @@ pub(super) fn refuse_mixed_uses(found: &mut [Found], plan: &Plan) {
         } else if kinds.len() > 1 && !may_merge {
             let what = "a cover or a concurrent assertion that a macro puts twice on one line of a process";
             assertion.concurrent = Err(unsupported(what));
+        }
+    }
+}
+
+/// An immediate assertion with no check lies in a dead branch, unless it may lie in a black box.
+pub(super) fn refuse_unchecked(found: &mut [Found], checks: &[Check]) {
+    let marks: Set<&String> = checks.iter().flat_map(|it| &it.site).collect();
+    for assertion in found {
+        if matches!(assertion.concurrent, Ok(None)) && !marks.contains(&assertion.mark) {
+            let cause = "Yosys made no check of it, and it may lie in a black box";
+            assertion.concurrent = Err(cause.into());
         }
     }
 }

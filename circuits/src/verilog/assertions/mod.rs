@@ -28,7 +28,7 @@ use super::units::{self, Unit};
 use super::yosys::Session;
 use crate::error::Result;
 use crate::model::hardware::Hardware;
-use found::Found;
+use found::{Found, refuse_unchecked};
 use glassbox_kernel::Set;
 use survey::Survey;
 
@@ -41,7 +41,7 @@ pub(super) fn read(job: &mut Job) -> Result<Hardware> {
     let tree = slang::survey(&job.design, &job.sources, &marking, &session)?;
     let units = units::all(&job.sources);
     let Survey {
-        found,
+        mut found,
         plan,
         instantiated,
     } = survey::run(Node(&tree), &units, job.budget)?;
@@ -53,6 +53,9 @@ pub(super) fn read(job: &mut Job) -> Result<Hardware> {
     let gates = job.gates(View::Formal, Some(&formal), true)?;
     let (mut hardware, checks) = storage::read(&job.design.top, &gates)?;
     job.restore_paths(&mut hardware.unknowns);
+    if gates.has_black_box {
+        refuse_unchecked(&mut found, &checks);
+    }
     let warnings = connect::add(&mut hardware, &found, &checks, &job.sources)?;
     job.warnings.extend(warnings);
     if let Some(warning) = left_out(&units, &instantiated, &job.design.top) {

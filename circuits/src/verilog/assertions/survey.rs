@@ -113,6 +113,14 @@ fn asks_for_unknown(node: Node) -> bool {
     node.text("subroutine") == "$isunknown"
 }
 
+fn compares_with_unknown(node: Node) -> bool {
+    let is_unknown = |it: Node| {
+        let (_, digits) = it.text("constant").split_once('\'').unwrap_or_default();
+        it.kind().ends_with("IntegerLiteral") && digits.contains(['x', 'z'])
+    };
+    matches!(node.text("op"), "CaseEquality" | "CaseInequality") && node.has(&is_unknown)
+}
+
 /// The immediate assertion that `marks` put in an action block, inside its loop.
 fn carrier(action: Node) -> Node {
     match action.kind() {
@@ -305,6 +313,10 @@ impl<'a> Walk<'a> {
             ))
         } else if is_immediate && node.has(&asks_for_unknown) {
             Err(unsupported(IS_UNKNOWN))
+        } else if node.has(&compares_with_unknown) {
+            Err(unsupported(
+                "=== or !== with an x or a z, which asks for more than 0 and 1,",
+            ))
         } else if is_immediate {
             Ok(None)
         } else if !format!("{path}.").starts_with(&format!("{}.", scope.path)) {

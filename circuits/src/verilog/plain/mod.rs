@@ -18,21 +18,23 @@ mod write_statement;
 mod writer;
 
 use super::design::Design;
+use super::memory_file::{self, Jumps};
 use super::pragmas::View;
 use super::sources::{Role, Sources};
 use super::yosys::{ELABORATED, Session};
 use crate::error::Result;
+use crate::model::hardware::Pace;
 
-/// Leaves the design in [`ELABORATED`], and gives the ports of its top module.
+/// Leaves the design in [`ELABORATED`], and gives the ports of its top module and its pace.
 pub(super) fn elaborate(
     design: &Design,
     sources: &Sources,
     view: View,
     session: &mut Session,
-) -> Result<Vec<String>> {
+) -> Result<(Vec<String>, Pace)> {
     let tokens = preprocess::run(sources, view)?;
     let modules = parse_module::design(&tokens, &design.top)?;
-    session.write("glassbox-plain.sv", write_module::design(&modules, design)?)?;
+    let mut jumps = Jumps::None;
     for copy in sources
         .copies
         .iter()
@@ -40,8 +42,11 @@ pub(super) fn elaborate(
     {
         if let Some(text) = copy.text(view) {
             session.write(&copy.name, text)?;
+            jumps = jumps.max(memory_file::jumps(text));
         }
     }
+    let (text, pace) = write_module::design(&modules, design, jumps)?;
+    session.write("glassbox-plain.sv", text)?;
     let top = &design.top;
     session.run_or_fail(&format!(
         "read_verilog -sv -defer -nopp -nodpi -noblackbox -noautowire glassbox-plain.sv\n\
@@ -49,5 +54,5 @@ pub(super) fn elaborate(
          write_rtlil {ELABORATED}\n"
     ))?;
     hierarchy::check(&String::from_utf8_lossy(&session.read(ELABORATED)?))?;
-    Ok(modules[0].ports.clone())
+    Ok((modules[0].ports.clone(), pace))
 }

@@ -1,6 +1,7 @@
 //! Checks the members of modules and writes them.
 
 use super::super::design::{self, Design};
+use super::super::memory_file::Jumps;
 use super::super::place::Place;
 use super::super::scheduling::{Access, Step, Trigger};
 use super::syntax::{
@@ -10,16 +11,18 @@ use super::syntax::{
 use super::write_expression::as_integer;
 use super::writer::{Context, RUNNING, Symbol, Writer, escaped, of_array};
 use crate::error::Result;
+use crate::model::hardware::Pace;
 use glassbox_kernel::Map;
 
 /// The text for `read_verilog`. The first module is the top.
-pub(super) fn design(modules: &[Module], design: &Design) -> Result<String> {
+pub(super) fn design(modules: &[Module], design: &Design, jumps: Jumps) -> Result<(String, Pace)> {
     let settable = modules[0]
         .parameters()
         .map(|parameter| parameter.name.as_str());
     design.check_parameters(&settable.collect::<Vec<_>>())?;
 
     let mut writer = Writer::new(design, modules);
+    writer.jumps = jumps;
     for module in modules {
         writer.note_ports(module);
     }
@@ -34,8 +37,8 @@ pub(super) fn design(modules: &[Module], design: &Design) -> Result<String> {
     }
     writer.end_process(Trigger::Continuous, modules[0].place);
     writer.check_loads()?;
-    writer.schedule.check()?;
-    Ok(writer.text)
+    let pace = writer.schedule.check()?;
+    Ok((writer.text, pace))
 }
 
 impl<'a> Writer<'a> {

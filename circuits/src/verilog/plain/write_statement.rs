@@ -1,5 +1,6 @@
 //! Checks statements and writes them.
 
+use super::super::memory_file::Jumps;
 use super::super::place::Place;
 use super::super::scheduling::{Access, Step};
 use super::syntax::{
@@ -431,10 +432,11 @@ impl<'a> Writer<'a> {
 
     fn load(&mut self, task: &str, file: &Expression, memory: &str) -> Result<()> {
         let place = file.place;
-        let variable = match self.look_up(memory, place)? {
-            Symbol::Signal(signal) if signal.declaration.addresses.is_some() => signal.variable,
-            _ => None,
+        let (addresses, variable) = match self.look_up(memory, place)? {
+            Symbol::Signal(signal) => (signal.declaration.addresses.as_ref(), signal.variable),
+            _ => (None, None),
         };
+        let variable = addresses.and(variable);
         let Some(variable) =
             variable.filter(|_| self.context == Context::Initial && self.counters.is_empty())
         else {
@@ -443,6 +445,13 @@ impl<'a> Writer<'a> {
                 format!("{task}, other than once into an array in an initial block,"),
             ));
         };
+        // Yosys stops at the last address even if an @ follows, and goes on after one that is below the first.
+        let mut bounds = addresses.iter().flat_map(|it| [&it.left, &it.right]);
+        let begins_at_zero = bounds.any(|bound| bound.form == Form::Integer(0));
+        if self.jumps == Jumps::Back || self.jumps == Jumps::Forward && !begins_at_zero {
+            let what = "an @address that goes back, or one for an array that does not begin at 0,";
+            return Err(refuse(place, what));
+        }
         match &file.form {
             Form::Text(_) => {}
             Form::Name(_, selects) if selects.is_empty() => self.indirect_load = Some(place),

@@ -1,6 +1,7 @@
 //! What is known while a design is written out for `read_verilog`: the names in scope, and the processes so far.
 
 use super::super::design::Design;
+use super::super::memory_file::Jumps;
 use super::super::place::Place;
 use super::super::scheduling::{Process, Schedule, Step, Trigger, Variable};
 use super::syntax::{Declaration, Module, Parameter, Routine};
@@ -64,6 +65,8 @@ pub(super) struct Writer<'a> {
     pub locals: Vec<(&'a str, Variable)>,
     /// Each `$readmem`, and its memory.
     pub loads: Vec<(Place, Variable)>,
+    /// The most that any memory's file does.
+    pub jumps: Jumps,
     /// What initial blocks assign.
     pub initialized: Vec<Variable>,
     /// A `$readmem` whose file a parameter names.
@@ -104,6 +107,7 @@ impl<'a> Writer<'a> {
             steps: Vec::new(),
             locals: Vec::new(),
             loads: Vec::new(),
+            jumps: Jumps::None,
             initialized: Vec::new(),
             indirect_load: None,
             has_absolute_path: false,

@@ -46,6 +46,8 @@ pub(super) struct Effects<'a> {
     pub side_effect: Option<Variable>,
     /// A variable whose delayed write may land after one that follows it.
     pub overtaken: Option<Variable>,
+    /// The text of the delay of each nonblocking write.
+    pub delays: Vec<&'a str>,
     pub sampled: Vec<Variable>,
     pub has_assertion: bool,
     pub refusal: Option<&'a Error>,
@@ -62,6 +64,12 @@ impl<'a> Effects<'a> {
         let mut effects = Effects::default();
         effects.follow(steps, routines);
         effects
+    }
+
+    /// Whether each run so far has surely given these bits a value with `=`.
+    pub fn always_writes(&self, access: &Access) -> bool {
+        let mut written = self.written.iter();
+        written.any(|write| write.is_certain && write.access.covers(access))
     }
 
     fn follow(&mut self, steps: &'a [Step], routines: &'a Routines) {
@@ -97,14 +105,11 @@ impl<'a> Effects<'a> {
     }
 
     fn read(&mut self, access: &'a Access) {
-        let mut sources = self.written.clone();
-        sources.retain(|write| write.access.may_overlap(access));
-        if sources
-            .iter()
-            .any(|write| write.is_certain && write.access.covers(access))
-        {
+        if self.always_writes(access) {
             return;
         }
+        let mut sources = self.written.clone();
+        sources.retain(|write| write.access.may_overlap(access));
         self.reads.push(Exposed {
             access,
             sources,
@@ -121,6 +126,7 @@ impl<'a> Effects<'a> {
         if !delay.is_empty() {
             self.delayed.push((access, delay));
         }
+        self.delays.push(delay);
         self.writes.push((access, false));
     }
 

@@ -5,11 +5,13 @@
 //! and write.
 
 mod effects;
+mod pace;
 mod process;
 
 pub(super) use process::{Access, Part, Process, Step, Trigger, Variable};
 
 use crate::error::Result;
+use crate::model::hardware::Pace;
 use effects::{Effects, Exposed, Routines};
 use glassbox_kernel::{Map, Set};
 
@@ -48,7 +50,8 @@ impl Schedule {
         Some(self.name(read.access.variable))
     }
 
-    pub fn check(&self) -> Result<()> {
+    /// Gives what matters only to a design with latches or several clocks.
+    pub fn check(&self) -> Result<Pace> {
         let effects = self
             .processes
             .iter()
@@ -96,7 +99,8 @@ impl Schedule {
         }
         self.check_initial_races(&all)?;
         self.check_clocks_are_prompt(&all)?;
-        self.check_clocked_races(&all)
+        self.check_clocked_races(&all)?;
+        Ok(pace::of(self, &all))
     }
 
     /// Yosys would cut the variable loose from what writes it.

@@ -4,6 +4,7 @@
 //! some constructs in silence. So `tree` walks that same tree, and allows only what the second part reads right.
 
 mod diagnostics;
+mod load;
 pub(super) mod node;
 pub(super) mod site;
 pub(super) mod steps;
@@ -17,10 +18,12 @@ use super::pragmas::View;
 use super::sources::{Role, Sources};
 use super::yosys::{ELABORATED, OUTPUT, READ_SLANG, Session};
 use crate::error::Result;
+use crate::model::hardware::Pace;
 use diagnostics::Diagnostics;
 use node::Node;
 use serde_json::Value;
 use std::path::Path;
+use types::Types;
 
 /// What slang needs beyond [`READ_SLANG`] to read assertions and their probes.
 const FORMAL_OPTIONS: &str = "--no-synthesis-define --allow-genblk-reference --relax-enum-conversions \
@@ -53,14 +56,14 @@ pub(super) fn survey(
     node::parse(&session.read(OUTPUT)?).ok_or_else(|| session.failure())
 }
 
-/// Leaves the design in [`ELABORATED`], and gives the ports of its top module.
+/// Leaves the design in [`ELABORATED`], and gives the ports of its top module and its pace.
 pub(super) fn elaborate(
     design: &Design,
     sources: &mut Sources,
     view: View,
     formal: Option<&Formal>,
     session: &mut Session,
-) -> Result<Vec<String>> {
+) -> Result<(Vec<String>, Pace)> {
     write_options(design, sources, formal, session)?;
     let script = format!("{READ_SLANG} -f glassbox-options.f\nwrite_rtlil {ELABORATED}\n");
     let mut reports = Vec::new();
@@ -73,8 +76,9 @@ pub(super) fn elaborate(
         let Some(root) = node::parse(&session.read(OUTPUT)?) else {
             return Err(diagnostics.errors().unwrap_or_else(|| session.failure()));
         };
-        let loads = match tree::check(Node(&root), design, &sources.modules, formal.is_some()) {
-            Ok(loads) => loads,
+        let checked = tree::check(Node(&root), design, &sources.modules, formal.is_some());
+        let (loads, pace) = match checked {
+            Ok(checked) => checked,
             Err(fault) => return Err(diagnostics.errors().unwrap_or(fault)),
         };
 
@@ -97,6 +101,10 @@ pub(super) fn elaborate(
             {
                 return Err(load.place.fault(problem));
             }
+            let copy = sources.copies.iter().find(|copy| copy.name == load.name);
+            if let Some(words) = copy.and_then(|copy| copy.text(view)) {
+                load.check_fit(words, &Types::of(Node(&root)))?;
+            }
         }
         reports = diagnostics.places_of_errors();
         if is_first_run && (sources.copies.len() > copies_before || !reports.is_empty()) {
@@ -113,7 +121,7 @@ pub(super) fn elaborate(
         for warning in diagnostics.warnings() {
             session.warn(warning);
         }
-        return Ok(ports(Node(&root), &design.top));
+        return Ok((ports(Node(&root), &design.top), pace));
     }
 }
 

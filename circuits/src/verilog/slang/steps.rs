@@ -2,6 +2,7 @@
 
 use super::super::place::Place;
 use super::super::scheduling::{Access, Part, Step};
+use super::load::Load;
 use super::node::{Node, unsupported};
 use super::site::is_probe;
 use super::symbols::Symbols;
@@ -87,12 +88,6 @@ const OPERATIONS: [&str; 20] = [
     "UnboundedLiteral",
 ];
 
-/// A call of `$readmemh` or `$readmemb`.
-pub(super) struct Load {
-    pub name: String,
-    pub place: Place,
-}
-
 /// The steps of one process, task or function.
 pub(super) struct Steps<'a, 'b> {
     symbols: &'b Symbols<'a>,
@@ -104,6 +99,8 @@ pub(super) struct Steps<'a, 'b> {
     pub is_strict: bool,
     /// What `return` writes.
     pub result: Option<Access>,
+    /// The keys of the counters of the loops around the statement in hand, which are constants once those are unrolled.
+    counters: Vec<String>,
 }
 
 /// The key of the design's own task or function begins with a number.
@@ -140,6 +137,7 @@ impl<'a, 'b> Steps<'a, 'b> {
             loads: Vec::new(),
             is_strict: false,
             result: None,
+            counters: Vec::new(),
         }
     }
 
@@ -259,12 +257,36 @@ impl<'a, 'b> Steps<'a, 'b> {
         if let Some(condition) = node.get("stopExpr").or(node.get("cond")) {
             self.read(condition)?;
         }
+        let outer = self.counters.len();
+        self.counters.extend(self.counter(node));
         let body = self.branch(node.get("body"))?;
+        self.counters.truncate(outer);
         self.steps.push(Step::Likely(body));
         for step in node.list("steps") {
             self.effect(step)?;
         }
         Ok(())
+    }
+
+    /// The one variable that a `for` steps, if it is declared with a value that unrolling makes a constant.
+    fn counter(&self, repetition: Node) -> Option<String> {
+        let [step] = repetition.list("steps").collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let key = step.get("left").or(step.get("operand"))?.text("symbol");
+        let start = self.symbols.initializers.get(key)?;
+        let varies = |it: Node| {
+            let other = it.text("symbol");
+            other != key && (self.symbols.variables.contains_key(other) || self.is_local(it))
+        };
+        let is_fixed = !start.has(&varies) && !step.has(&varies);
+        is_fixed.then(|| key.into())
+    }
+
+    /// Whether the node names a variable of a block or a routine, other than a counter.
+    fn is_local(&self, node: Node) -> bool {
+        let key = node.text("symbol");
+        self.symbols.locals.contains(key) && !self.counters.iter().any(|it| it == key)
     }
 
     /// An expression that stands as a statement. Only there may it assign: Yosys evaluates both sides of `&&` and `?:`.
@@ -426,6 +448,12 @@ impl<'a, 'b> Steps<'a, 'b> {
     fn sample(&mut self, arguments: &[Node]) -> Result<()> {
         let before = self.steps.len();
         for argument in arguments {
+            // The standard takes the present value of an automatic variable, and Yosys the past one.
+            if argument.has(&|it| self.is_local(it)) {
+                let what =
+                    "an automatic variable, or one of a task or a function, in $past or its kin";
+                return Err(unsupported(self.place, what));
+            }
             self.read(*argument)?;
         }
         for step in &mut self.steps[before..] {
@@ -451,30 +479,12 @@ impl<'a, 'b> Steps<'a, 'b> {
         if self.symbols.is_formal && SAMPLERS.contains(&name) {
             return self.sample(&arguments);
         }
-        let ("$readmemh" | "$readmemb", [file, memory, ..]) = (name, &arguments[..]) else {
+        let ("$readmemh" | "$readmemb", [file, memory, range @ ..]) = (name, &arguments[..]) else {
             return Err(unsupported(self.place, name));
         };
-        let Some(file) = file.constant_text() else {
-            return Err(unsupported(
-                self.place,
-                format!("{name} with a file whose name is not a known constant"),
-            ));
-        };
-        if memory
-            .child("left")
-            .text("type")
-            .rsplit('$')
-            .next()
-            .is_some_and(|it| it.contains("]["))
-        {
-            return Err(unsupported(
-                self.place,
-                format!("{name} into an array of several dimensions"),
-            ));
-        }
-        if !file.is_empty() {
-            let place = self.place;
-            self.loads.push(Load { name: file, place });
+        let load = Load::new(name, *file, *memory, range, self.place)?;
+        if !load.name.is_empty() {
+            self.loads.push(load);
         }
         self.write(memory.child("left"), &Step::Write)
     }

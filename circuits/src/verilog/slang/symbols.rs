@@ -3,12 +3,14 @@
 use super::super::pragmas::FREE_ATTRIBUTES;
 use super::super::scheduling::{Schedule, Variable};
 use super::node::Node;
-use glassbox_kernel::Map;
+use glassbox_kernel::{Map, Set};
 
 #[derive(Default)]
 pub(super) struct Symbols<'a> {
     /// By key, those that outlast a call or a block. One that belongs to a task or a function is not here.
     pub variables: Map<String, Variable>,
+    /// The keys of all the others.
+    pub locals: Set<String>,
     /// By key, the value that an automatic variable gets where it is declared.
     pub initializers: Map<String, Node<'a>>,
     /// Whether assertions are part of the design.
@@ -32,6 +34,7 @@ impl<'a> Symbols<'a> {
     fn add(&mut self, node: Node<'a>, in_routine: bool, schedule: &mut Schedule) {
         match node.kind() {
             "Variable" if node.text("lifetime") == "Automatic" => {
+                self.locals.insert(node.key());
                 if let Some(initializer) = node.get("initializer") {
                     self.initializers.insert(node.key(), initializer);
                 }
@@ -45,6 +48,9 @@ impl<'a> Symbols<'a> {
                 {
                     schedule.free.insert(variable);
                 }
+            }
+            "Variable" | "FormalArgument" => {
+                self.locals.insert(node.key());
             }
             "ModportPort" => self.aliases.push((node.key(), node.text("internalSymbol"))),
             "Instance" => self.add(node.child("body"), false, schedule),

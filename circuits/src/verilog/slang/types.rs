@@ -74,6 +74,25 @@ impl<'a> Types<'a> {
         from.zip(to).is_none_or(|(from, to)| from.width < to.width)
     }
 
+    /// The bounds of each unpacked dimension, as they are declared.
+    pub fn dimensions(&self, text: &str) -> Option<Vec<[i64; 2]>> {
+        let (element, mut rest) = match text.rsplit_once("$[") {
+            Some((element, rest)) if !rest.contains('}') => (element, rest),
+            _ => (text, ""),
+        };
+        let mut dimensions = Vec::new();
+        while let Some((range, later)) = rest.split_once(']') {
+            let (left, right) = range.split_once(':')?;
+            dimensions.push([left.parse().ok()?, right.parse().ok()?]);
+            rest = later.trim_start_matches('[');
+        }
+        let (address, _) = element.split_once(' ').unwrap_or_default();
+        if let Some(target) = self.0.get(address) {
+            dimensions.extend(self.dimensions(target)?);
+        }
+        Some(dimensions)
+    }
+
     pub fn layout(&self, text: &str) -> Option<Layout> {
         // An unpacked array has a dollar before its dimensions.
         if text.contains("$[") {
