@@ -56,7 +56,8 @@ def prove(book: Path, names: list[str], options: argparse.Namespace) -> Result:
                 command, stdout=output, stderr=subprocess.PIPE, timeout=options.book_timeout, check=False
             )
             complaint = done.stderr.decode(errors="replace")
-            if done.returncode == 2 and options.acl2:
+            # A GL event inside `must-fail` is no theorem, so `--only` does not find it.
+            if done.returncode == 2 and (options.acl2 or "error: no theorem is named" in complaint):
                 result.causes += complaint[complaint.find("error: ") :].splitlines()
             elif done.returncode not in (0, 1):
                 result.faults.append(f"exit status {done.returncode}: {complaint[-300:]}")

@@ -183,6 +183,30 @@ fn a_deferred_call_is_stuck_where_the_hypothesis_of_its_lemma_is_not_shown() {
     assert!(!returns_by("spin", "nil", "(equal (spin x) (spin x))"));
 }
 
+/// Whether a statement follows from a lemma by rewriting its outer call, after deferring the inner one.
+fn follows_by_rewriting(claim: &str, lemma: &str) -> bool {
+    let world = world();
+    let lemmas = [
+        "(equal (size x) (size x))",
+        "(equal (open x) (open x))",
+        lemma,
+    ];
+    let lemmas = lemmas.map(|conclusion| over_x(&world, "t", conclusion));
+    let inner = if claim.contains("(open") { 1 } else { 0 };
+    let advice = [
+        Advice::DeferBy(Rule::Lemma(inner), Vec::new()),
+        Advice::Rewrite(Rule::Lemma(2), Vec::new()),
+    ];
+    closes(&over_x(&world, "t", claim), &lemmas, None, &advice)
+}
+
+#[test]
+fn a_pattern_matches_only_a_call_of_its_own_function() {
+    let lemma = "(equal (size (size x)) 0)";
+    assert!(follows_by_rewriting(lemma, lemma));
+    assert!(!follows_by_rewriting("(equal (size (open x)) 0)", lemma));
+}
+
 #[test]
 fn the_primitive_of_stubs_stands_only_in_a_stub() {
     let stub = Definition::stub(symbol("f"), vec![symbol("x")]);
