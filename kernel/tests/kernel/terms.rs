@@ -58,6 +58,7 @@ fn each_fault_of_a_term_is_named() {
             "number of arguments",
         ),
         (vec![nil(), nil(), cons([1, 0])], "out of order"),
+        (vec![cons([0, 0])], "out of order"),
         (vec![nil(), cons([0, 0])], "out of order"),
         (vec![nil(), cons([0, 1])], "out of order"),
         (vec![nil(), nil()], "out of order"),
