@@ -94,6 +94,16 @@ fn the_pace_of_a_process_is_free_where_it_cannot_matter() {
         always @(posedge clk) {q, began} <= {y, 1'b1};
         proved_one_clock: assert property (@(posedge clk) began |-> q == $past(a));";
     prove(gates, &[]).is_as_named(1);
+    let even = "
+        localparam One = 1;
+        logic l = 0, p = 0, half = 0, q = 0;
+        logic [3:0] reversed;
+        always_comb for (int i = 0; i < 4; i++) reversed[i] = n[3 - i];
+        always_latch if (clk) l <= #1 reversed[0];
+        always @(posedge clk) {p, half} <= #One {l, !half};
+        always @(posedge half) q <= #1 p;
+        always @* if (half) proved_even: assert (q == p);";
+    prove(even, &[]).is_as_named(1);
 }
 
 #[test]
@@ -145,6 +155,37 @@ fn a_design_whose_timing_is_open_is_refused() {
             "logic p, h = 0, q; always @(posedge clk) begin p <= #1 a; h <= !h; end
              always @(posedge h) q <= p; always @* assert (q);",
             "different delays",
+        ),
+        (
+            "logic g, q; task pass(input e, d); if (!e) return; g = d; endtask always @* pass(b, clk);
+             always @(posedge g) q <= a; always @* assert (q);",
+            "how soon the latch acts",
+        ),
+        (
+            "localparam P = 1; logic p, h = 0, y, q; always @(posedge clk) {p, h} <= {a, !h};
+             always @* if (P || b) y <= p; always @(posedge h) q <= y; always @* assert (q);",
+            "y is no register",
+        ),
+        (
+            "localparam P = 1; logic c, q; always @* if (P || b) c <= clk;
+             always @(posedge c) q <= a; always @* assert (q);",
+            "c is no register",
+        ),
+        (
+            "logic e, d, l; always @* if (clk) begin e <= #2 a; d <= #1 b; end
+             always @* if (e) l <= d; always @* assert (l);",
+            "different delays",
+        ),
+        (
+            "logic x = 0, y = 0, q; wire r = x & !y; always @(posedge clk) begin x <= #1 1; y <= #2 1; end
+             always @(posedge clk or posedge r) if (r) q <= 1; else q <= q; always @* assert (q);",
+            "different delays",
+        ),
+        (
+            "timeunit 1ns; logic p, h = 0, q; always @(posedge clk) h <= #1 !h; slow u (clk, a, p);
+             always @(posedge h) q <= #1 p; always @* assert (q); endmodule
+             module slow (input clk, a, output logic p); timeunit 10ns; always @(posedge clk) p <= #1 a;",
+            "units of time",
         ),
     ] {
         prove(body, &[]).says(2, &[cause]);

@@ -122,6 +122,10 @@ fn a_design_that_would_be_misread_is_refused() {
             "an automatic variable",
         ),
         (
+            "always @(posedge clk) for (int i = 0; i < 1; i++) begin i = n; assert ($past(n[i])); i = 4; end",
+            "an automatic variable",
+        ),
+        (
             "task t(input x); assert ($stable(x)); endtask always @(posedge clk) t(a);",
             "an automatic variable",
         ),

@@ -92,7 +92,9 @@ impl<'a> Job<'a> {
     }
 
     pub fn netlist(&mut self, view: View) -> Result<Netlist> {
-        let mut netlist = cells::read(&self.gates(view, None, false)?.json)?;
+        let gates = self.gates(view, None, false)?;
+        let mut netlist = cells::read(&gates.json)?;
+        gates.doubts.settle(&[], |_| false)?;
         self.restore_paths(&mut netlist.unknowns);
         Ok(netlist)
     }
@@ -118,7 +120,7 @@ impl<'a> Job<'a> {
         all_storage: bool,
     ) -> Result<Gates> {
         let mut session = Session::new(&self.yosys, self.budget)?;
-        let (ports, mut pace) = if self.yosys.has_slang {
+        let (ports, mut doubts) = if self.yosys.has_slang {
             slang::elaborate(&self.design, &mut self.sources, view, formal, &mut session)?
         } else {
             plain::elaborate(&self.design, &self.sources, view, &mut session)?
@@ -147,12 +149,11 @@ impl<'a> Job<'a> {
         let warnings = session.warnings().iter();
         self.warnings = warnings.map(|it| self.sources.restore_paths(it)).collect();
         let json = session.read("glassbox-netlist.json")?;
-        pace.late_gates = pace.late_gates.map(|it| self.sources.explain(it));
-        pace.uneven_delays = pace.uneven_delays.map(|it| self.sources.explain(it));
+        doubts.place_in(&self.sources);
         Ok(Gates {
             json,
             ports,
-            pace,
+            doubts,
             has_black_box: rtlil::has_black_box(&elaborated),
         })
     }

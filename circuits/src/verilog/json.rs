@@ -1,8 +1,8 @@
 //! The netlist as Yosys's `write_json` gives it.
 
 use super::place::Place;
+use super::scheduling::Doubts;
 use crate::error::{Error, Result, fail};
-use crate::model::hardware::Pace;
 use crate::netlist::Name;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -13,7 +13,7 @@ pub(super) struct Gates {
     pub json: Vec<u8>,
     /// In the order of the top module's head, which `read_slang` does not keep.
     pub ports: Vec<String>,
-    pub pace: Pace,
+    pub doubts: Doubts,
     /// Yosys makes nothing of what lies in one.
     pub has_black_box: bool,
 }

@@ -12,7 +12,7 @@ use super::pragmas::{self, View};
 use super::words::has_assertion;
 use crate::error::{Error, Result, fail};
 use crate::files::{self, SourceFile, legible};
-use glassbox_kernel::Map;
+use glassbox_kernel::{Map, Set};
 use std::path::{Component, Path, PathBuf};
 
 /// How far above its folder the name of a memory's file may climb, where a parameter holds it.
@@ -363,6 +363,24 @@ impl Sources {
     pub fn problem(&self, name: &str) -> Option<Error> {
         let copy = self.copies.iter().find(|copy| copy.name == name)?;
         copy.problem.clone()
+    }
+
+    /// Whether two directives or declarations give a unit of time, in different words.
+    pub fn has_several_time_units(&self) -> bool {
+        let mut units = Set::default();
+        for copy in self.copies.iter().filter(|it| it.role != Role::Memory) {
+            let tokens = lexer::tokens(&copy.simulated);
+            for (at, token) in tokens.iter().enumerate() {
+                if !token.is("`timescale") && !token.is("timeunit") {
+                    continue;
+                }
+                let rest = tokens[at + 1..].iter();
+                let unit = rest.take_while(|it| it.kind != Kind::LineBreak && !it.is(";"));
+                let words = unit.filter(|it| !it.is_blank()).flat_map(|it| it.text);
+                units.insert(words.copied().collect::<Vec<u8>>());
+            }
+        }
+        units.len() > 1
     }
 
     pub fn first_translate_off(&self) -> Option<Place> {

@@ -3,6 +3,7 @@
 
 use super::cells::{Driver, Reader, Register, in_natural_order};
 use super::json::{self, Bit, Cell, Gates};
+use super::scheduling::is_named;
 use crate::error::{Result, fail};
 use crate::model::hardware::{Hardware, Load, Storage, Tick, buses};
 use crate::model::{Role, Wire};
@@ -53,6 +54,13 @@ pub(super) fn read(name: &str, gates: &Gates) -> Result<(Hardware, Vec<Check>)> 
     }
     let checks = cells.iter().map(|cell| check(&mut reader, cell)).collect();
     reader.add_outputs();
+    let latches = storage
+        .iter()
+        .filter(|bit| bit.clocked.is_none() && bit.load.is_some());
+    let latches: Vec<Option<&str>> = latches.map(|bit| Some(&*bit.name.as_ref()?.bus)).collect();
+    let pace = gates.doubts.settle(&latches, |variable| {
+        is_stored(&reader, &registers, variable)
+    })?;
 
     let positions: Map<&String, usize> = gates.ports.iter().zip(0..).collect();
     let mut wires = wires(&reader, &storage[first_register..]);
@@ -66,9 +74,23 @@ pub(super) fn read(name: &str, gates: &Gates) -> Result<(Hardware, Vec<Check>)> 
     hardware.outputs = netlist.outputs;
     hardware.unknowns = netlist.unknowns;
     hardware.storage = storage;
-    hardware.pace = gates.pace.clone();
+    hardware.pace = pace;
     hardware.wires = wires;
     Ok((hardware, checks))
+}
+
+/// Whether each wire with this variable's name, as far as it is used, is the output of storage that has that name too.
+fn is_stored(reader: &Reader, registers: &[Register], variable: &str) -> bool {
+    let has_name = |it: &&Register| {
+        it.name
+            .as_ref()
+            .is_some_and(|name| is_named(&name.bus, variable))
+    };
+    let stored: Set<u32> = registers.iter().filter(has_name).map(|it| it.net).collect();
+    let wires = reader.module.netnames.iter();
+    let namesakes = wires.filter(|(name, _)| is_named(name, variable));
+    let mut nets = namesakes.flat_map(|(_, wire)| wire.bits.iter().filter_map(|bit| bit.net()));
+    nets.all(|net| stored.contains(&net) || !reader.values.contains_key(&net))
 }
 
 /// Gives each bit of an `anyseq` an unknown, and each bit of an `anyconst` storage that keeps its first value.

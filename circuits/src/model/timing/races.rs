@@ -5,7 +5,7 @@ use super::super::hardware::{Hardware, Load, Storage, Tick};
 use super::super::{copy_gates, image};
 use crate::error::Result;
 use crate::netlist::cone;
-use glassbox_kernel::{Graph, Lit, Map};
+use glassbox_kernel::{Graph, Lit, Map, Set};
 
 fn latches(hardware: &Hardware) -> impl Iterator<Item = (&Storage, Load)> {
     let unclocked = hardware.storage.iter().filter(|bit| bit.clocked.is_none());
@@ -20,11 +20,26 @@ pub(super) fn check_delays(hardware: &Hardware, clocks: &[Lit], are_plain: bool)
     {
         return Err(fault.clone());
     }
-    let controls = cone(&hardware.graph, [clocks, &enables].concat());
-    let mut registers = hardware.storage.iter().filter(|bit| bit.clocked.is_some());
-    if let Some(fault) = &hardware.pace.uneven_delays
-        && registers.any(|bit| controls[bit.current.node()])
-    {
+    let Some(fault) = &hardware.pace.uneven_delays else {
+        return Ok(());
+    };
+    let stored_bits = |controls: Vec<Lit>| {
+        let is_read = cone(&hardware.graph, controls);
+        let bits = hardware.storage.iter();
+        bits.filter(|bit| is_read[bit.current.node()])
+            .collect::<Vec<_>>()
+    };
+    // The latch of a clock gate is closed while the clock passes.
+    let is_derived = stored_bits(clocks.to_vec())
+        .iter()
+        .any(|bit| bit.clocked.is_some());
+    let has_late_enable = !stored_bits(enables).is_empty();
+    // Two bits that change at different times can make a pulse.
+    let loads = hardware.storage.iter().flat_map(|bit| bit.load);
+    let mut controls: Set<Lit> = loads.map(|load| load.enable).collect();
+    controls.extend(clocks);
+    let may_pulse = controls.iter().any(|&it| stored_bits(vec![it]).len() > 1);
+    if is_derived || has_late_enable || may_pulse {
         return Err(fault.clone());
     }
     Ok(())

@@ -20,18 +20,18 @@ mod writer;
 use super::design::Design;
 use super::memory_file::{self, Jumps};
 use super::pragmas::View;
+use super::scheduling::Doubts;
 use super::sources::{Role, Sources};
 use super::yosys::{ELABORATED, Session};
 use crate::error::Result;
-use crate::model::hardware::Pace;
 
-/// Leaves the design in [`ELABORATED`], and gives the ports of its top module and its pace.
+/// Leaves the design in [`ELABORATED`], and gives the ports of its top module and the doubts about its timing.
 pub(super) fn elaborate(
     design: &Design,
     sources: &Sources,
     view: View,
     session: &mut Session,
-) -> Result<(Vec<String>, Pace)> {
+) -> Result<(Vec<String>, Doubts)> {
     let tokens = preprocess::run(sources, view)?;
     let modules = parse_module::design(&tokens, &design.top)?;
     let mut jumps = Jumps::None;
@@ -45,7 +45,7 @@ pub(super) fn elaborate(
             jumps = jumps.max(memory_file::jumps(text));
         }
     }
-    let (text, pace) = write_module::design(&modules, design, jumps)?;
+    let (text, doubts) = write_module::design(&modules, design, jumps)?;
     session.write("glassbox-plain.sv", text)?;
     let top = &design.top;
     session.run_or_fail(&format!(
@@ -54,5 +54,5 @@ pub(super) fn elaborate(
          write_rtlil {ELABORATED}\n"
     ))?;
     hierarchy::check(&String::from_utf8_lossy(&session.read(ELABORATED)?))?;
-    Ok((modules[0].ports.clone(), pace))
+    Ok((modules[0].ports.clone(), doubts))
 }

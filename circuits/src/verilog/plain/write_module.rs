@@ -3,6 +3,7 @@
 use super::super::design::{self, Design};
 use super::super::memory_file::Jumps;
 use super::super::place::Place;
+use super::super::scheduling::Doubts;
 use super::super::scheduling::{Access, Step, Trigger};
 use super::syntax::{
     Declaration, Event, Expression, Form, Generated, Item, LoopHead, Member, Module, Parameter,
@@ -11,11 +12,14 @@ use super::syntax::{
 use super::write_expression::as_integer;
 use super::writer::{Context, RUNNING, Symbol, Writer, escaped, of_array};
 use crate::error::Result;
-use crate::model::hardware::Pace;
 use glassbox_kernel::Map;
 
 /// The text for `read_verilog`. The first module is the top.
-pub(super) fn design(modules: &[Module], design: &Design, jumps: Jumps) -> Result<(String, Pace)> {
+pub(super) fn design(
+    modules: &[Module],
+    design: &Design,
+    jumps: Jumps,
+) -> Result<(String, Doubts)> {
     let settable = modules[0]
         .parameters()
         .map(|parameter| parameter.name.as_str());
@@ -37,8 +41,8 @@ pub(super) fn design(modules: &[Module], design: &Design, jumps: Jumps) -> Resul
     }
     writer.end_process(Trigger::Continuous, modules[0].place);
     writer.check_loads()?;
-    let pace = writer.schedule.check()?;
-    Ok((writer.text, pace))
+    let doubts = writer.schedule.check()?;
+    Ok((writer.text, doubts))
 }
 
 impl<'a> Writer<'a> {

@@ -50,6 +50,8 @@ pub(super) struct Effects<'a> {
     pub delays: Vec<&'a str>,
     pub sampled: Vec<Variable>,
     pub has_assertion: bool,
+    /// Whether a routine that writes has a `return`.
+    pub may_leave: bool,
     pub refusal: Option<&'a Error>,
     pub refusal_if_initial: Option<&'a Error>,
     /// The blocking writes on the way to the step in hand.
@@ -77,6 +79,7 @@ impl<'a> Effects<'a> {
             match step {
                 Step::Read(access) => self.read(access),
                 Step::Sample(variable) => self.sampled.push(*variable),
+                Step::Leave => self.may_leave = true,
                 Step::Assertion => self.has_assertion = true,
                 Step::Write(access) => {
                     self.writes.push((access, true));
@@ -174,9 +177,13 @@ impl<'a> Effects<'a> {
             return;
         }
         let before = self.writes.len();
+        let may_leave = self.may_leave;
         self.calls.push(routine);
         self.follow(steps, routines);
         self.calls.pop();
+        if self.writes.len() == before {
+            self.may_leave = may_leave;
+        }
         if in_expression && let Some((write, _)) = self.writes.get(before) {
             self.side_effect = Some(write.variable);
         }

@@ -8,10 +8,10 @@ mod effects;
 mod pace;
 mod process;
 
+pub(super) use pace::{Doubts, is_named};
 pub(super) use process::{Access, Part, Process, Step, Trigger, Variable};
 
 use crate::error::Result;
-use crate::model::hardware::Pace;
 use effects::{Effects, Exposed, Routines};
 use glassbox_kernel::{Map, Set};
 
@@ -51,7 +51,7 @@ impl Schedule {
     }
 
     /// Gives what matters only to a design with latches or several clocks.
-    pub fn check(&self) -> Result<Pace> {
+    pub fn check(&self) -> Result<Doubts> {
         let effects = self
             .processes
             .iter()
@@ -98,9 +98,9 @@ impl Schedule {
             }
         }
         self.check_initial_races(&all)?;
-        self.check_clocks_are_prompt(&all)?;
+        let clock_latches = self.check_clocks_are_prompt(&all)?;
         self.check_clocked_races(&all)?;
-        Ok(pace::of(self, &all))
+        Ok(Doubts::of(self, &all, &clock_latches))
     }
 
     /// Yosys would cut the variable loose from what writes it.
@@ -223,8 +223,10 @@ impl Schedule {
     }
 
     /// A copy of the clock that comes late is another clock, though Yosys takes the two for one wire. And a
-    /// register is taken to change after the edge, so one that is a clock must be written with `<=`.
-    fn check_clocks_are_prompt(&self, all: &[(&Process, Effects)]) -> Result<()> {
+    /// register is taken to change after the edge, so one that is a clock must be written with `<=`. Gives
+    /// the variables on the way to a clock that pass only because they look like latches.
+    fn check_clocks_are_prompt(&self, all: &[(&Process, Effects)]) -> Result<Set<Variable>> {
+        let mut latches = Set::default();
         let mut drivers = Map::<Variable, Vec<(usize, bool)>>::default();
         let mut pending = Vec::new();
         for (number, (process, effects)) in all.iter().enumerate() {
@@ -258,10 +260,13 @@ impl Schedule {
                         "the clock {name} is written with a delay or with <=, so it is a derived clock"
                     )));
                 }
+                if !is_prompt {
+                    latches.insert(clock);
+                }
                 pending.extend(effects.reads.iter().map(|read| read.access.variable));
             }
         }
-        Ok(())
+        Ok(latches)
     }
 
     /// A process that stands for gates runs whenever something that it reads changes.

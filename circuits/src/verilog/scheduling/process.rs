@@ -29,6 +29,8 @@ pub(in crate::verilog) enum Step {
     Sample(Variable),
     /// An immediate assertion, which makes what the process reads matter.
     Assertion,
+    /// A `return`, after which the steps of its routine may not run.
+    Leave,
     /// A blocking assignment.
     Write(Access),
     /// A nonblocking assignment, with the text of its delay.

@@ -15,10 +15,10 @@ pub(super) mod types;
 use super::design::{Design, Parameter};
 use super::lexer::{self, Kind, Token};
 use super::pragmas::View;
+use super::scheduling::Doubts;
 use super::sources::{Role, Sources};
 use super::yosys::{ELABORATED, OUTPUT, READ_SLANG, Session};
 use crate::error::Result;
-use crate::model::hardware::Pace;
 use diagnostics::Diagnostics;
 use node::Node;
 use serde_json::Value;
@@ -56,14 +56,14 @@ pub(super) fn survey(
     node::parse(&session.read(OUTPUT)?).ok_or_else(|| session.failure())
 }
 
-/// Leaves the design in [`ELABORATED`], and gives the ports of its top module and its pace.
+/// Leaves the design in [`ELABORATED`], and gives the ports of its top module and the doubts about its timing.
 pub(super) fn elaborate(
     design: &Design,
     sources: &mut Sources,
     view: View,
     formal: Option<&Formal>,
     session: &mut Session,
-) -> Result<(Vec<String>, Pace)> {
+) -> Result<(Vec<String>, Doubts)> {
     write_options(design, sources, formal, session)?;
     let script = format!("{READ_SLANG} -f glassbox-options.f\nwrite_rtlil {ELABORATED}\n");
     let mut reports = Vec::new();
@@ -77,7 +77,7 @@ pub(super) fn elaborate(
             return Err(diagnostics.errors().unwrap_or_else(|| session.failure()));
         };
         let checked = tree::check(Node(&root), design, &sources.modules, formal.is_some());
-        let (loads, pace) = match checked {
+        let (loads, doubts) = match checked {
             Ok(checked) => checked,
             Err(fault) => return Err(diagnostics.errors().unwrap_or(fault)),
         };
@@ -121,7 +121,7 @@ pub(super) fn elaborate(
         for warning in diagnostics.warnings() {
             session.warn(warning);
         }
-        return Ok((ports(Node(&root), &design.top), pace));
+        return Ok((ports(Node(&root), &design.top), doubts));
     }
 }
 

@@ -112,6 +112,23 @@ fn is_increment(node: Node) -> bool {
     node.kind() == "UnaryOp" && node.text("op").ends_with("crement")
 }
 
+/// Its value, if that is a known integer, and else its tree.
+fn delay(timing: Node) -> String {
+    match timing.child("expr").constant() {
+        Some(value) => value.to_string(),
+        None => timing.0.to_string(),
+    }
+}
+
+/// Whether anything in the node assigns to the variable with this key.
+fn assigns(node: Node, key: &str) -> bool {
+    node.has(&|it| {
+        let field = if is_increment(it) { "operand" } else { "left" };
+        let is_write = is_increment(it) || it.kind() == "Assignment";
+        is_write && it.child(field).has(&|part| part.text("symbol") == key)
+    })
+}
+
 /// Whether anything in the node assigns, or calls a task that might.
 fn may_write(node: Node) -> bool {
     may_write_beyond(node, &[])
@@ -163,6 +180,7 @@ impl<'a, 'b> Steps<'a, 'b> {
                     self.read(value)?;
                     self.steps.extend(self.result.clone().map(Step::Write));
                 }
+                self.steps.push(Step::Leave);
             }
             "Conditional" => self.conditional(node)?,
             "Case" => self.case(node)?,
@@ -280,7 +298,10 @@ impl<'a, 'b> Steps<'a, 'b> {
             other != key && (self.symbols.variables.contains_key(other) || self.is_local(it))
         };
         let is_fixed = !start.has(&varies) && !step.has(&varies);
-        is_fixed.then(|| key.into())
+        if !is_fixed || assigns(repetition.child("body"), key) {
+            return None;
+        }
+        Some(key.into())
     }
 
     /// Whether the node names a variable of a block or a routine, other than a counter.
@@ -321,8 +342,7 @@ impl<'a, 'b> Steps<'a, 'b> {
         if !is_nonblocking {
             return self.write(node.child("left"), &Step::Write);
         }
-        let delay = node.get("timingControl").map(|timing| timing.0.to_string());
-        let delay = delay.unwrap_or_default();
+        let delay = node.get("timingControl").map(delay).unwrap_or_default();
         self.write(node.child("left"), &|access| {
             Step::WriteLater(access, delay.clone())
         })

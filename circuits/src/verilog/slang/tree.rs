@@ -3,6 +3,7 @@
 use super::super::design::Design;
 use super::super::place::Place;
 use super::super::pragmas::{FOREIGN_ATTRIBUTES, FREE_ATTRIBUTES, KEPT_ATTRIBUTES};
+use super::super::scheduling::Doubts;
 use super::super::scheduling::{Access, Process, Schedule, Step, Trigger};
 use super::load::Load;
 use super::node::{self, Node, unsupported};
@@ -11,7 +12,6 @@ use super::steps::Steps;
 use super::symbols::Symbols;
 use super::types::{Types, WIDENED_LATE};
 use crate::error::{Result, fail};
-use crate::model::hardware::Pace;
 use glassbox_kernel::Map;
 
 /// Members that only hold others.
@@ -63,13 +63,13 @@ struct Walk<'a> {
     place: Place,
 }
 
-/// Returns the files that the design loads into memories, and its pace.
+/// Returns the files that the design loads into memories, and the doubts about its timing.
 pub(super) fn check(
     root: Node<'_>,
     design: &Design,
     modules: &Map<String, Place>,
     is_formal: bool,
-) -> Result<(Vec<Load>, Pace)> {
+) -> Result<(Vec<Load>, Doubts)> {
     let is_top = |member: &Node| member.kind() == "Instance" && member.name() == design.top;
     let Some(top) = root.list("members").find(is_top) else {
         fail!("slang did not elaborate the module {}", design.top);
@@ -97,8 +97,8 @@ pub(super) fn check(
     let ports = members().filter_map(|it| walk.whole(it.text("internalSymbol")));
     let steps = ports.map(Step::Read).collect();
     walk.add(Trigger::Continuous, steps, Place::default());
-    let pace = walk.schedule.check()?;
-    Ok((walk.loads, pace))
+    let doubts = walk.schedule.check()?;
+    Ok((walk.loads, doubts))
 }
 
 fn place_of(node: Node, modules: &Map<String, Place>, around: Place) -> Place {
