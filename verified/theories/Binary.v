@@ -219,31 +219,37 @@ Section Value.
       rewrite (IH (Z.div2 z) n); cbn [length] in *; auto; lia.
   Qed.
 
-  (** Bounds need the value of long runs of equal bits, so this adds only where a bit differs from the one below. *)
-  Fixpoint sum_changes (bits : list A) (position : Z) (below : bool) (sum : Z) : Z :=
+  (** Bounds need the value of long runs of equal bits, so this adds only where a bit differs from the one below. The
+      sum so far is [total + part * 2^base]. Most changes touch only [part], which stays short. *)
+  Fixpoint sum_changes (bits : list A) (position : Z) (below : bool) (total part base : Z) : Z :=
     match bits with
-    | [] => sum
+    | [] => total + Z.shiftl part base
     | bit :: rest =>
         let here := is_set bit in
-        let sum := if eqb here below then sum else sum + Z.shiftl (if here then -1 else 1) position in
-        sum_changes rest (Z.succ position) here sum
+        let change := if here then -1 else 1 in
+        let next := Z.succ position in
+        if eqb here below then sum_changes rest next here total part base
+        else if position - base <? 1024 then
+          sum_changes rest next here total (part + Z.shiftl change (position - base)) base
+        else sum_changes rest next here (total + Z.shiftl part base) change position
     end.
 
-  Lemma sum_changes_eq bits : bits <> [] -> forall position below sum, 0 <= position ->
-    sum_changes bits position below sum = sum + 2 ^ position * (Z.b2z below + signed bits).
+  Lemma sum_changes_eq bits : forall position below total part base, 0 <= base <= position ->
+    sum_changes bits position below total part base
+    = total + part * 2 ^ base + if bits then 0 else 2 ^ position * (Z.b2z below + signed bits).
   Proof.
-    induction bits as [|bit rest IH]; [congruence|]. intros _ position below sum Hposition.
-    cbn [sum_changes]. rewrite Z.shiftl_mul_pow2 by assumption.
-    destruct rest as [|next rest].
-    - cbn [sum_changes signed]. destruct (is_set bit), below; cbn [eqb Z.b2z]; lia.
-    - rewrite IH, (signed_cons bit), Z.pow_succ_r by (discriminate || lia).
-      destruct (is_set bit), below; cbn [eqb Z.b2z]; lia.
+    induction bits as [|bit rest IH]; intros position below total part base Hbase; cbn [sum_changes].
+    - rewrite Z.shiftl_mul_pow2; lia.
+    - rewrite !IH, !Z.shiftl_mul_pow2, Z.pow_succ_r by lia.
+      replace (2 ^ position) with (2 ^ (position - base) * 2 ^ base) by (rewrite <- Z.pow_add_r; f_equal; lia).
+      destruct rest; [cbn [signed]|rewrite (signed_cons bit) by discriminate].
+      all: destruct (is_set bit), below, (_ <? _); cbn [eqb Z.b2z]; ring.
   Qed.
 End Value.
 
 (** The least or the greatest value of bits, by which of them count as set: [sign_is_set] says so of the last. *)
 Definition extreme {A} (is_set sign_is_set : A -> bool) (bits : list A) (sign : A) : Z :=
-  sum_changes is_set bits 0 false 0
+  sum_changes is_set bits 0 false 0 0 0
   + Z.shiftl (Z.b2z (is_set sign) - Z.b2z (sign_is_set sign)) (length_z bits - 1).
 
 (** The value of the bits below a sign. *)
@@ -263,9 +269,9 @@ Lemma extreme_eq {A} (is_set sign_is_set : A -> bool) lower sign :
   extreme is_set sign_is_set (lower ++ [sign]) sign
   = unsigned is_set lower - Z.b2z (sign_is_set sign) * 2 ^ Z.of_nat (length lower).
 Proof.
-  unfold extreme. rewrite sum_changes_eq by (lia || destruct lower; discriminate).
+  unfold extreme. rewrite sum_changes_eq by lia.
   replace (length_z _ - 1) with (Z.of_nat (length lower)) by (rewrite length_z_eq, app_length; cbn [length]; lia).
-  rewrite signed_last, Z.shiftl_mul_pow2 by lia. cbn [Z.b2z]. lia.
+  rewrite signed_last, Z.shiftl_mul_pow2 by lia. destruct lower; cbn [app Z.b2z]; lia.
 Qed.
 
 Lemma unsigned_monotone {A} (few many : A -> bool) bits :
