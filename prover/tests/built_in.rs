@@ -1,11 +1,15 @@
-//! Keeps the checker's table of ACL2's own functions in step with the prelude.
+//! Keeps each checker's table of ACL2's own functions in step with the prelude.
 
+use glassbox_certs::{Pack, Stored, StoredClique, kind_of};
 use glassbox_kernel::{Budget, on_deep_stack};
 use glassbox_prover::Book;
 use glassbox_prover::store::Bundle;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
+
+const REMEDY: &str = "Have scripts/audit.py prove what is new, then run \
+    `GLASSBOX_ADD_BUILT_INS=1 cargo test --test built_in`. It keeps the old cliques, which old certificates need.";
 
 /// A theorem for each function of the files `acl2*.lisp`, which calls it. The prelude's helpers are not ACL2's.
 fn calls(prelude: &Path) -> String {
@@ -26,6 +30,22 @@ fn calls(prelude: &Path) -> String {
         format!("(defthm t{number} (cons ({name} {formals}) nil))\n")
     };
     headers.enumerate().map(theorem).collect()
+}
+
+/// The verified checker compares each built-in clique with its own copy, so its pack holds all that the bundle does.
+fn check_pack(path: &Path, bundle: &Bundle, may_add: bool) {
+    let Pack(packed) = Pack::decode(&fs::read(path).unwrap(), &Budget::default()).unwrap();
+    let mut cliques = BTreeSet::from_iter(packed);
+    let count = cliques.len();
+    for (_, bytes) in bundle.objects() {
+        if kind_of(bytes) == Some(StoredClique::KIND) {
+            cliques.insert(bytes.clone());
+        }
+    }
+    if may_add {
+        return fs::write(path, Pack(Vec::from_iter(cliques)).encode()).unwrap();
+    }
+    assert!(cliques.len() == count, "{path:?} lacks a clique. {REMEDY}");
 }
 
 #[test]
@@ -61,7 +81,9 @@ fn the_checker_knows_each_built_in_function_by_its_address() {
             }
         }
     }
-    if std::env::var_os("GLASSBOX_ADD_BUILT_INS").is_some() {
+    let may_add = std::env::var_os("GLASSBOX_ADD_BUILT_INS").is_some();
+    check_pack(&root.join("verified/built_in.pack"), &bundle, may_add);
+    if may_add {
         let lines = table
             .into_iter()
             .map(|(name, addresses)| format!("{name} {}\n", Vec::from_iter(addresses).join(" ")));
@@ -69,7 +91,6 @@ fn the_checker_knows_each_built_in_function_by_its_address() {
     }
     assert!(
         missing.is_empty(),
-        "{missing:?} are new or changed. Have scripts/audit.py prove them, then run \
-         `GLASSBOX_ADD_BUILT_INS=1 cargo test --test built_in`. It keeps the old addresses, which old certificates need."
+        "{missing:?} are new or changed. {REMEDY}"
     );
 }
