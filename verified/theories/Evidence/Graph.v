@@ -158,19 +158,20 @@ Definition image (copies : BigArray.t lit) (l : lit) : lit := neg_if (is_negated
 
 (** [first] is the circuit's number for its first gate, and [next] for the one at hand. *)
 Fixpoint import_from (first next : int) (copies : BigArray.t lit) (gates : list gate) (outputs : list lit)
-    (g : graph) : option (list lit * graph) :=
+    (g : graph) : option (list lit) * graph :=
   let rename l := if node l <? first then l else image copies l in
   match gates with
-  | [] => if are_below next outputs then Some (map_list rename outputs, g) else None
+  | [] => (if are_below next outputs then Some (map_list rename outputs) else None, g)
   | x :: later =>
       if is_gate_on next x then
         let (l, g) := add_gate (map_gate rename x) g in
         import_from first (next + 1) (BigArray.set copies next l) later outputs g
-      else None
+      else (None, g)
   end.
 
-(** Adds gates that are numbered on from the last node, and gives the outputs as literals of the graph. *)
-Definition import (gates : list gate) (outputs : list lit) (g : graph) : option (list lit * graph) :=
+(** Adds gates that are numbered on from the last node, and gives the outputs as literals of the graph. If the circuit
+    is ill formed, the gates before its first fault stay. *)
+Definition import (gates : list gate) (outputs : list lit) (g : graph) : option (list lit) * graph :=
   import_from (node_count g) (node_count g) (BigArray.make (count_list gates) lit_false) gates outputs g.
 
 (** * The check that there is a model *)
@@ -321,12 +322,12 @@ Qed.
 
 (** Nothing is claimed of the outputs: they are literals like any others. *)
 Lemma import_sound v gates outputs g literals g' :
-  import gates outputs g = Some (literals, g') -> model v g' -> model v g.
+  import gates outputs g = (literals, g') -> model v g' -> model v g.
 Proof.
   unfold import. generalize (node_count g) at 2. generalize (node_count g), (BigArray.make (count_list gates) lit_false).
   revert g. induction gates as [|x later IH]; intros g first copies next; cbn [import_from].
-  - destruct (are_below next outputs); [now intros [= _ <-] | discriminate].
-  - destruct (is_gate_on next x) eqn:Proper; [|discriminate].
+  - now intros [= _ <-].
+  - destruct (is_gate_on next x) eqn:Proper; [|now intros [= _ <-]].
     destruct (add_gate _ g) as [l middle] eqn:Made. intros Later Model.
     eapply add_gate_sound; [|exact Made|eauto]. now destruct x.
 Qed.

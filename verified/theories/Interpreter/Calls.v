@@ -43,17 +43,11 @@ Definition finish (answer : advice) (operator : callee) (xs : list id) (o : outc
 
 (** ** Circuits in place of objects *)
 
-Definition add_circuit (k : circuit) (g : graph) : option (list lit) * graph :=
-  match import (circuit_gates k) (circuit_outputs k) g with
-  | Some (outputs, later) => (Some outputs, later)
-  | None => (None, g)
-  end.
+#[global] Instance import_builds gates outputs : Builds (import gates outputs).
+Proof. intros v g. apply import_sound. Qed.
 
-#[global] Instance add_circuit_builds k : Builds (add_circuit k).
-Proof.
-  intros v g outputs g'. unfold add_circuit. destruct (import _ _ g) as [[]|] eqn:Imported; intros [= _ <-]; [|easy].
-  exact (import_sound _ _ _ _ _ _ Imported).
-Qed.
+Definition add_circuit (k : circuit) : action (option (list lit)) :=
+  build (import (circuit_gates k) (circuit_outputs k)).
 
 (** The Boolean or the integer that these literals spell. It is stuck wherever it is not shown to equal the original. *)
 Definition replace_by (outputs : list lit) (original : outcome) : action outcome :=
@@ -99,13 +93,13 @@ Section Call.
     else give_up.
 
   Definition replace_argument (index : N) (k : circuit) (xs : list id) : action outcome :=
-    let? outputs := build (add_circuit k) else give_up in
+    let? outputs := add_circuit k else give_up in
     let? original := give (item xs index) else give_up in
     let* o := replace_by outputs {| object_of := original; stuck := lit_false |} in
     unless (stuck o) (call operator (with_item xs index (object_of o))).
 
   Definition replace_result (k : circuit) (xs : list id) : action outcome :=
-    let? outputs := build (add_circuit k) else give_up in
+    let? outputs := add_circuit k else give_up in
     let* original := call operator xs in
     replace_by outputs original.
 
@@ -189,7 +183,7 @@ Section Finished.
     destruct answer; try exact Noted. destruct operator; [now apply give_sound|exact Noted].
   Qed.
 
-  Lemma add_circuit_sound k : ensures (build (add_circuit k)) (fun _ => True).
+  Lemma add_circuit_sound k : ensures (add_circuit k) (fun _ => True).
   Proof. now apply build_sound. Qed.
 
   Lemma replace_by_sound outputs original P : claims P original -> ensures (replace_by outputs original) (claims P).
