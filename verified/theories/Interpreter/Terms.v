@@ -174,7 +174,8 @@ Section Outcomes.
   Lemma test_outcome_sound naming o P : claims P o ->
     ensures (test_outcome naming o) (fun v => is_set (undecided v) = false -> exists x, P x /\ is_set (non_nil v) = truth x).
   Proof.
-    intros Claims. step as v Decides. step as l Undecided. apply give_sound. cbn. rewrite Undecided.
+    intros Claims. unfold test_outcome. generalize max_depth as fuel. intros fuel.
+    step as v Decides. step as l Undecided. apply give_sound. cbn. rewrite Undecided.
     intros [? ?]%orb_false_elim. eauto.
   Qed.
 

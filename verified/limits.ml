@@ -1,0 +1,13 @@
+(* Sets the limits of the process. It is linked first, and so runs before the checker's tables are made. *)
+
+(* OCaml cannot set limits, so the command starts again under a shell that does: a stack of 1 GiB, and 8 GiB of data.
+   Where the system allows less, that stands. *)
+let restart_with_limits () =
+  let script = {|{ ulimit -s 1048576 || ulimit -s "$(ulimit -Hs)"; ulimit -d 8388608; } 2>/dev/null; exec "$@"|} in
+  let arguments = List.tl (Array.to_list Sys.argv) in
+  Unix.putenv "GLASSBOX_OWN_LIMITS" "1";
+  Unix.execv "/bin/sh" (Array.of_list ([ "sh"; "-c"; script; "sh"; Sys.executable_name ] @ arguments))
+
+let () =
+  if Sys.getenv_opt "GLASSBOX_OWN_LIMITS" = None then restart_with_limits ();
+  Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 20; space_overhead = 200; max_overhead = 1_000_000 }
