@@ -46,7 +46,8 @@ Definition and_then {X Y} (first : action X) (rest : X -> action Y) : action Y :
 Notation "'let*' x := first 'in' rest" := (and_then first (fun x => rest))
   (at level 200, x pattern, first at level 200, right associativity).
 
-Notation "first ;; rest" := (and_then first (fun _ : unit => rest)) (at level 100, rest at level 200, right associativity).
+Notation "first ;; rest" := (and_then first (fun _ : unit => rest))
+  (at level 100, rest at level 200, right associativity).
 
 Notation "'let?' x := first 'else' fallback 'in' rest" :=
   (and_then first (fun found => match found with Some x => rest | None => fallback end))
@@ -150,7 +151,9 @@ Section Specification.
 
   Lemma ensures_weaken {X} (act : action X) (P Q : X -> Prop) :
     ensures act P -> (forall x, P x -> Q x) -> ensures act Q.
-  Proof. intros Ensures Weaker s x s' Ran Meets Truthful. specialize (Ensures _ _ _ Ran Meets Truthful). firstorder. Qed.
+  Proof.
+    intros Ensures Weaker s x s' Ran Meets Truthful. specialize (Ensures _ _ _ Ran Meets Truthful). firstorder.
+  Qed.
 
   Lemma ensures_classically {X} (P : Prop) (act : action X) Q : ~ ~ P -> (P -> ensures act Q) -> ensures act Q.
   Proof.
@@ -168,6 +171,9 @@ Section Specification.
   Lemma read_sound {X} (view : state -> X) (P : X -> Prop) :
     (forall s, is_truthful s -> P (view s)) -> ensures (read view) P.
   Proof. intros View. apply consult_sound. intros s x Truthful [= <-]. auto. Qed.
+
+  Lemma read_anything {X} (view : state -> X) : ensures (read view) (fun _ => True).
+  Proof. now apply read_sound. Qed.
 
   Lemma lift_sound {X} (r : result X) : ensures (lift r) (fun x => r = Ok x).
   Proof. now apply consult_sound. Qed.
@@ -238,7 +244,7 @@ End Specification.
 
 Create HintDb actions discriminated.
 #[global] Hint Constants Opaque : actions.
-#[global] Hint Resolve lift_sound and_sound xor_sound ite_sound either_sound : actions.
+#[global] Hint Resolve read_anything lift_sound give_itself and_sound xor_sound ite_sound either_sound : actions.
 
 (** Takes the first step by its lemma, and names its answer and what is known of that. *)
 Tactic Notation "step" "as" simple_intropattern(x) simple_intropattern(H) "by" tactic3(lemma) :=

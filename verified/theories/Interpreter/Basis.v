@@ -203,7 +203,9 @@ Section Sound.
   Lemma comparison_sound circuit f x y {Building : Builds (circuit x y)} i j :
     compares nodes circuit f -> represents nodes x i -> represents nodes y j ->
     ensures (build (circuit x y)) (fun l => is_set l = f i j).
-  Proof. intros Compares X Y. apply build_sound. intros g l g' Made Model. now apply (Compares _ _ _ _ _ Made Model). Qed.
+  Proof.
+    intros Compares X Y. apply build_sound. intros g l g' Made Model. now apply (Compares _ _ _ _ _ Made Model).
+  Qed.
 
   Lemma where_equal_sound x y :
     ensures (where_equal x y) (if_any (fun l => is_set l = equal (value_of x) (value_of y))).
@@ -211,7 +213,8 @@ Section Sound.
     unfold where_equal. if_same x y; [apply give_sound; cbn; now rewrite true_is_set, equal_refl|].
     step as a X. step as b Y. destruct (both literal_of a b) as [[l m]|] eqn:Literals.
     { apply both_some in Literals as [->%(literal_of_sound _ _ _ X) ->%(literal_of_sound _ _ _ Y)].
-      step as differ Differ. apply give_sound. cbn. rewrite lit_value_neg, Differ. now destruct (is_set l), (is_set m). }
+      step as differ Differ. apply give_sound. cbn.
+      rewrite lit_value_neg, Differ. now destruct (is_set l), (is_set m). }
     destruct (both word_of a b) as [[m n]|] eqn:Words.
     { destruct (words_sound _ _ _ _ _ _ X Y Words) as (i & j & -> & -> & M & N).
       apply applies_sound, (comparison_sound word_equal Z.eqb); auto using word_equal_sound. }

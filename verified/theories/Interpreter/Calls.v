@@ -134,8 +134,8 @@ Section Call.
   (** A call on constants is evaluated. If its value is left open it is stuck, or where tests are named, it is left to
       the advisor. A total primitive on constants is never remembered, so it is not looked for. *)
   Definition on_constants (xs : list id) (values : list value) : action outcome :=
-    let is_new := match operator with Prim p => is_total p | Fun _ => false end in
-    let* previous := if is_new then give None else previous_outcome operator xs in
+    let is_cheap := match operator with Prim p => is_total p | Fun _ => false end in
+    let* previous := if is_cheap then give None else previous_outcome operator xs in
     match previous with
     | Some o => give o
     | None =>
@@ -179,7 +179,8 @@ Section Finished.
     assert (Noted : ensures (note (with_call operator xs o);; give o) (claims (call_returns operator xs))).
     { eapply ensures_then; [apply note_sound|intros; now apply give_sound].
       intros f [? ? Finished ?]. unfold with_call.
-      destruct (slot_of _ _ _ _); split; try assumption; (apply BigArray.all_set; [exact Finished|now intros ? [= <-]]). }
+      destruct (slot_of _ _ _ _); split; try assumption;
+        (apply BigArray.all_set; [exact Finished|now intros ? [= <-]]). }
     destruct answer; try exact Noted. destruct operator; [now apply give_sound|exact Noted].
   Qed.
 
@@ -199,14 +200,15 @@ Section Finished.
   Qed.
 
   Lemma with_item_sound xs index original x :
-    item xs index = Some original -> value_of original = value_of x -> map value_of (with_item xs index x) = map value_of xs.
+    item xs index = Some original -> value_of original = value_of x ->
+    map value_of (with_item xs index x) = map value_of xs.
   Proof.
     rewrite item_eq. unfold with_item. generalize (N.to_nat index).
     induction xs as [|first rest IH]; intros [|n] Found Same; try discriminate; cbn in *; f_equal; [congruence|auto].
   Qed.
 End Finished.
 
-#[local] Hint Resolve previous_outcome_sound add_circuit_sound give_itself : actions.
+#[local] Hint Resolve previous_outcome_sound add_circuit_sound : actions.
 
 Section Sound.
   Context {A : assignment} (c : setting) (call : caller) (Sound : is_sound c) (Calls : makes_calls call).
@@ -229,7 +231,7 @@ Section Sound.
 
   Lemma split_on_sound operator test xs : keeps (split_on c call operator test xs) operator xs.
   Proof.
-    step as [|] _ by (now apply (read_sound _ (fun _ => True))); [|apply give_up_sound].
+    step as [|] _; [|apply give_up_sound].
     apply branch_sound. intros side.
     step as restricted Same by exact (each_keeps _ _ xs (fun x => assume_sound _ _ x (sound_evaluator c Sound))).
     last step as o Claims by apply Calls. intros Returns%Claims Side. rewrite <- Same; [exact Returns|].
@@ -277,7 +279,7 @@ Section Sound.
   Lemma on_constants_sound operator xs : keeps (on_constants c call operator xs (map value_of xs)) operator xs.
   Proof.
     eapply ensures_then with (P := if_any (claims (call_returns operator xs))).
-    { destruct (match operator with Prim p => is_total p | _ => _ end); [now apply give_sound|apply previous_outcome_sound]. }
+    { destruct operator as [p|]; [destruct (is_total p)|]; [now apply give_sound|apply previous_outcome_sound..]. }
     intros [o|] Previous; [now apply give_sound|]. step as [v|] Evaluated.
     - eapply ensures_then; [|apply finish_sound]. apply exactly_sound. last step as x ->. now apply Sound.
     - destruct (naming c); [apply as_advised_sound|]. eapply ensures_then; [|apply finish_sound]. apply give_up_sound.

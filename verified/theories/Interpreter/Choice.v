@@ -147,7 +147,7 @@ Fixpoint merge_within (fuel : nat) (test : lit) (yes no : id) : action id :=
   | S fuel => merge_level test (merge_within fuel test) yes no
   end.
 
-(** An object with the value of [yes] where the test holds, and of [no] elsewhere. The test is never a constant. *)
+(** An object with the value of [yes] where the test holds, and of [no] elsewhere. No caller has a constant test. *)
 Definition merge (test : lit) (yes no : id) : action id := merge_within max_depth test yes no.
 
 (** ** Assuming *)
@@ -175,8 +175,8 @@ Definition assume (evaluate : evaluator) (known : lit) (x : id) : action id :=
   | Application (Prim p) arguments =>
       let* restricted := each (assume_at_top known) arguments in
       let* values := constants restricted in
-      let? v := lift (match values with Some vs => if is_total p then evaluate (Prim p) vs else Ok None | None => Ok None end)
-      else store (Application (Prim p) restricted) in
+      let evaluated := match values, is_total p with Some vs, true => evaluate (Prim p) vs | _, _ => Ok None end in
+      let? v := lift evaluated else store (Application (Prim p) restricted) in
       constant v
   | _ => assume_at_top known x
   end.
@@ -276,7 +276,8 @@ Section Sound.
     Lemma merge_once_sound yes no a b : means a (value_of yes) -> means b (value_of no) ->
       ensures (merge_once test merge_parts yes no a b) (chooses test yes no).
     Proof using Parts.
-      intros Yes No. eapply ensures_then with (P := fun known => forall m, known = Some m -> chooses test yes no (merged m)).
+      intros Yes No.
+      eapply ensures_then with (P := fun known => forall m, known = Some m -> chooses test yes no (merged m)).
       { apply read_sound. intros s [_ [_ Mergers _ _]] m Found.
         pose proof (HashTable.find_passes _ _ _ _ Found) as [= <- <- <-]%same_ids_sound.
         exact (HashTable.all_find _ _ _ _ _ Mergers Found). }

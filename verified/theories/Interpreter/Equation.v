@@ -41,7 +41,8 @@ Definition is_consistent (found : occurrences) : bool :=
   forallb (fun '(slot, x) => match first_met found slot with Some y => y =? x | None => false end) found.
 
 (** An object for each variable from [slot] on. The operands serve, in order, for those that were not met. *)
-Fixpoint fill (found : occurrences) (slot : N) (unfilled : list symbol) (given : list operand) : action (option (list id)) :=
+Fixpoint fill (found : occurrences) (slot : N) (unfilled : list symbol) (given : list operand)
+    : action (option (list id)) :=
   match unfilled with
   | [] => give (Some [])
   | _ :: unfilled =>

@@ -1,6 +1,7 @@
 (** A statement comes down to a goal: two literals that a counterexample would make true. *)
 
-From Coq Require Import Lia Uint63.
+From Coq Require Import Uint63.
+From Coq Require Inverse_Image.
 From Glassbox Require Import Calls Shapes Model Laws.
 From Glassbox Require Evaluator.
 Set Default Proof Using "Type*".
@@ -19,7 +20,8 @@ Definition induction_of (opened : option (option N)) (xs : list id) : option (N 
   | _ => None
   end.
 
-Definition setting_of (p : program) (cited : list statement) (s : statement) (opened : option (option N)) (xs : list id) :=
+Definition setting_of (p : program) (cited : list statement) (s : statement)
+    (opened : option (option N)) (xs : list id) :=
   let induction := induction_of opened xs in
   let table := bindings_of cited in
   {| definition_of := p;
@@ -79,8 +81,7 @@ Section Sound.
   Lemma closing_sound c call fuel : is_sound c -> makes_calls call -> ensures (closing c call fuel) (fun _ => True).
   Proof.
     intros Sound Calls.
-    induction fuel as [|entry fuel IH]; step as entries _ by (now apply (read_sound _ (fun _ => True)));
-      [now apply give_sound|].
+    induction fuel as [|entry fuel IH]; step as entries _; [now apply give_sound|].
     destruct entries as [|[gap []] rest]; try now apply give_sound.
     step as answer _. destruct answer; try now apply give_sound.
     step as ? _ by now apply state_fact_sound. exact IH.
@@ -90,7 +91,7 @@ Section Sound.
     ensures (goal_of c s xs) (fun literals => forallb is_set literals = true).
   Proof.
     intros Sound (_ & (v & Value & NotNil) & Untrue). pose proof (call_within_sound c max_depth Sound) as Calls.
-    step as assumed Refuted. step as violated Shown. step as entries _ by now apply (read_sound _ (fun _ => True)).
+    step as assumed Refuted. step as violated Shown. step as entries _.
     step as ? _ by now apply closing_sound. step as known Known by apply all_facts_sound. step as together Together.
     apply give_sound. cbn. rewrite Together, Known.
     destruct (is_set assumed); [|destruct NotNil; exact (evaluates_unique _ _ _ _ _ Value _ (Refuted eq_refl))].
@@ -125,8 +126,8 @@ Theorem execute_sound p w cited s shapes entries g literals :
 Proof.
   unfold execute. cbv zeta. intros Executed Fits Cited Covered Refuted. take Executed as [made final] Ran.
   destruct (is_well_founded final) eqn:Founded; [injection Executed as <- ->|discriminate].
-  intros values. induction values as [values Smallest]
-    using (well_founded_induction (Wf_nat.well_founded_ltof _ (fun values => magnitude (measure (opening entries) values)))).
+  pose proof (Inverse_Image.wf_inverse_image _ _ _ (measure (opening entries)) smaller_well_founded) as Descent.
+  intros values. induction (Descent values) as [values _ Smallest].
   intros Counterexample. apply (assignment_exists p w values _ Founded). intros (A & Meets & <- & <- & <-).
   match type of Ran with run ?whole _ = _ => assert (Goal : ensures whole (fun ls => forallb is_set ls = true)) end.
   { step as xs Values by apply cover_all_sound.

@@ -151,7 +151,8 @@ Section Sound.
     destruct (Nat.eqb_spec (List.length xs) (List.length (variables s))); [|apply nothing_sound].
     step as exempt Holds by now apply not_applicable_sound. destruct (_ =? _)%uint63; [apply nothing_sound|].
     step as l Refuted. last step as result ->. apply not_false_is_true.
-    intros [(v & Value & NotNil)%Holds Nil%Refuted]%orb_false_elim. exact (NotNil (evaluates_unique _ _ _ _ _ Value _ Nil)).
+    intros [(v & Value & NotNil)%Holds Nil%Refuted]%orb_false_elim.
+    exact (NotNil (evaluates_unique _ _ _ _ _ Value _ Nil)).
   Qed.
 
   Lemma again_fact_sound application : ensures (again_fact c call application) (fun l => is_set l = true).
@@ -165,7 +166,8 @@ Section Sound.
   Qed.
 
   Lemma any_not_shown_sound queries : forall so_far,
-    ensures (any_not_shown c call so_far queries) (fun l => is_set l = false -> is_set so_far = false /\ Forall is_shown queries).
+    ensures (any_not_shown c call so_far queries)
+      (fun l => is_set l = false -> is_set so_far = false /\ Forall is_shown queries).
   Proof.
     induction queries as [|[question xs] rest IH]; intros so_far; [now apply give_sound|].
     step as l Shown. step as further Further. last step as result Rest. rewrite Further in Rest.
@@ -176,11 +178,13 @@ Section Sound.
   Proof.
     step as [comparisons|] _ by apply each_if_any_sound, comparison_of_sound; [|apply nothing_sound].
     eapply ensures_then with (P := if_any (fun met =>
-      Forall (fun x => integerp (value_of x) = true) met -> ~ Forall (Arithmetic.comparison_holds value_of) comparisons)).
+      Forall (fun x => integerp (value_of x) = true) met ->
+      ~ Forall (Arithmetic.comparison_holds value_of) comparisons)).
     { apply consult_sound. intros s [met|] Truthful%operation_at_sound Absurd; [|exact I].
       exact (Arithmetic.absurd_sound _ _ Truthful _ _ _ Absurd). }
     intros [met|] Absurd; [|apply nothing_sound]. last step as l Shown by apply any_not_shown_sound.
-    apply not_false_is_true. intros [_ [Integers Comparisons]%Forall_app]%Shown. rewrite Forall_map in Integers, Comparisons.
+    apply not_false_is_true. intros [_ [Integers Comparisons]%Forall_app]%Shown.
+    rewrite Forall_map in Integers, Comparisons.
     exact (Absurd (Forall_impl _ integer_query_sound Integers) (Forall_impl _ comparison_query_sound Comparisons)).
   Qed.
 

@@ -59,7 +59,8 @@ Section Model.
     describes p w v val o x <-> describes p w v' val' o x.
   Proof using.
     intros Mentions Nodes Objects.
-    assert (Literals : forall ls, are_below node_limit ls = true -> forall l, In l ls -> lit_value v l = lit_value v' l).
+    assert (Literals : forall ls, are_below node_limit ls = true ->
+      forall l, In l ls -> lit_value v l = lit_value v' l).
     { intros ls Below l Among. unfold lit_value. now rewrite (Nodes _ (are_below_sound _ _ _ Below Among)). }
     assert (Parts : forall xs, forallb (fun x => x <? object_limit) xs = true -> map val xs = map val' xs).
     { intros xs Older. apply map_ext_in. intros y Among. exact (Objects _ (proj1 (forallb_forall _ _) Older _ Among)). }
@@ -84,7 +85,8 @@ Section Model.
        comes_true p w values v' val' e) ->
     ~ ~ can_be_met node_limit object_limit (e :: older).
   Proof using.
-    clear Ordered. intros New Before (v & val & Model & Older) Event Fails. apply (Event v val). intros [y Happens]. apply Fails.
+    clear Ordered. intros New Before (v & val & Model & Older) Event Fails.
+    apply (Event v val). intros [y Happens]. apply Fails.
     exists v, (fun z => if z =? x then y else val z). split; [exact Model|]. intros v' val' Nodes Objects.
     assert (same_below nodes_before v v') by (intros n ?; apply Nodes; lia).
     assert (same_below x val val') by (intros z ?; now rewrite <- Objects, eqb_false_complete by lia).
@@ -117,17 +119,18 @@ Section Model.
       cbn [in_order] in Order; apply andb_prop in Order as [Event Rest];
       (apply (IH _ _ Rest); [lia|intros Older; revert Fails]).
     - apply andb_prop in Event as [[New Before]%andb_prop Mentions]. apply (add_object _ _ _ _ _ _ New Before Older).
-      intros v val None.
+      intros v val Never.
       assert (Undescribed : forall y, ~ describes p w v val o y).
-      { intros y Describes. apply None. exists y. intros v' val' Nodes Objects <- _ _.
+      { intros y Describes. apply Never. exists y. intros v' val' Nodes Objects <- _ _.
         now apply (describes_locally _ _ _ _ _ _ _ _ Mentions Nodes Objects). }
-      apply None. exists NIL. intros v' val' Nodes Objects _ y Describes.
+      apply Never. exists NIL. intros v' val' Nodes Objects _ y Describes.
       now apply (describes_locally _ _ _ _ _ _ _ _ Mentions Nodes Objects), Undescribed in Describes.
     - apply (add_object node_limit _ _ _ _ _ Event); [lia|exact Older|]. intros v val []. now exists (select values).
     - apply andb_prop in Event as [New Input]. apply (add_named_input _ _ _ _ _ New Within Input Older).
-      intros val None. assert (Untrue : ~ where_true values) by (intros ?; apply None; now exists true).
-      apply None. exists false. cbn. now intros v' val' _ ->.
-    - apply andb_prop in Event as [[New Input]%andb_prop Known]. apply (add_named_input _ _ _ _ _ New Within Input Older).
+      intros val Never. assert (Untrue : ~ where_true values) by (intros ?; apply Never; now exists true).
+      apply Never. exists false. cbn. now intros v' val' _ ->.
+    - apply andb_prop in Event as [[New Input]%andb_prop Known].
+      apply (add_named_input _ _ _ _ _ New Within Input Older).
       intros val []. exists (truth (val application)). intros v' val' Objects Value. cbn. now rewrite <- Objects.
   Qed.
 End Model.

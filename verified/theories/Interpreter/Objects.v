@@ -176,7 +176,8 @@ Section Sound.
     - apply HashTable.find_passes, same_object_sound in Found as <-.
       intros [= <- <-] _ Truthful. auto using object_at_sound.
     - intros Appended Meets Truthful.
-      destruct (append_object_sound _ _ _ _ _ _ Appended Meets Truthful) as [Later Happens]; cbn [comes_true] in *; eauto.
+      destruct (append_object_sound _ _ _ _ _ _ Appended Meets Truthful) as [Later Happens];
+        cbn [comes_true] in *; eauto.
   Qed.
 
   Lemma constant_sound v : ensures (constant v) (fun x => value_of x = v).
@@ -186,7 +187,7 @@ Section Sound.
 
   Lemma new_unknown_sound select : ensures (new_unknown select) (fun x => value_of x = select the_values).
   Proof.
-    step as count _ by now apply (read_sound _ (fun _ => True)).
+    step as count _.
     apply perform_sound. intros s x s' Appended Meets Truthful.
     now apply (append_object_sound _ _ _ _ _ _ Appended).
   Qed.
@@ -253,7 +254,8 @@ Section Sound.
     eexists. split; [|exact Happens]. now apply (add_input_sound _ _ _ _ Input).
   Qed.
 
-  Lemma new_input_sound where_true : ensures (new_input where_true) (fun l => is_set l = true <-> where_true the_values).
+  Lemma new_input_sound where_true :
+    ensures (new_input where_true) (fun l => is_set l = true <-> where_true the_values).
   Proof. now last step as l (n & -> & Happens) by apply append_input_sound. Qed.
 
   Lemma name_of_sound application : ensures (name_of application) (fun l => is_set l = truth (value_of application)).
@@ -271,7 +273,8 @@ Section Sound.
   Proof. now last step as x ?%primitive_means by (eapply store_sound, primitive_means; reflexivity). Qed.
 
   Lemma apply_later_sound naming p arguments :
-    ensures (apply_later naming p arguments) (fun x => value_of x = primitive_value the_world p (map value_of arguments)).
+    ensures (apply_later naming p arguments)
+      (fun x => value_of x = primitive_value the_world p (map value_of arguments)).
   Proof.
     step as application Value by apply store_primitive_sound.
     destruct (naming && is_predicate p) eqn:Named; [|now apply give_sound].

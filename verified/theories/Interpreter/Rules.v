@@ -105,7 +105,8 @@ Section Sound.
       (fun l => is_set l = false -> is_true_at the_program the_world (map value_of xs) (conclusion s)).
   Proof.
     intros Statement Length. set (is_true := is_true_at the_program the_world (map value_of xs)).
-    apply (ensures_classically (may_use c source (map value_of xs) -> is_true (hypothesis s) -> is_true (conclusion s))).
+    apply (ensures_classically
+      (may_use c source (map value_of xs) -> is_true (hypothesis s) -> is_true (conclusion s))).
     { pose proof (sound_rules c Sound _ _ (map value_of xs) Statement) as Holds.
       unfold counterexample in Holds. rewrite map_length in Holds. unfold is_true. tauto. }
     unfold may_use. intros Holds. step as no_hypothesis Premise.
@@ -113,7 +114,7 @@ Section Sound.
     { apply give_sound. now rewrite true_is_set. }
     destruct source; [apply give_sound; intros ?%Premise; now apply Holds..|].
     destruct (induction_on c) as [[slot top]|]; [|exact Never].
-    step as [x|] Slot by apply give_itself; [|exact Never].
+    step as [x|] Slot; [|exact Never].
     step as not_smaller Smaller. last step as l ->. intros [?%Premise (v & Answer & NotNil)%Smaller]%orb_false_elim.
     apply Holds; [|assumption]. exists (value_of x). rewrite item_eq in Slot.
     split; [now apply map_nth_error|exact (smaller_answer _ _ _ _ _ Answer NotNil)].
@@ -124,7 +125,7 @@ Section Sound.
       exists v, call_returns operator xs v /\ term_evaluates (instance_objects i) (right_term i) v)).
   Proof.
     step as [s|] Statement; [|now apply give_sound].
-    step as [[[wanted patterns] other]|] Sides by apply give_itself; [|now apply give_sound].
+    step as [[[wanted patterns] other]|] Sides; [|now apply give_sound].
     destruct (same_callee wanted operator) eqn:Same; [apply same_callee_eq in Same as ->|now apply give_sound].
     step as [bound|] Matched by apply instantiate_sound; [destruct Matched as [Length Matched]|now apply give_sound].
     step as l Holds by now apply not_applicable_sound. rewrite (sides_of_some _ _ _ _ Sides) in Holds.
@@ -145,7 +146,7 @@ Section Sound.
   Proof.
     step as [i|] Instance by apply match_call_sound; [|apply give_up_sound].
     apply (ensures_classically (exists v, means (Application operator xs) v)).
-    { intros None. apply None. exists NIL. intros v Returns. destruct None. exists v.
+    { intros Never. apply Never. exists NIL. intros v Returns. destruct Never. exists v.
       intros u. now apply returns_unique. }
     intros [any Means]. step as x Value by exact (store_sound _ _ Means).
     apply give_sound. intros (v & Returns & _)%Instance. cbn. now rewrite (Value _ Returns).

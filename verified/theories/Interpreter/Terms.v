@@ -24,7 +24,9 @@ Definition next_answer (s : state) : advice * state :=
   end.
 
 #[global] Instance next_answer_adds : Adds next_answer.
-Proof. intros s A. unfold next_answer. destruct (advice_left s) as [|[gap answer] rest]; [|destruct (gap =? _)]; easy. Qed.
+Proof.
+  intros s A. unfold next_answer. destruct (advice_left s) as [|[gap answer] rest]; [|destruct (gap =? _)]; easy.
+Qed.
 
 Definition ask_advisor : action advice := perform next_answer.
 
@@ -157,12 +159,14 @@ Section Outcomes.
   Lemma give_up_sound P : ensures give_up (claims P).
   Proof. step as x _. apply give_sound. unfold claims. cbn. now rewrite true_is_set. Qed.
 
-  Lemma exactly_sound made (P : value -> Prop) : ensures made (fun x => P (value_of x)) -> ensures (exactly made) (claims P).
+  Lemma exactly_sound made (P : value -> Prop) :
+    ensures made (fun x => P (value_of x)) -> ensures (exactly made) (claims P).
   Proof. intros Made. step as x Holds. now apply give_sound. Qed.
 
   (** Where the guard is clear, what the action claims must be enough. *)
   Lemma unless_sound already act (P Q : value -> Prop) :
-    ensures act (claims P) -> (forall v, is_set already = false -> P v -> Q v) -> ensures (unless already act) (claims Q).
+    ensures act (claims P) -> (forall v, is_set already = false -> P v -> Q v) ->
+    ensures (unless already act) (claims Q).
   Proof.
     intros Act Enough. unfold unless. if_same already lit_false.
     { last step as o Claims. intros Clear. auto using false_is_clear. }
@@ -172,7 +176,8 @@ Section Outcomes.
   Qed.
 
   Lemma test_outcome_sound naming o P : claims P o ->
-    ensures (test_outcome naming o) (fun v => is_set (undecided v) = false -> exists x, P x /\ is_set (non_nil v) = truth x).
+    ensures (test_outcome naming o)
+      (fun v => is_set (undecided v) = false -> exists x, P x /\ is_set (non_nil v) = truth x).
   Proof.
     intros Claims. unfold test_outcome. generalize max_depth as fuel. intros fuel.
     step as v Decides. step as l Undecided. apply give_sound. cbn. rewrite Undecided.
@@ -227,7 +232,8 @@ Section Sound.
     ensures (execute_term naming call already scope t)
       (claims (fun v => is_set already = false /\ term_evaluates xs t v)).
   Proof.
-    assert (Guarded : forall already act (P : value -> Prop), ensures act (claims (fun v => is_set lit_false = false /\ P v)) ->
+    assert (Guarded : forall already act (P : value -> Prop),
+      ensures act (claims (fun v => is_set lit_false = false /\ P v)) ->
       ensures (unless already act) (claims (fun v => is_set already = false /\ P v))).
     { intros already act P Act. apply (unless_sound _ _ _ _ Act). tauto. }
     induction t as [v|slot|test yes no Test Yes No|variable bound inner Bound Inner|operator arguments Arguments]
@@ -261,7 +267,7 @@ Section Sound.
     is_set l = false -> is_true_at the_program the_world (map value_of xs) t).
   Proof.
     step as v Verdict by apply ask_sound. last step as l ->. rewrite lit_value_neg.
-    intros [(x & Evaluates & ->)%Verdict True%negb_false_iff%truth_iff]%orb_false_elim. now exists x.
+    intros [(x & Evaluates & ->)%Verdict NotNil%negb_false_iff%truth_iff]%orb_false_elim. now exists x.
   Qed.
 
   Lemma not_refuted_sound t xs :
