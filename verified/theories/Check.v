@@ -42,7 +42,9 @@ Definition check_plan (s : store) (work : plan) : result claim :=
   let assumed := map (fun '(at_, (_, stated)) => (at_, stated)) (assumed_statements work) in
   do known <- fold_results (check_lemma s p main) (lemma_tasks work) assumed;
   do _ <- check_task s p known (main_task work);
-  Ok {| definitions := p; assumptions := map snd (assumed_statements work); theorem := main |}.
+  let c := {| definitions := p; assumptions := map snd (assumed_statements work); theorem := main |} in
+  do _ <- check_legible c;
+  Ok c.
 
 Definition check (s : store) (at_ : address) : verdict :=
   match (do work <- load s at_; check_plan s work) with
@@ -70,10 +72,10 @@ Definition verdict_text (at_ : address) (v : verdict) : string :=
 
 (** ** Soundness *)
 
-Lemma same_imports_eq a : forall b, same_imports a b = true -> a = b.
+Lemma same_imports_eq a : forall b, same_lists same_import a b = true -> a = b.
 Proof.
   induction a as [|[text origin] a IH]; intros [|[text' origin'] b] Same; try easy.
-  cbn in Same. rewrite !andb_true_iff, !String.eqb_eq in Same.
+  cbn in Same. unfold same_import at 1 in Same. cbn in Same. rewrite !andb_true_iff, !String.eqb_eq in Same.
   destruct Same as [[-> ->] Rest]. f_equal. now apply IH.
 Qed.
 
@@ -139,7 +141,8 @@ End Soundness.
 
 Lemma check_plan_sound s work c : check_plan s work = Ok c -> holds c.
 Proof.
-  unfold check_plan. intros Checked. take Checked as known Lemmas. take Checked as done Main. injection Checked as <-.
+  unfold check_plan. intros Checked.
+  take Checked as known Lemmas. take Checked as done Main. take Checked as legible Legible. injection Checked as <-.
   intros w Fits Assumed. cbn [definitions assumptions theorem] in *.
   apply (check_task_sound _ _ _ _ _ _ Main Fits).
   apply (check_lemmas_sound _ _ _ _ _ Fits _ _ Lemmas).

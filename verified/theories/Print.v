@@ -13,16 +13,16 @@ Definition is_in (characters : string) (c : ascii) : bool := existsb (Ascii.eqb 
 
 Definition is_between (low high c : ascii) : bool := Ascii.leb low c && Ascii.leb c high.
 
-Fixpoint digits (fuel : nat) (base number : N) (lower : string) : string :=
-  match fuel with
-  | O => lower
-  | S fuel =>
-      let (higher, last) := N.div_eucl number base in
-      let text := substring (N.to_nat last) 1 "0123456789abcdef" ++ lower in
-      if (higher =? 0)%N then text else digits fuel base higher text
+(** A loop gives [None] only after 2^62 turns. *)
+Definition natural_text (base number : N) : string :=
+  let add_digit '(number, lower) :=
+    let (higher, last) := N.div_eucl number base in
+    let text := substring (N.to_nat last) 1 "0123456789abcdef" ++ lower in
+    if (0 <? higher)%N then Continue (higher, text) else Stop text in
+  match loop add_digit (number, "") with
+  | Some text => text
+  | None => ""
   end.
-
-Definition natural_text (base number : N) : string := digits (S (N.size_nat number)) base number "".
 
 Definition integer_text (z : Z) : string := (if (z <? 0)%Z then "-" else "") ++ natural_text 10 (Z.abs_N z).
 
@@ -129,7 +129,7 @@ Definition primitive_name (p : primitive) : string :=
   | BAD_ATOM_ORDER => "BAD-ATOM<=" | STUB => "no body"
   end.
 
-(** A symbol that prints with no package. Store/Names.v lets no certificate redefine a primitive, IF, LET* or AND. *)
+(** A symbol that prints with no package. By Names.v, no function is named like a primitive, IF, LET* or AND. *)
 Definition word (text : string) : value := Symbol {| home := "ACL2"; name := text |}.
 
 Definition list_of (items : list value) : value := fold_right Cons NIL items.
@@ -147,7 +147,7 @@ Definition let_form (pair inner : value) : value :=
   if equal (car inner) (word "LET*") then Cons (word "LET*") (Cons (Cons pair (car (cdr inner))) (cdr (cdr inner)))
   else list_of [word "LET*"; list_of [pair]; inner].
 
-(** [scope] has the name of each slot. Store/Names.v has seen that they all differ. *)
+(** [scope] has the name of each slot. By Names.v, they all differ. *)
 Fixpoint term_form (p : program) (scope : bindings symbol) (t : term) : value :=
   match t with
   | Quote (Cons _ _ as constant) | Quote (Symbol _ as constant) => list_of [quote; constant]
@@ -165,7 +165,7 @@ Definition statement_form (p : program) (s : statement) : value :=
   let scope := bindings_of (variables s) in
   list_of [word "IMPLIES"; term_form p scope (hypothesis s); term_form p scope (conclusion s)].
 
-(** Store/Names.v lets [STUB] stand only as a whole body, on the function's own name and formals. *)
+(** By Names.v, [STUB] stands only as a whole body, on the function's own name and formals. *)
 Definition definition_form (p : program) (d : definition) : value :=
   let parameters := list_of (map Symbol (formals d)) in
   match body d with
@@ -188,15 +188,18 @@ Fixpoint add_callees (found : list function) (t : term) : list function :=
   | Call (Fun f) arguments => fold_left add_callees arguments (f :: found)
   end.
 
-(** The definitions that these terms reach, each once. *)
-Definition reached (p : program) (terms : list term) : list definition :=
+Definition statements_of (c : claim) : list statement := theorem c :: map snd (assumptions c).
+
+(** The functions that a claim reaches, each once, with their definitions. *)
+Definition reached (c : claim) : list (function * definition) :=
+  let terms := flat_map (fun s => [hypothesis s; conclusion s]) (statements_of c) in
   let visit '(pending, seen, found) :=
     match pending with
     | [] => Stop (rev' found)
     | f :: rest =>
         let key := (position f, clique f) in
-        match p f, has key seen with
-        | Some d, false => Continue (add_callees rest (body d), enter key tt seen, d :: found)
+        match definitions c f, has key seen with
+        | Some d, false => Continue (add_callees rest (body d), enter key tt seen, (f, d) :: found)
         | _, _ => Continue (rest, seen, found)
         end
     end in
@@ -215,12 +218,10 @@ Definition put_assumption (defined : program) (p : page) (assumption : string * 
 (** A line for each part, with a line break before each. *)
 Definition claim_text (c : claim) : string :=
   let defined := definitions c in
-  let statements := theorem c :: map snd (assumptions c) in
-  let terms := flat_map (fun s => [hypothesis s; conclusion s]) statements in
   let p := put_form "statement" blank_page (statement_form defined (theorem c)) in
   let p := fold_left (put_assumption defined) (assumptions c) p in
   let p := fold_left (put_form "package") (map package_form (listed_packages (theorem c))) p in
-  let p := fold_left (put_form "definition") (map (definition_form defined) (reached defined terms)) p in
+  let p := fold_left (put_form "definition") (map (fun '(_, d) => definition_form defined d) (reached c)) p in
   page_text p.
 
 (** Why a certificate is not accepted. *)

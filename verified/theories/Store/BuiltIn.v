@@ -1,8 +1,7 @@
-(** ACL2's own functions. A clique that defines one is compared, byte for byte, with the copy in built_in.pack, and so
-    is each clique that it reaches. So no collision of the hash could give a built-in name another meaning. *)
+(** ACL2's own functions: their names, and their definitions, which built_in.pack holds. *)
 
 From Coq Require Import Uint63 PArray.
-From Glassbox Require Import Spec Result Values Bytes Loop Dictionary DecodeLogic Store Print BuiltInTables.
+From Glassbox Require Import Spec Result Values Bytes Dictionary DecodeLogic Store Print BuiltInTables.
 Local Open Scope string_scope.
 
 Definition built_in_pack : bytes :=
@@ -18,15 +17,11 @@ Definition built_in_store : store :=
   | _ => fun _ => None
   end.
 
-Definition same_bytes (a b : bytes) : bool :=
-  (byte_count a =? byte_count b)%uint63
-  && all_below (byte_count a) (fun place => byte_at a place =? byte_at b place)%uint63.
-
-(** Whether these bytes are a built-in clique. Other bytes at the address of one are refused. *)
-Definition is_built_in_clique (at_ : address) (input : bytes) : result bool :=
-  match built_in_store at_ with
-  | None => Ok false
-  | Some own => if same_bytes own input then Ok true else Refused "it differs from the built-in clique of its address"
+(** The definitions of the clique at this address, if it is built in. *)
+Definition built_in_clique (at_ : address) : option (list definition) :=
+  match fetch (decode_clique at_) built_in_store at_ with
+  | Ok members => Some (map fst members)
+  | _ => None
   end.
 
 (** For each built-in name, the addresses of the cliques that may define it. None may define a primitive. *)

@@ -23,7 +23,7 @@ Inductive node :=
 Record stored_term := {
   tree : term;
   mentions : list symbol;
-  calls : list (function * N);       (* each with its number of arguments *)
+  cliques_named : list address;
   uses_stub : bool
 }.
 
@@ -85,9 +85,9 @@ Section Terms.
     | _ => symbols
     end.
 
-  Definition add_call (found : list (function * N)) (n : node) : list (function * N) :=
+  Definition add_callee (found : list address) (n : node) : list address :=
     match n with
-    | CallNode (Fun f) count => (f, count) :: found
+    | CallNode (Fun f) _ => clique f :: found
     | _ => found
     end.
 
@@ -96,8 +96,8 @@ Section Terms.
   Definition term_parser : parser stored_term :=
     read nodes <- many stored_node;
     read whole <- lift (build nodes []);
-    give {| tree := whole; mentions := fold_left add_mentions nodes []; calls := fold_left add_call nodes [];
-            uses_stub := existsb is_stub_node nodes |}.
+    give {| tree := whole; mentions := fold_left add_mentions nodes [];
+            cliques_named := fold_left add_callee nodes []; uses_stub := existsb is_stub_node nodes |}.
 End Terms.
 
 Definition stored_definition (own : address) : parser (definition * stored_term) :=

@@ -2,11 +2,11 @@
     them to the rules of form and of names. The claim is whatever is read here, so no proof rests on this file. *)
 
 From Glassbox Require Import Spec Result Values Syntax Bytes.
-From Glassbox Require Import Dictionary DecodeLogic DecodeCertificate Store BuiltIn Names.
+From Glassbox Require Import Dictionary DecodeLogic DecodeCertificate Store Names.
 Local Open Scope string_scope.
 Local Open Scope list_scope.
 
-Record loaded_clique := { members : list definition; callees : list address; is_built_in : bool }.
+Record loaded_clique := { members : list definition; callees : list address }.
 
 (** A statement, with the cliques that it calls. *)
 Record loaded_statement := { stated : statement; roots : list address }.
@@ -67,33 +67,11 @@ Definition max_citation_chain : nat := N.to_nat 1001.
 
 (** The cliques that some terms call, each once. *)
 Definition cliques_called (terms : list stored_term) : list address :=
-  let named := map (fun '(f, _) => (clique f, tt)) (flat_map calls terms) in
+  let named := map (fun at_ => (at_, tt)) (flat_map cliques_named terms) in
   map fst (listing (enter_all named (empty N.compare))).
 
-(** A term is well formed if its variables are, and each callee exists and gets as many arguments as it takes. *)
-Definition check_term (l : library) (names : list symbol) (t : stored_term) : result unit :=
-  do _ <- check_variables names (tree t);
-  for_each (calls t) (fun '(f, count) =>
-    match program_of l f with
-    | Some d => require (same_N count (N.of_nat (length (formals d)))) "a call has the wrong number of arguments"
-    | None => Refused "it calls a function that does not exist"
-    end).
-
-Definition stub_outside : string := "the primitive of stubs stands outside a stub".
-
-Definition check_definition (at_ : address) (built_in : bool) (l : library) (member : definition * stored_term)
-    : result library :=
-  let (d, t) := member in
-  do _ <- check_term l (formals d) t;
-  do _ <- require (negb (uses_stub t) || is_stub d) stub_outside;
-  do _ <- check_function_name at_ built_in (function_name d);
-  Ok (mention l (function_name d :: formals d ++ mentions t)).
-
-Definition is_loaded_built_in (l : library) (at_ : address) : bool :=
-  match look_up at_ (cliques l) with
-  | Some c => is_built_in c
-  | None => false
-  end.
+Definition definition_symbols (member : definition * stored_term) : list symbol :=
+  let (d, t) := member in function_name d :: formals d ++ mentions t.
 
 (** A clique is added after its callees, so calls between cliques cannot go in a circle. *)
 Fixpoint load_clique (depth : nat) (s : store) (l : library) (at_ : address) : result library :=
@@ -101,14 +79,12 @@ Fixpoint load_clique (depth : nat) (s : store) (l : library) (at_ : address) : r
   match depth with
   | O => Limit "definitions nest too deep"
   | S depth =>
-      do input <- fetch Ok s at_;
-      do defined <- about at_ (decode_clique at_ input);
-      do is_own <- about at_ (is_built_in_clique at_ input);
+      do defined <- fetch (decode_clique at_) s at_;
       let others := filter (fun other => negb (same_N other at_)) (cliques_called (map snd defined)) in
       do l <- fold_results (load_clique depth s) others l;
-      let built_in := is_own && forallb (is_loaded_built_in l) others in
-      let l := add_clique l at_ {| members := map fst defined; callees := others; is_built_in := built_in |} in
-      about at_ (fold_results (check_definition at_ built_in) defined l)
+      let l := add_clique l at_ {| members := map fst defined; callees := others |} in
+      do _ <- about at_ (for_each (map fst defined) (check_definition (program_of l) at_));
+      Ok (mention l (flat_map definition_symbols defined))
   end.
 
 (** Adds the names of all that a clique reaches, unless it has been seen. *)
@@ -118,7 +94,7 @@ Fixpoint add_function_names (depth : nat) (l : library) (met : dictionary addres
   if has at_ seen then Ok met else
   match depth, look_up at_ (cliques l) with
   | S depth, Some c =>
-      do names <- fold_results (add_new "two functions are named ") (map function_name (members c)) names;
+      do names <- fold_results add_function_name (map function_name (members c)) names;
       fold_results (add_function_names depth l) (callees c) (enter at_ tt seen, names)
   | _, _ => Limit "definitions nest too deep"
   end.
@@ -130,10 +106,9 @@ Definition check_distinct_functions (l : library) (together : list loaded_statem
 
 (** ** Statements *)
 
-Definition check_statement (l : library) (loaded : loaded_statement) (terms : list stored_term) : result unit :=
+Definition check_loaded (l : library) (loaded : loaded_statement) : result unit :=
   do _ <- check_packages (listed_packages (stated loaded));
-  do _ <- for_each terms (check_term l (variables (stated loaded)));
-  do _ <- require (negb (existsb uses_stub terms)) stub_outside;
+  do _ <- check_statement (program_of l) (stated loaded);
   check_distinct_functions l [loaded].
 
 Definition load_statement (s : store) (l : library) (at_ : address) : result (loaded_statement * library) :=
@@ -143,7 +118,7 @@ Definition load_statement (s : store) (l : library) (at_ : address) : result (lo
       do (claimed, terms) <- fetch decode_statement s at_;
       let loaded := {| stated := claimed; roots := cliques_called terms |} in
       do l <- fold_results (load_clique max_call_chain s) (roots loaded) l;
-      do _ <- about at_ (check_statement l loaded terms);
+      do _ <- about at_ (check_loaded l loaded);
       Ok (loaded, mention (add_statement l at_ loaded) (variables claimed ++ flat_map mentions terms))
   end.
 
