@@ -1,6 +1,7 @@
 //! Builds certificates with correct hashes, true or not, and hands them to the checker.
 
 use crate::lisp::{Scope, name, read, symbol};
+use crate::second;
 use glassbox_certs::{Address, Certificate, Evidence, Lemma, Pack, Store, Stored};
 use glassbox_certs::{StoredClique, StoredDefinition, StoredStatement};
 use glassbox_checker::evidence::{Goal, Referee};
@@ -303,7 +304,11 @@ impl Forge {
     }
 
     pub fn check(&self, certificate: Address, budget: &Budget) -> Result<Arc<Verified>, Refusal> {
-        Checker::new(self.store(), &Referee::new(1)).verify(certificate, budget)
+        let pack = self.pack();
+        let store = Store::open(&pack, &ample()).unwrap();
+        let verdict = Checker::new(store, &Referee::new(1)).verify(certificate, budget);
+        second::assert_agrees(&pack, certificate, &verdict);
+        verdict
     }
 
     pub fn verify(&mut self, claim: &Claim) -> Result<Arc<Verified>, Refusal> {

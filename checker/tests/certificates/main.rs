@@ -10,3 +10,4 @@ mod mutation;
 mod names;
 mod objects;
 mod samples;
+mod second;
