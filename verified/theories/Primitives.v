@@ -1,7 +1,7 @@
 (** Computing the primitives, within limits on the size of numbers. *)
 
 From Coq Require Import QArith Qcanon Lia.
-From Glassbox Require Import Spec Result Values Numbers.
+From Glassbox Require Import Binary Spec Result Values Numbers Bitwise.
 Local Open Scope Z_scope.
 
 (** ** Limits *)
@@ -74,6 +74,11 @@ Definition compute_total (p : primitive) (arguments : list value) : result value
   | EXPT => power x (ifix y)
   | ASH => do z <- shift (ifix x) (ifix y); checked z
   | LOGBITP => do z <- shift (ifix y) (- Z.max 0 (ifix x)); Ok (Boolean (Z.odd z))
+  | LOGAND => Ok (Integer (on_bits Z.land (ifix x) (ifix y)))
+  | LOGIOR => Ok (Integer (on_bits Z.lor (ifix x) (ifix y)))
+  | LOGXOR => Ok (Integer (on_bits Z.lxor (ifix x) (ifix y)))
+  | LOGCOUNT => Ok (Integer (count_bits (ifix x)))
+  | INTEGER_LENGTH => Ok (Integer (bit_length (ifix x)))
   | LEN => Ok (Integer (count_conses x 0))
   | _ => Ok (primitive_value some_world p arguments)
   end.
@@ -175,9 +180,14 @@ Proof.
   - destruct (is_fractional x) eqn:Hx; [reflexivity|now rewrite negate_whole].
   - now apply on_fractions_sound in H.
   - destruct (_ || _) eqn:E; [reflexivity|]. apply orb_false_iff in E as []. now rewrite less_whole.
+  - now rewrite (on_bits_eq _ _ _ _ Z.land_spec).
+  - now rewrite (on_bits_eq _ _ _ _ Z.lor_spec).
+  - now rewrite (on_bits_eq _ _ _ _ Z.lxor_spec).
   - take H as z E. apply shift_sound in E as ->. now apply checked_sound.
   - take H as z E. apply shift_sound in E as ->. injection H as <-.
     unfold logbitp. now rewrite Z.testbit_odd, Z.shiftl_opp_r.
+  - now rewrite count_bits_eq.
+  - now rewrite bit_length_is_integer_length.
   - apply (arithmetic_sound _ _ _ _ _ H). intros. now rewrite floor_whole.
   - apply (arithmetic_sound _ _ _ _ _ H), modulo_whole.
   - now apply power_sound.

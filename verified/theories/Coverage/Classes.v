@@ -250,23 +250,19 @@ Qed.
 
 (** ** The parts of its conses *)
 
-Definition cars_of (c : class) : class :=
+Definition parts_of (c : class) : class * class :=
   match single c, c with
-  | Some (Cons a _), _ => only a
-  | _, Nested _ _ cars _ => cars
-  | _, Flat _ => anything
+  | Some (Cons a d), _ => (only a, only d)
+  | _, Nested _ _ cars cdrs => (cars, cdrs)
+  | _, Flat _ => (anything, anything)
   end.
 
-Definition cdrs_of (c : class) : class :=
-  match single c, c with
-  | Some (Cons _ d), _ => only d
-  | _, Nested _ _ _ cdrs => cdrs
-  | _, Flat _ => anything
-  end.
+Definition cars_of (c : class) : class := fst (parts_of c).
+Definition cdrs_of (c : class) : class := snd (parts_of c).
 
 Lemma has_parts c a d : has c (Cons a d) -> has (cars_of c) a /\ has (cdrs_of c) d.
 Proof.
-  intros H. unfold cars_of, cdrs_of. destruct (single c) eqn:E.
+  intros H. unfold cars_of, cdrs_of, parts_of. destruct (single c) eqn:E.
   - rewrite <- (single_sound _ _ _ H E). split; apply has_only.
   - destruct c; [split; apply has_anything|apply H].
 Qed.
