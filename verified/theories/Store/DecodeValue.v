@@ -1,12 +1,17 @@
 (** The bytes of symbols and values. *)
 
 From Coq Require Import Uint63 QArith Qcanon.
-From Glassbox Require Import Spec Result Bytes Loop Dictionary Parser.
+From Glassbox Require Import Tables Spec Result Bytes Loop Dictionary Parser.
 
-(** A symbol is stored with its home, and is not T or NIL. *)
+Definition imported_by_acl2 : dictionary string unit :=
+  enter_all (map (fun imported => (imported, tt)) common_lisp_names) (empty String.compare).
+
+(** A symbol is stored with its home, and is not T or NIL. Most are at home in ACL2, and a netlist has one for each
+    gate, so those skip the slow search of [symbol_in]. *)
 Definition stored_symbol : parser symbol :=
   read package <- text;
   read own_name <- text;
+  if (package =? "ACL2")%string && negb (has own_name imported_by_acl2) then give {| home := package; name := own_name |} else
   match symbol_in package own_name with
   | Symbol s => if (home s =? package)%string then give s else not_canonical
   | _ => malformed "T or NIL is used as a name"
