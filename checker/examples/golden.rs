@@ -21,6 +21,8 @@ use glassbox_kernel::{
 use std::path::{Path, PathBuf};
 
 const FORMAT_1_LAWS: u32 = 70;
+/// The position of the first law about words as arithmetic.
+const FIRST_WORD_LAW: u32 = 107;
 
 /// A random claim that a law's left side has its value in two instances, between which a Boolean chooses. Its advice
 /// is the law, and then to split every call on that Boolean.
@@ -170,11 +172,9 @@ impl Advisor for Deferring {
 }
 
 /// Each later law as a theorem, which follows from the law as a fact.
-fn facts(forge: &mut Forge) -> Vec<Claim> {
+fn facts(forge: &mut Forge, positions: std::ops::Range<u32>) -> Vec<Claim> {
     let mut claims = Vec::new();
-    for (index, law) in
-        (FORMAT_1_LAWS..).map_while(|index| Some((index, glassbox_kernel::law(index)?)))
-    {
+    for (index, law) in positions.map_while(|index| Some((index, glassbox_kernel::law(index)?))) {
         let statement = &law.statement;
         let count = statement.variables.len();
         let unknowns = (0..count as u32)
@@ -233,7 +233,8 @@ fn main() -> std::io::Result<()> {
     for (file, claims) in [
         ("kinds.pack", samples::all as fn(&mut Forge) -> _),
         ("laws.pack", laws),
-        ("facts.pack", facts),
+        ("facts.pack", |it| facts(it, FORMAT_1_LAWS..FIRST_WORD_LAW)),
+        ("word-facts.pack", |it| facts(it, FIRST_WORD_LAW..u32::MAX)),
     ] {
         let mut forge = Forge::new();
         claims(&mut forge)

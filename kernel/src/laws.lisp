@@ -413,3 +413,59 @@
 (defthm signed-by-bits
   (implies (and (integerp x) (integerp k) (< -1 k) (not (< x (ash -1 k))) (< x (ash 1 k)))
            (equal x (logior (logand x (lognot (ash -1 k))) (if (logbitp k x) (ash -1 k) 0)))))
+
+; Words as arithmetic
+
+(defthm division-by-zero
+  (implies (and (integerp x) (equal y 0))
+           (and (integerp (floor x y)) (integerp (mod x y)) (equal (floor x y) 0) (equal (mod x y) x))))
+
+(defthm logior-by-logand
+  (implies (and (integerp x) (integerp y)) (equal (+ (logior x y) (logand x y)) (+ x y))))
+
+(defthm logxor-by-logand
+  (implies (and (integerp x) (integerp y)) (equal (+ (logxor x y) (* 2 (logand x y))) (+ x y))))
+
+(defthm logand-with-ones
+  (implies (integerp x) (equal (logand x -1) x)))
+
+(defthm logand-bounds
+  (implies (and (integerp x) (integerp y))
+           (if (< y 0)
+               (and (< (+ x y) (logand x y)) (if (< x 0) (not (< y (logand x y))) t))
+             (and (not (< (logand x y) 0)) (not (< y (logand x y)))))))
+
+(defthm bitwise-within-width
+  (implies (and (integerp x) (integerp y) (integerp k) (< -1 k)
+                (not (< x (ash -1 k))) (< x (ash 1 k)) (not (< y (ash -1 k))) (< y (ash 1 k)))
+           (and (not (< (logand x y) (ash -1 k)))
+                (< (logior x y) (ash 1 k))
+                (not (< (logxor x y) (ash -1 k)))
+                (< (logxor x y) (ash 1 k)))))
+
+(defthm logand-by-halves
+  (implies (and (integerp x) (integerp y) (integerp k) (< -1 k))
+           (equal (logand x y)
+                  (+ (* (ash 1 k) (logand (floor x (ash 1 k)) (floor y (ash 1 k))))
+                     (logand (mod x (ash 1 k)) (mod y (ash 1 k)))))))
+
+(defthm logbitp-by-division
+  (implies (and (integerp k) (< -1 k) (integerp x))
+           (equal (logbitp k x) (< 0 (mod (floor x (ash 1 k)) 2)))))
+
+(defthm power-of-two-bounds
+  (implies (and (integerp n) (< -1 n)) (< n (ash 1 n))))
+
+(defthm power-of-two-by-parts
+  (implies (and (integerp j) (< -1 j) (integerp k) (< -1 k) (equal n (+ j k)))
+           (equal (ash 1 n) (* (ash 1 j) (ash 1 k)))))
+
+(defthm integer-length-bounds
+  (implies (and (integerp x) (< -1 x))
+           (and (< x (ash 1 (integer-length x)))
+                (if (< 0 x) (not (< (* 2 x) (ash 1 (integer-length x)))) (equal (integer-length x) 0)))))
+
+(defthm bit-of-far-shift
+  (implies (and (integerp k) (< -1 k) (integerp n) (< -1 n) (integerp j) (< -1 j) (< k (ash 1 j)))
+           (equal (logbitp k (ash x n))
+                  (and (< n (ash 1 j)) (logbitp k (ash x (logand n (lognot (ash -1 j)))))))))

@@ -168,6 +168,11 @@ impl Objects {
         self.ids.get(object).copied()
     }
 
+    /// Each merge so far, as its test and its two sides, with what it gave. Only the prover looks at them.
+    pub fn merges(&self) -> impl Iterator<Item = (&(Lit, Id, Id), &Id)> {
+        self.merged.iter()
+    }
+
     /// A handle that does not borrow the table.
     pub(crate) fn get(&self, id: Id) -> Rc<Object> {
         self.all[id.0 as usize].clone()

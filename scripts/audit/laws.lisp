@@ -1,6 +1,7 @@
 ; Hints for kernel/src/laws.lisp. The two libraries normalize in opposite directions, so each gets a theory.
 
 (deftheory by-hand (disable ash floor mod logand logior lognot logbitp logcount integer-length))
+(deftheory by-sums (set-difference-theories (theory 'by-hand) '(logxor)))
 
 (include-book "centaur/bitops/ihsext-basics" :dir :system)
 (include-book "centaur/bitops/equal-by-logbitp" :dir :system)
@@ -66,6 +67,51 @@
                           (if (and (logbitp k y) (logbitp k x)) (ash 1 k) 0))))
   :rule-classes nil
   :hints ((bitops::equal-by-logbitp-hammer)))
+
+(defun two-bits-induction (x y)
+  (declare (xargs :measure (+ (integer-length x) (integer-length y))
+                  :hints (("Goal" :in-theory (enable bitops::integer-length**)))))
+  (if (and (or (zip x) (equal x -1)) (or (zip y) (equal y -1))) (list x y) (two-bits-induction (logcdr x) (logcdr y))))
+(defthm bitwise-step
+  (implies (and (integerp x) (integerp y))
+           (and (equal (logand x y)
+                       (+ (if (and (equal (logcar x) 1) (equal (logcar y) 1)) 1 0) (* 2 (logand (logcdr x) (logcdr y)))))
+                (equal (logior x y)
+                       (+ (if (or (equal (logcar x) 1) (equal (logcar y) 1)) 1 0) (* 2 (logior (logcdr x) (logcdr y)))))
+                (equal (logxor x y)
+                       (+ (if (equal (logcar x) (logcar y)) 0 1) (* 2 (logxor (logcdr x) (logcdr y)))))))
+  :rule-classes nil
+  :hints (("Goal" :in-theory (e/d (b-and b-ior b-xor) (bitops::logcons-destruct))
+                  :use ((:instance low-bit-and-rest (x (logand x y))) (:instance low-bit-and-rest (x (logior x y)))
+                        (:instance low-bit-and-rest (x (logxor x y)))))))
+(defthm bitwise-sums
+  (implies (and (integerp x) (integerp y))
+           (and (equal (+ (logior x y) (logand x y)) (+ x y))
+                (equal (+ (logxor x y) (* 2 (logand x y))) (+ x y))
+                (if (< y 0)
+                    (and (< (+ x y) (logand x y)) (or (<= 0 x) (<= (logand x y) y)))
+                  (and (<= 0 (logand x y)) (<= (logand x y) y)))))
+  :rule-classes nil
+  :hints (("Goal" :induct (two-bits-induction x y)
+                  :do-not-induct t
+                  :in-theory (union-theories '((:induction two-bits-induction)) (theory 'minimal-theory)))
+          (and stable-under-simplificationp
+               '(:use (bitwise-step low-bit-and-rest (:instance low-bit-and-rest (x y)))
+                 :in-theory (theory 'by-sums)))))
+(defthm signed-bitwise
+  (implies (and (signed-byte-p n x) (signed-byte-p n y))
+           (and (signed-byte-p n (logand x y)) (signed-byte-p n (logior x y)) (signed-byte-p n (logxor x y))))
+  :rule-classes nil)
+(defthm halves-of-logand
+  (implies (natp k)
+           (and (equal (logtail k (logand x y)) (logand (logtail k x) (logtail k y)))
+                (equal (loghead k (logand x y)) (logand (loghead k x) (loghead k y)))))
+  :rule-classes nil)
+(defthm length-bounds
+  (implies (posp x) (and (< x (expt 2 (integer-length x))) (<= (expt 2 (integer-length x)) (* 2 x))))
+  :rule-classes nil
+  :hints (("Goal" :induct (integer-length x) :in-theory (enable* ihsext-inductions bitops::integer-length**))
+          (and stable-under-simplificationp '(:use low-bit-and-rest))))
 
 (in-theory (theory 'ground-zero))
 (include-book "arithmetic-5/top" :dir :system)
@@ -182,3 +228,23 @@
                   :use (low-bits-and-one (:instance low-bits-of-results (n (+ 1 k)) (y 0))
                         (:instance bit-of-low-bits (x (- x)))
                         (:instance bit-of-low-bits (x (- (loghead (+ 1 k) x))))))))
+
+(audit logior-by-logand logxor-by-logand logand-bounds
+  :hints (("Goal" :in-theory (theory 'by-sums) :use bitwise-sums)))
+(audit bitwise-within-width
+  :hints (("Goal" :in-theory (theory 'by-sums)
+                  :use (shifted-ones (:instance signed-bitwise (n (+ 1 k)))))))
+(audit logand-by-halves
+  :hints (("Goal" :in-theory (union-theories '(loghead$inline logtail$inline imod$inline ifloor$inline expt2$inline)
+                                             (theory 'by-hand))
+                  :use (shifted-ones halves-of-logand (:instance positive-power (n k))
+                        (:instance division (x (logand x y)) (y (expt 2 k)))))))
+(audit integer-length-bounds
+  :hints (("Goal" :in-theory (theory 'by-hand) :cases ((equal x 0))
+                  :use (length-bounds (:instance shifted-ones (k (integer-length x)))))))
+(audit bit-of-far-shift
+  :hints (("Goal" :in-theory (theory 'by-bits) :use ((:instance mask-keeps (x n) (k j))))))
+(audit power-of-two-bounds
+  :lemmas ((defthm above-exponent (implies (natp n) (<= (+ 1 n) (expt 2 n))) :rule-classes nil
+             :hints (("Goal" :induct (expt 2 n) :in-theory (theory 'by-hand)))))
+  :hints (("Goal" :in-theory (theory 'by-hand) :use (above-exponent (:instance shifted-ones (k n))))))
