@@ -6,8 +6,17 @@ let restart_with_limits () =
   let script = {|{ ulimit -s 1048576 || ulimit -s "$(ulimit -Hs)"; ulimit -d 8388608; } 2>/dev/null; exec "$@"|} in
   let arguments = List.tl (Array.to_list Sys.argv) in
   Unix.putenv "GLASSBOX_OWN_LIMITS" "1";
+  (* Large pages, where the C library has them. *)
+  Unix.putenv "GLIBC_TUNABLES" "glibc.malloc.hugetlb=1";
   Unix.execv "/bin/sh" (Array.of_list ([ "sh"; "-c"; script; "sh"; Sys.executable_name ] @ arguments))
+
+(* Each write to one of Coq's arrays leaves a record that outlives the minor heap. So that heap is small, and the major
+   one is filled in order (policy 0) and seldom marked. *)
+let tune_collector () =
+  Gc.set
+    { (Gc.get ()) with
+      minor_heap_size = 1 lsl 16; allocation_policy = 0; space_overhead = 400; max_overhead = 1_000_000 }
 
 let () =
   if Sys.getenv_opt "GLASSBOX_OWN_LIMITS" = None then restart_with_limits ();
-  Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 20; space_overhead = 200; max_overhead = 1_000_000 }
+  tune_collector ()

@@ -12,12 +12,20 @@ Definition mix (hash number : int) : int :=
   let product := (hash + number) * 0x1e3779b97f4a7c15 in
   product lxor (product >> 31).
 
+(** Only its high bits are well stirred. *)
+Definition mix3 (a b c : int) : int := a * 0x1e3779b97f4a7c15 + b * 0x16e8feb86659fd93 + c * 0x20761d6478bd642f.
+
+(** The hash of something that is built on [number], and is next to those built on the numbers nearby. Work on recent
+    numbers then stays within the processor's cache. *)
+Definition near (number hash : int) : int := number + ((hash >> 32) << 32).
+
 Section HashTable.
   Context {A : Type}.
 
+  (** The low bits of a hash choose a bucket, which is a search tree on its high bits. *)
   Inductive bucket :=
   | NoEntry
-  | Entry (hash : int) (item : A) (others : bucket).
+  | Entry (hash : int) (item : A) (evens odds : bucket).
 
   (** The number of buckets is a power of two. *)
   Record t := { count : int; capacity : int; buckets : BigArray.t bucket }.
@@ -27,23 +35,37 @@ Section HashTable.
   Definition with_capacity (capacity : int) : t :=
     {| count := 0; capacity := capacity; buckets := no_buckets capacity |}.
 
-  Fixpoint search (test : A -> bool) (hash : int) (entries : bucket) : option A :=
+  (** An empty table that need not grow for so many items. *)
+  Definition with_room (expected : int) : t := with_capacity (1 << (63 - head0 (expected lor 255))).
+
+  Fixpoint search (test : A -> bool) (hash path : int) (entries : bucket) : option A :=
     match entries with
     | NoEntry => None
-    | Entry known item others => if (known =? hash) && test item then Some item else search test hash others
+    | Entry known item evens odds =>
+        if (known =? hash) && test item then Some item
+        else search test hash (path >> 1) (if path land 1 =? 0 then evens else odds)
     end.
 
   Definition find (test : A -> bool) (hash : int) (table : t) : option A :=
-    search test hash (BigArray.get (buckets table) (hash land (capacity table - 1))).
+    search test hash (hash >> 32) (BigArray.get (buckets table) (hash land (capacity table - 1))).
+
+  Fixpoint plant (hash path : int) (item : A) (entries : bucket) : bucket :=
+    match entries with
+    | NoEntry => Entry hash item NoEntry NoEntry
+    | Entry known other evens odds =>
+        if path land 1 =? 0 then Entry known other (plant hash (path >> 1) item evens) odds
+        else Entry known other evens (plant hash (path >> 1) item odds)
+    end.
 
   Definition insert (capacity hash : int) (item : A) (buckets : BigArray.t bucket) :=
     let slot := hash land (capacity - 1) in
-    BigArray.set buckets slot (Entry hash item (BigArray.get buckets slot)).
+    BigArray.set buckets slot (plant hash (hash >> 32) item (BigArray.get buckets slot)).
 
   Fixpoint insert_all (capacity : int) (entries : bucket) (buckets : BigArray.t bucket) :=
     match entries with
     | NoEntry => buckets
-    | Entry hash item others => insert_all capacity others (insert capacity hash item buckets)
+    | Entry hash item evens odds =>
+        insert_all capacity odds (insert_all capacity evens (insert capacity hash item buckets))
     end.
 
   Definition grow (table : t) : t :=
@@ -59,8 +81,9 @@ Section HashTable.
 
   Lemma find_passes test hash table item : find test hash table = Some item -> test item = true.
   Proof using.
-    unfold find. induction (BigArray.get _ _) as [|known other others IH]; cbn; [discriminate|].
-    destruct (_ && _) eqn:Hit; [|exact IH]. intros [= <-]. now apply andb_prop in Hit.
+    unfold find. generalize (hash >> 32).
+    induction (BigArray.get _ _) as [|known other evens Evens odds Odds]; intros path; cbn; [discriminate|].
+    destruct (_ && _) eqn:Hit; [|destruct (path land 1 =? 0); eauto]. intros [= <-]. now apply andb_prop in Hit.
   Qed.
 
   (** * A property of all the items *)
@@ -68,7 +91,7 @@ Section HashTable.
   Fixpoint all_entries (P : A -> Prop) (entries : bucket) : Prop :=
     match entries with
     | NoEntry => True
-    | Entry _ item others => P item /\ all_entries P others
+    | Entry _ item evens odds => P item /\ all_entries P evens /\ all_entries P odds
     end.
 
   Definition all (P : A -> Prop) (table : t) : Prop := BigArray.all (fun _ => all_entries P) (buckets table).
@@ -78,20 +101,22 @@ Section HashTable.
 
   Lemma all_find P test hash table item : all P table -> find test hash table = Some item -> P item.
   Proof using.
-    intros All. unfold find. generalize (All (hash land (capacity table - 1))).
-    induction (BigArray.get _ _) as [|known other others IH]; cbn; [discriminate|].
-    intros [First Others]. destruct (_ && _); [now intros [= <-] | auto].
+    intros All. unfold find. generalize (hash >> 32), (All (hash land (capacity table - 1))).
+    induction (BigArray.get _ _) as [|known other evens Evens odds Odds]; intros path; cbn; [discriminate|].
+    intros (First & ? & ?). destruct (_ && _); [now intros [= <-] | destruct (path land 1 =? 0); eauto].
   Qed.
 
   Lemma all_add (P : A -> Prop) hash item table : all P table -> P item -> all P (add hash item table).
   Proof using.
     intros All New. set (Good := BigArray.all (fun _ => all_entries P)).
     assert (Insert : forall capacity hash item old, Good old -> P item -> Good (insert capacity hash item old)).
-    { intros ? ? ? old Old Item. apply BigArray.all_set; [exact Old | split; [exact Item | apply Old]]. }
+    { intros size key new old Old Item. apply BigArray.all_set; [exact Old|].
+      generalize (key >> 32), (Old (key land (size - 1))).
+      induction (BigArray.get _ _); intros path; cbn; [|destruct (path land 1 =? 0); cbn]; intuition. }
     apply Insert; [|exact New]. destruct (count table <? capacity table); [exact All|].
     apply (fold_range_keeps Good); [intros slot; exact I|].
     intros slot moved _. generalize (All slot). revert moved.
-    induction (BigArray.get _ _) as [|known other others IH]; cbn; intuition.
+    induction (BigArray.get _ _); cbn; intuition.
   Qed.
 
   Lemma all_weaken (P Q : A -> Prop) table : (forall item, P item -> Q item) -> all P table -> all Q table.

@@ -35,11 +35,10 @@ Definition with_empty_cache (slots next_node : int) (unique : HashTable.t bdd) :
 
 Definition empty_store : store := with_empty_cache 256 1 HashTable.empty.
 
-Definition hash3 (a b c : int) : int :=
-  let sum := a * 0x1e3779b97f4a7c15 + b * 0x16e8feb86659fd93 + c * 0x20761d6478bd642f in
-  sum >> 32.
-
 (** * Nodes *)
+
+Definition hash_branch (top : int) (low high : bdd) : int :=
+  HashTable.near (node (greater (name low) (name high))) (HashTable.mix3 top (name low) (name high)).
 
 Definition is_branch (top : int) (low high f : bdd) : bool :=
   match f with
@@ -54,7 +53,7 @@ Definition make_branch (top : int) (low high : bdd) (s : store) : outcome :=
   let negate := is_complemented low in
   let low := complement_if negate low in
   let high := complement_if negate high in
-  let hash := hash3 top (name low) (name high) in
+  let hash := hash_branch top low high in
   match HashTable.find (is_branch top low high) hash (unique s) with
   | Some f => Made (complement_if negate f) s
   | None =>
@@ -73,24 +72,27 @@ Definition same_operation (x y : operation) : bool :=
   | _, _ => false
   end.
 
+Definition slot_for (a b c : lit) (s : store) : int := (HashTable.mix3 a b c >> 32) land (cache_slots s - 1).
+
 Definition recall (op : operation) (a b c : lit) (s : store) : option bdd :=
-  match BigArray.get (cache s) (hash3 a b c land (cache_slots s - 1)) with
+  match BigArray.get (cache s) (slot_for a b c s) with
   | Memo op' a' b' c' result =>
       if (a' =? a) && (b' =? b) && (c' =? c) && same_operation op' op then Some result else None
   | NoMemo => None
   end.
 
-(** A cache that misses often is given up for a larger one. *)
-Definition remember (op : operation) (a b c : lit) (result : bdd) (s : store) : store :=
+(** Counts a miss. A cache that misses often is given up for a larger one. *)
+Definition remember (is_worth_it : bool) (op : operation) (a b c : lit) (result : bdd) (s : store) : store :=
   let s := if (4 * cache_slots s <? misses s) && (cache_slots s <? max_cache)
            then with_empty_cache (4 * cache_slots s) (next_node s) (unique s) else s in
-  let cache := BigArray.set (cache s) (hash3 a b c land (cache_slots s - 1)) (Memo op a b c result) in
+  let cache := if is_worth_it then BigArray.set (cache s) (slot_for a b c s) (Memo op a b c result) else cache s in
   Build_store (next_node s) (unique s) (cache_slots s) cache (misses s + 1).
 
 (** Ends a gate. A small cache is much faster, so only one long operation earns a larger one. *)
 Definition end_gate (s : store) : store :=
   if cache_slots s <? small_cache then s
-  else Build_store (next_node s) (unique s) (cache_slots s) (cache s) 0.
+  else if cache_slots s =? small_cache then Build_store (next_node s) (unique s) small_cache (cache s) 0
+  else with_empty_cache small_cache (next_node s) (unique s).
 
 (** * Operations *)
 
@@ -115,6 +117,7 @@ Fixpoint operate (depth : nat) (op : operation) (a b c : bdd) (s : store) : outc
       match recall op (name a) (name b) (name c) s with
       | Some f => Made (complement_if negate f) s
       | None =>
+          let misses_before := misses s in
           let top := lesser (lesser (level a) (level b)) (level c) in
           let on_side side s := operate depth op (cofactor top side a) (cofactor top side b) (cofactor top side c) s in
           let expanded :=
@@ -131,7 +134,10 @@ Fixpoint operate (depth : nat) (op : operation) (a b c : bdd) (s : store) : outc
                 end
             end in
           match expanded with
-          | Made f s => Made (complement_if negate f) (remember op (name a) (name b) (name c) f s)
+          | Made f s =>
+              (* To find a result again from known halves costs less than to write it down. *)
+              let is_worth_it := negb (misses s =? misses_before) in
+              Made (complement_if negate f) (remember is_worth_it op (name a) (name b) (name c) f s)
           | TooLarge => TooLarge
           end
       end
@@ -144,7 +150,7 @@ Fixpoint enter (f : bdd) (table : HashTable.t bdd) : HashTable.t bdd :=
   match f with
   | Branch _ top low high =>
       let plain := complement_if (is_complemented f) f in
-      let hash := hash3 top (name low) (name high) in
+      let hash := hash_branch top low high in
       match HashTable.find (are_same plain) hash table with
       | Some _ => table
       | None => enter high (enter low (HashTable.add hash plain table))
@@ -274,7 +280,7 @@ Section Soundness.
     is_named K f /\ computes op (value a) (value b) (value c) (value f) = true.
   Proof using.
     unfold recall. intros Recalled [Coherent _ _ Cache] A B C. apply (name_value _ _ Coherent) in A, B, C.
-    specialize (Cache (hash3 (name a) (name b) (name c) land (cache_slots s - 1))). cbn beta in Cache.
+    specialize (Cache (slot_for (name a) (name b) (name c) s)). cbn beta in Cache.
     destruct (BigArray.get _ _) as [|op' a' b' c' result]; [discriminate|].
     destruct (_ && _) eqn:Hit; [injection Recalled as -> | discriminate].
     apply andb_prop in Hit as [[[->%eqb_correct ->%eqb_correct]%andb_prop ->%eqb_correct]%andb_prop Operation].
@@ -288,16 +294,19 @@ Section Soundness.
     is_sound K s -> HashTable.all (is_named K) table -> is_sound K (with_empty_cache slots (next_node s) table).
   Proof using. intros [Coherent Next _ _] Table. split; auto. intros slot. exact I. Qed.
 
-  Lemma remember_sound K op a b c f s :
-    is_sound K s -> is_right K (Memo op a b c f) -> is_sound K (remember op a b c f s).
+  Lemma remember_sound K is_worth_it op a b c f s :
+    is_sound K s -> is_right K (Memo op a b c f) -> is_sound K (remember is_worth_it op a b c f s).
   Proof using.
     intros Sound Right. unfold remember. set (s' := if _ && _ then _ else s).
     assert (Sound' : is_sound K s') by (unfold s'; destruct (_ && _); [apply empty_cache_sound|]; auto; apply Sound).
-    destruct Sound'. split; auto. now apply BigArray.all_set.
+    destruct Sound'. split; auto. destruct is_worth_it; [now apply BigArray.all_set | assumption].
   Qed.
 
   Lemma end_gate_sound K s : is_sound K s -> is_sound K (end_gate s).
-  Proof using. unfold end_gate. destruct (_ <? _); [easy|]. intros []. now split. Qed.
+  Proof using.
+    intros Sound. unfold end_gate. destruct (_ <? _); [exact Sound|].
+    destruct (_ =? _); [destruct Sound; now split | now apply empty_cache_sound, Sound].
+  Qed.
 
   Lemma only_side_sound K op top care side :
     only_side op top care = Some side -> is_coherent K -> is_named K care ->

@@ -11,37 +11,22 @@ From Glassbox Require BigArray HashTable.
 Import ListNotations String.StringSyntax.
 Local Open Scope uint63_scope.
 
-(** How often each node is a root, or an operand of a node that a root depends on. *)
-Definition count_uses (g : graph) (roots : list lit) : BigArray.t int :=
-  let use (uses : BigArray.t int) l := BigArray.set uses (node l) (BigArray.get uses (node l) + 1) in
-  let visit back (uses : BigArray.t int) :=
-    let n := node_count g - 1 - back in
-    if BigArray.get uses n =? 0 then uses else fold_left use (operands (gate_at g n)) uses in
-  fold_range 0 (node_count g) visit (fold_left use roots (BigArray.make (node_count g) 0)).
-
 Record evaluation := {
   bdds : store;
-  (** The BDD of each node, from its evaluation until its last use. *)
+  (** The BDD of each node, once it has been evaluated. *)
   values : BigArray.t (option bdd);
-  uses_left : BigArray.t int;
   (** How many nodes were left when memory was last reclaimed. *)
   kept : int;
 }.
 
-Definition start_evaluation (g : graph) (roots : list lit) (s : store) : evaluation :=
-  Build_evaluation s (BigArray.make (node_count g) None) (count_uses g roots) 0.
+Definition start_evaluation (g : graph) (s : store) : evaluation :=
+  Build_evaluation s (BigArray.make (node_count g) None) (HashTable.count (unique s)).
 
 Definition bdd_of (e : evaluation) (l : lit) : option bdd :=
   match BigArray.get (values e) (node l) with
   | Some f => Some (complement_if (is_negated l) f)
   | None => None
   end.
-
-(** Gives up one use of a literal. *)
-Definition release (e : evaluation) (l : lit) : evaluation :=
-  let uses := BigArray.get (uses_left e) (node l) in
-  if uses =? 1 then Build_evaluation (bdds e) (BigArray.set (values e) (node l) None) (uses_left e) (kept e)
-  else Build_evaluation (bdds e) (values e) (BigArray.set (uses_left e) (node l) (uses - 1)) (kept e).
 
 (** What a gate needs next. *)
 Inductive need :=
@@ -76,7 +61,7 @@ Definition need_of (e : evaluation) (x : gate) : need :=
         end)
   end.
 
-Definition min_garbage : int := 0x10000.
+Definition min_garbage : int := 0x80000.
 
 Section Evaluation.
   Variable g : graph.
@@ -84,21 +69,22 @@ Section Evaluation.
   Variable levels : BigArray.t int.
   Variable depth : nat.
   Variable care : bdd.
+  (** The literals that are still to be evaluated. *)
+  Variable roots : list lit.
 
-  (** If enough nodes are new, it keeps just those that a value or the care set reaches. *)
+  (** If enough nodes are new, it keeps just the care set and the values that the roots still need. *)
   Definition reclaim (e : evaluation) : evaluation :=
     let garbage := lesser (3 * kept e) 0x800000 + min_garbage + node_count g in
     if HashTable.count (unique (bdds e)) <? kept e + garbage then e else
-    let visit n table := match BigArray.get (values e) n with Some f => enter f table | None => table end in
+    let marks := needed (fun n => if BigArray.get (values e) n then true else false) g roots in
+    let visit n '(survivors, table) :=
+      match BigArray.get (values e) n, BigArray.get marks n with
+      | Some f, true => (BigArray.set survivors n (Some f), enter f table)
+      | _, _ => (survivors, table)
+      end in
     let no_nodes := HashTable.with_capacity (HashTable.capacity (unique (bdds e))) in
-    let table := fold_range 0 (node_count g) visit (enter care no_nodes) in
-    Build_evaluation (keep_only table (bdds e)) (values e) (uses_left e) (HashTable.count table).
-
-  (** Gives a node its BDD, and lets go of those that nothing needs any more. *)
-  Definition settle (n : int) (f : bdd) (s : store) (values : BigArray.t (option bdd)) (uses : BigArray.t int)
-      (kept : int) : evaluation :=
-    let e := Build_evaluation (end_gate s) (BigArray.set values n (Some f)) uses kept in
-    reclaim (fold_left release (operands (gate_at g n)) e).
+    let (survivors, table) := fold_range 0 (node_count g) visit (BigArray.make (node_count g) None, enter care no_nodes) in
+    Build_evaluation (keep_only table (bdds e)) survivors (HashTable.count table).
 
   Definition input_bdd (n : int) (s : store) : outcome :=
     match make_branch (BigArray.get levels n) Zero One s with
@@ -110,42 +96,43 @@ Section Evaluation.
   Definition advance (state : list int * evaluation) : turn (list int * evaluation) (result evaluation) :=
     match state with
     | ([], e) => Stop (Ok e)
-    | (n :: later, Build_evaluation s values uses kept as e) =>
+    | (n :: later, Build_evaluation s values kept as e) =>
         match need_of e (gate_at g n), n <? node_count g with
         | _, false => Stop (Refused "a literal's node does not exist")
         | Operand l, true => Continue (node l :: n :: later, e)
         | Operation op a b c, true =>
             match (if is_input (gate_at g n) then input_bdd n s else operate depth op a b c s) with
-            | Made f s => Continue (later, settle n f s values uses kept)
+            | Made f s =>
+                Continue (later, reclaim (Build_evaluation (end_gate s) (BigArray.set values n (Some f)) kept))
             | TooLarge => Stop (Limit "the BDDs have too many nodes")
             end
         end
     end.
 
-  (** The BDD of a literal, of which one use is given up. *)
   Definition evaluate (root : lit) (e : evaluation) : result (bdd * evaluation) :=
     let pending := match bdd_of e root with Some _ => [] | None => [node root] end in
     match loop advance (pending, e) with
     | Some ended =>
         do e <- ended;
         match bdd_of e root with
-        | Some f => Ok (f, release e root)
+        | Some f => Ok (f, e)
         | None => Refused "a literal has no BDD"
         end
     | None => Limit "the BDDs take too long"
     end.
-
-  Fixpoint check_claims (claims : list lit) (e : evaluation) : result unit :=
-    match claims with
-    | [] => Ok tt
-    | claim :: others =>
-        do (f, e) <- evaluate claim e;
-        match f with
-        | One => check_claims others e
-        | _ => Refused "the goal's BDD is not false"
-        end
-    end.
 End Evaluation.
+
+Fixpoint check_claims (g : graph) (levels : BigArray.t int) (depth : nat) (care : bdd) (claims : list lit)
+    (e : evaluation) : result unit :=
+  match claims with
+  | [] => Ok tt
+  | claim :: others =>
+      do (f, e) <- evaluate g levels depth care claims claim e;
+      match f with
+      | One => check_claims g levels depth care others e
+      | _ => Refused "the goal's BDD is not false"
+      end
+  end.
 
 (** The goal's literals at the listed positions, and the others. *)
 Definition divide (literals : list lit) (care : list int) : option (list lit * list lit) :=
@@ -172,10 +159,10 @@ Definition check_bdd (G : goal) (order care : list int) : result unit :=
       do claims <- conjuncts g (neg others_hold);
       if max_levels <? input_count g then Limit "a BDD has too many inputs" else
       let depth := fold_range 0 (input_count g) (fun _ => S) 1%nat in
-      do (care, e) <- evaluate g levels depth One in_care (start_evaluation g [in_care] empty_store);
+      do (care, e) <- evaluate g levels depth One [in_care] in_care (start_evaluation g empty_store);
       match care with
       | Zero => Ok tt
-      | _ => check_claims g levels depth care claims (start_evaluation g claims (bdds e))
+      | _ => check_claims g levels depth care claims (start_evaluation g (bdds e))
       end
   end.
 
@@ -190,14 +177,17 @@ Section Soundness.
 
   Definition stands_for (K : legend) (f : bdd) (truth : bool) : Prop := is_named variable K f /\ value f = truth.
 
+  Definition are_right (K : legend) : BigArray.t (option bdd) -> Prop :=
+    BigArray.all (fun n entry => forall f, entry = Some f -> stands_for K f (v n)).
+
   Record is_faithful (K : legend) (care : bdd) (e : evaluation) : Prop := {
     faithful_store : is_sound variable K (bdds e);
     faithful_care : stands_for K care true;
-    faithful_values : BigArray.all (fun n entry => forall f, entry = Some f -> stands_for K f (v n)) (values e);
+    faithful_values : are_right K (values e);
   }.
 
-  Lemma start_faithful K care roots s :
-    is_sound variable K s -> stands_for K care true -> is_faithful K care (start_evaluation g roots s).
+  Lemma start_faithful K care s :
+    is_sound variable K s -> stands_for K care true -> is_faithful K care (start_evaluation g s).
   Proof using. intros Sound Care. split; auto. discriminate. Qed.
 
   Lemma bdd_of_sound K care e l f : is_faithful K care e -> bdd_of e l = Some f -> stands_for K f (lit_value v l).
@@ -206,9 +196,6 @@ Section Soundness.
     intros [= <-]. destruct (Values _ _ Entry) as [Named Value].
     split; [now apply complement_if_named | now rewrite complement_if_value, Value].
   Qed.
-
-  Lemma release_faithful K care e l : is_faithful K care e -> is_faithful K care (release e l).
-  Proof using. intros []. unfold release. destruct (_ =? 1); split; auto. now apply BigArray.all_set. Qed.
 
   (** An operation that is asked for has this result. *)
   Definition will_give (K : legend) (truth : bool) (n : need) : Prop :=
@@ -246,14 +233,18 @@ Section Soundness.
       + apply Three. intros result. apply eqb_prop.
   Qed.
 
-  Lemma reclaim_faithful K care e : is_faithful K care e -> is_faithful K care (reclaim g care e).
+  Lemma reclaim_faithful K care roots e : is_faithful K care e -> is_faithful K care (reclaim g care roots e).
   Proof using.
     intros Faithful. unfold reclaim. destruct (_ <? _); [exact Faithful|].
-    destruct Faithful as [Sound Care Values]. split; auto. pose proof (sound_legend _ _ _ Sound) as Coherent.
-    apply empty_cache_sound; [exact Sound|]. apply fold_range_keeps.
-    - apply enter_sound; [exact Coherent | apply Care | apply HashTable.all_empty].
-    - intros n table _ All. destruct (BigArray.get _ n) eqn:Entry; [|exact All].
-      apply enter_sound; auto. apply (Values _ _ Entry).
+    destruct Faithful as [Sound Care Values]. pose proof (sound_legend _ _ _ Sound) as Coherent.
+    set (left_over := fold_range _ _ _ _).
+    enough (are_right K (fst left_over) /\ HashTable.all (is_named variable K) (snd left_over)) as [? ?].
+    { destruct left_over. split; auto. now apply empty_cache_sound. }
+    apply fold_range_keeps.
+    - split; [discriminate|]. apply enter_sound; [exact Coherent | apply Care | apply HashTable.all_empty].
+    - intros n [survivors table] _ [Right Named]. destruct (BigArray.get (values e) n) as [f|] eqn:Entry; [|easy].
+      destruct (BigArray.get (needed _ _ _) n); [|easy]. apply Values in Entry.
+      split; [apply BigArray.all_set; [exact Right | now intros ? [= <-]] | apply enter_sound; auto; apply Entry].
   Qed.
 
   Lemma input_bdd_sound K care n s :
@@ -267,14 +258,14 @@ Section Soundness.
     rewrite Holds. cbn in *. now destruct (variable _), (value f); intros [].
   Qed.
 
-  Lemma advance_sound care state :
+  Lemma advance_sound care roots state :
     (exists K, is_faithful K care (snd state)) ->
-    match advance g levels depth care state with
+    match advance g levels depth care roots state with
     | Continue next => exists K, is_faithful K care (snd next)
     | Stop ended => forall e, ended = Ok e -> exists K, is_faithful K care e
     end.
   Proof using Model Inputs.
-    destruct state as [[|n later] [s table uses count]]; cbn [advance snd]; [now intros ? ? [= <-]|].
+    destruct state as [[|n later] [s table count]]; cbn [advance snd]; [now intros ? ? [= <-]|].
     intros [K Faithful]. pose proof (need_of_sound _ _ _ (gate_at g n) Faithful) as Need.
     destruct (need_of _ _) as [l|op a b c], (n <? node_count g) eqn:Known; try discriminate; [now exists K|].
     destruct Faithful as [Sound Care Values]. set (o := if is_input _ then _ else _).
@@ -286,19 +277,19 @@ Section Soundness.
     destruct o as [f s'|]; [|discriminate]. destruct Gives as (K' & Within & Sound' & Named & Value%eqb_prop).
     assert (Larger : forall f truth, stands_for K f truth -> stands_for K' f truth)
       by (intros ? ? []; split; eauto using named_in_larger).
-    exists K'. apply reclaim_faithful, fold_left_keeps; [auto using release_faithful|].
+    exists K'. apply reclaim_faithful.
     split; [now apply end_gate_sound | auto |]. apply BigArray.all_set; [|now intros ? [= <-]].
     intros m other Entry. apply Larger, (Values _ _ Entry).
   Qed.
 
-  Lemma evaluate_sound K care root e f e' :
-    evaluate g levels depth care root e = Ok (f, e') -> is_faithful K care e ->
+  Lemma evaluate_sound K care roots root e f e' :
+    evaluate g levels depth care roots root e = Ok (f, e') -> is_faithful K care e ->
     exists K', is_faithful K' care e' /\ stands_for K' f (lit_value v root).
   Proof using Model Inputs.
     unfold evaluate. destruct (loop _ _) as [[last| |]|] eqn:Loop; try discriminate.
     destruct (bdd_of last root) eqn:Found; [intros [= -> <-] Faithful | discriminate].
-    destruct (loop_sound _ _ _ (advance_sound care) (_, e) _ (ex_intro _ K Faithful) Loop _ eq_refl) as [K' Last].
-    eauto using release_faithful, bdd_of_sound.
+    destruct (loop_sound _ _ _ (advance_sound care roots) (_, e) _ (ex_intro _ K Faithful) Loop _ eq_refl) as [K' Last].
+    eauto using bdd_of_sound.
   Qed.
 
   Lemma check_claims_sound care claims : forall K e,
@@ -306,7 +297,7 @@ Section Soundness.
   Proof using Model Inputs.
     induction claims as [|claim others IH]; intros K e Checked Faithful; [reflexivity|].
     cbn [check_claims forallb] in *. take Checked as [f e'] Evaluated.
-    destruct (evaluate_sound _ _ _ _ _ _ Evaluated Faithful) as (K' & Faithful' & _ & <-).
+    destruct (evaluate_sound _ _ _ _ _ _ _ Evaluated Faithful) as (K' & Faithful' & _ & <-).
     destruct f; try discriminate. exact (IH _ _ Checked Faithful').
   Qed.
 End Soundness.

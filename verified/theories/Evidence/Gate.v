@@ -18,6 +18,8 @@ Definition neg (l : lit) : lit := l lxor 1.
 Definition neg_if (negate : bool) (l : lit) : lit := if negate then neg l else l.
 Definition plain (l : lit) : lit := neg_if (is_negated l) l.
 
+Definition greater (a b : lit) : lit := if a <=? b then b else a.
+
 (** A literal with the same value wherever [known] holds. *)
 Definition assuming (known l : lit) : lit :=
   if node l =? node known then lit_of_bool (l =? known) else l.

@@ -120,12 +120,14 @@ Qed.
 
 (** * The goal of some literals *)
 
-(** Which nodes the roots depend on. A gate's users are later nodes, so one pass backwards is enough. *)
-Definition needed (g : graph) (roots : list lit) : BigArray.t bool :=
-  let mark (marks : BigArray.t bool) l := if BigArray.get marks (node l) then marks else BigArray.set marks (node l) true in
+(** Which nodes the roots depend on, if nothing below a leaf counts. A gate's users are later nodes, so one pass
+    backwards is enough. *)
+Definition needed (is_leaf : int -> bool) (g : graph) (roots : list lit) : BigArray.t bool :=
+  let mark (marks : BigArray.t bool) l :=
+    if BigArray.get marks (node l) then marks else BigArray.set marks (node l) true in
   let visit back (marks : BigArray.t bool) :=
     let n := node_count g - 1 - back in
-    if BigArray.get marks n then fold_left mark (operands (gate_at g n)) marks else marks in
+    if BigArray.get marks n && negb (is_leaf n) then fold_left mark (operands (gate_at g n)) marks else marks in
   fold_range 0 (node_count g) visit (fold_left mark roots (BigArray.make (node_count g) false)).
 
 (** Whether each literal's node has an entry in a table of copies. Only node 0 is copied as false. *)
@@ -159,7 +161,7 @@ Definition copy_node (x : gate) (n : int) (c : cone) : option cone :=
   else None.
 
 Definition copy_needed (g : graph) (roots : list lit) : option cone :=
-  let marks := needed g roots in
+  let marks := needed (fun _ => false) g roots in
   let visit n so_far :=
     match so_far with
     | Some c => if (0 <? n) && BigArray.get marks n then copy_node (gate_at g n) n c else so_far

@@ -21,7 +21,8 @@ Definition gate_at (g : graph) (n : int) : gate := BigArray.get (gates_of g) n.
 
 (** Just node 0. The graph will be fastest up to about [expected] nodes. *)
 Definition new_graph (expected : int) : graph :=
-  {| node_count := 1; input_count := 0; gates_of := BigArray.make expected FalseGate; shared := HashTable.empty |}.
+  {| node_count := 1; input_count := 0; gates_of := BigArray.make expected FalseGate;
+     shared := HashTable.with_room expected |}.
 
 Definition empty_graph : graph := new_graph 0x3fff.
 
@@ -48,7 +49,15 @@ Definition push (x : gate) (g : graph) : lit * graph :=
 
 Definition add_input (g : graph) : lit * graph := push (InputGate (input_count g)) g.
 
-Definition hash_gate (x : gate) : int := fold_left HashTable.mix (operands x) 0.
+Definition hash_operands (a b c : lit) : int :=
+  HashTable.near (node (greater (greater a b) c)) (HashTable.mix3 a b c).
+
+Definition hash_gate (x : gate) : int :=
+  match x with
+  | FalseGate | InputGate _ => 0
+  | AndGate a b => hash_operands a b b
+  | XorGate a b c | MajorityGate a b c | IteGate a b c => hash_operands a b c
+  end.
 
 (** The node with just this gate, which is made if it is new. *)
 Definition share (x : gate) (g : graph) : lit * graph :=
