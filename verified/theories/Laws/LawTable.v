@@ -7,7 +7,7 @@ Local Open Scope string_scope.
 Definition named_laws : list (string * option statement) := Eval vm_compute in read_laws laws_lisp.
 
 (** The list only grows at its end. This many are proved, and a certificate that uses a later one is refused. *)
-Definition proved_count : N := 107.
+Definition proved_count : N := 119.
 
 Fixpoint item_at {A} (items : list A) (index : N) : option A :=
   match items with

@@ -1,6 +1,6 @@
 (** Each law that the checker uses is valid. *)
 
-From Glassbox Require Import Result LawTactics TypeLaws NumberLaws IntegerLaws BitLaws.
+From Glassbox Require Import Result LawTactics TypeLaws NumberLaws IntegerLaws BitLaws WordLaws.
 From Glassbox Require Export LawTable.
 
 Definition proved_laws := firstn (N.to_nat proved_count) named_laws.
