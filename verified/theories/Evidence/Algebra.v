@@ -6,6 +6,7 @@
 From Coq Require Import Bool List ZArith Lia Uint63.
 From Coq Require String.
 From Glassbox Require Import Goal Subgoal.
+From Glassbox Require Polynomial.
 Import ListNotations String.StringSyntax.
 Local Open Scope Z_scope.
 
@@ -18,14 +19,6 @@ Fixpoint times_node (n : int) (factors : product) : product :=
   | [] => [n]
   | first :: others =>
       if (n <? first)%uint63 then first :: times_node n others else if (n =? first)%uint63 then factors else n :: factors
-  end.
-
-Fixpoint compare_products (p q : product) : comparison :=
-  match p, q with
-  | [], [] => Eq
-  | [], _ => Lt
-  | _, [] => Gt
-  | m :: p, n :: q => if (m =? n)%uint63 then compare_products p q else if (m <? n)%uint63 then Lt else Gt
   end.
 
 (** * Sums, as leftist heaps with the greatest product on top. Like terms are added when they get there. *)
@@ -46,7 +39,7 @@ Fixpoint plus (s : sum) : sum -> sum :=
     | Zero, _ => t
     | _, Zero => s
     | Terms p a _ _ s_high s_low, Terms q b _ _ t_high t_low =>
-        match compare_products p q with
+        match Polynomial.compare_monomials p q with
         | Lt => on_top q b t_high (plus_s t_low)
         | _ => on_top p a s_high (plus s_low t)
         end
@@ -109,7 +102,7 @@ Section Rewriting.
           let rest := plus high low in
           match rest with
           | Terms q b rank size high low =>
-              match compare_products p q with
+              match Polynomial.compare_monomials p q with
               | Eq => Continue (Terms q (a + b) rank size high low)
               | _ => rewrite_term p (a mod modulus) rest
               end
@@ -131,12 +124,6 @@ Definition check_algebra (G : goal) (pairs : list (lit * lit)) : result unit :=
     end.
 
 (** * Soundness *)
-
-Lemma compare_products_eq p : forall q, compare_products p q = Eq -> p = q.
-Proof.
-  induction p as [|m p IH]; intros [|n q]; try easy. cbn.
-  destruct (m =? n)%uint63 eqn:Same; [|now destruct (m <? n)%uint63]. apply eqb_correct in Same. intros ->%IH. congruence.
-Qed.
 
 Section Values.
   Variables (v : valuation) (g : graph).
@@ -168,7 +155,7 @@ Section Values.
   Proof using.
     induction s as [|p a ? ? s_high _ s_low IHs]; [now intros []|].
     induction t as [|q b ? ? t_high _ t_low IHt]; [cbn; ring|].
-    cbn [plus] in *. destruct compare_products; rewrite on_top_value, ?IHs, ?IHt; cbn [sum_value]; ring.
+    cbn [plus] in *. destruct Polynomial.compare_monomials; rewrite on_top_value, ?IHs, ?IHt; cbn [sum_value]; ring.
   Qed.
 
   Lemma add_function_value literals : forall f factors weight s,
@@ -237,7 +224,8 @@ Section Values.
     destruct s as [|p a ? size high low]; cbn [rewrite_latest sum_value]; [now rewrite Z.sub_0_r|].
     rewrite <- Z.add_assoc, <- plus_value. intros Before. destruct (_ <? _)%uint63; [easy|].
     apply rewrite_term_keeps in Before as Rewritten. destruct (plus high low) as [|q b]; [exact Rewritten|].
-    destruct compare_products eqn:Like; try exact Rewritten. apply compare_products_eq in Like as ->.
+    destruct Polynomial.compare_monomials eqn:Like; try exact Rewritten.
+    apply Polynomial.compare_monomials_eq in Like as ->.
     destruct Before as [k Before]. exists k. cbn [sum_value] in *. lia.
   Qed.
 End Values.
