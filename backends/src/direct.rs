@@ -3,10 +3,11 @@
 use crate::algebra::Algebra;
 use crate::diagrams::Diagrams;
 use crate::problem::{Engine, Options};
-use crate::sat::refute;
+use crate::sat::{Kind, refute};
 use crate::search::Search;
 use crate::simulate::find_witness;
 use crate::strategy::{Context, Progress, Strategy, WHOLE};
+use crate::sweeping::Sweeping;
 use crate::table::Table;
 use crate::task::{Found, Task};
 
@@ -38,7 +39,10 @@ pub fn direct_search(task: Task, options: &Options) -> Search {
 /// Gives the SAT solver a share of a search, if the engine allows it.
 pub fn add_solver(search: &mut Search, options: &Options) {
     if options.engine == Engine::Auto {
-        search.add(Solving { conflicts: 500 }, 0);
+        match options.solver.kind() {
+            Kind::BuiltIn(finish) => search.add(Sweeping::new(finish), 0),
+            Kind::External(_) => search.add(Solving { conflicts: 500 }, 0),
+        }
     }
 }
 
@@ -50,7 +54,7 @@ pub fn run_solver(task: &Task, context: Context, conflicts: Option<u64>) -> Prog
     Ok(Found::of(outcome))
 }
 
-/// The SAT solver, started afresh with four times the conflicts whenever it has saved enough.
+/// An external SAT solver, started afresh with four times the conflicts whenever it has saved enough.
 struct Solving {
     /// Those of the next run.
     conflicts: i64,

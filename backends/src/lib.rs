@@ -23,6 +23,7 @@ mod solve;
 mod splitting;
 mod strategy;
 mod structure;
+mod sweeping;
 mod table;
 mod task;
 

@@ -1,11 +1,12 @@
 //! The SAT engine: proofs that `check_resolution` accepts, or models.
 
 mod answer;
+mod attempt;
 mod bdd;
 #[cfg(feature = "cadical")]
 mod cadical;
 mod cdcl;
-mod classes;
+mod cell;
 mod derive;
 mod export;
 mod external;
@@ -22,10 +23,11 @@ pub use bdd::refute_by_bdd;
 pub use export::{write_dimacs, write_text_lrat};
 pub use oracle::{Oracle, Verdict};
 
-use answer::{conclude, confirm};
+pub(crate) use answer::Finish;
+use answer::confirm;
+pub(crate) use attempt::{Attempt, Outlook};
 use glassbox_kernel::{Budget, Graph, Lit};
-use log::Log;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// The solver for whatever is hard in a goal.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -72,16 +74,33 @@ pub fn refute(
     budget: &Budget,
 ) -> Result<Outcome, Error> {
     budget.check()?;
-    let finish = match solver {
-        #[cfg(feature = "cadical")]
-        Solver::Cadical => cadical::solve,
-        Solver::Varisat => varisat::solve,
-        Solver::External(program) => {
+    let finish = match solver.kind() {
+        Kind::BuiltIn(finish) => finish,
+        Kind::External(program) => {
             return external::refute(graph, literals, program, conflicts, budget);
         }
     };
-    let mut log = Log::of_goal(graph, literals);
-    let conflicts = conflicts.unwrap_or(u64::MAX);
-    let answer = sweep::solve(graph, &mut log, finish, conflicts, budget)?;
-    conclude(graph, literals, &log, answer, budget)
+    let conflicts = Some(conflicts.unwrap_or(u64::MAX));
+    let mut attempt = Attempt::new(graph, literals, finish, conflicts, budget)?;
+    loop {
+        if let Some(outcome) = attempt.step(graph, literals, budget)? {
+            return Ok(outcome);
+        }
+    }
+}
+
+pub(crate) enum Kind<'a> {
+    BuiltIn(Finish),
+    External(&'a Path),
+}
+
+impl Solver {
+    pub(crate) fn kind(&self) -> Kind<'_> {
+        match self {
+            #[cfg(feature = "cadical")]
+            Solver::Cadical => Kind::BuiltIn(cadical::solve),
+            Solver::Varisat => Kind::BuiltIn(varisat::solve),
+            Solver::External(program) => Kind::External(program),
+        }
+    }
 }

@@ -1,7 +1,7 @@
 //! Answers many small questions about a growing graph, with no proofs.
 
-use super::cdcl::{Cdcl, Reply};
-use glassbox_checker::clausal::gate_clauses;
+use super::cdcl::{Cdcl, Limit, Reply};
+use super::cell::Cell;
 use glassbox_kernel::{Budget, Gate, Graph, Lit};
 
 /// Whether some literals can all hold.
@@ -42,20 +42,30 @@ impl Oracle {
         if budget.check().is_err() {
             return Verdict::Unknown;
         }
-        for (node, gate) in graph.gates().iter().enumerate().skip(self.scanned) {
-            if matches!(gate, Gate::Input(_)) {
-                self.inputs.push(Lit::of_node(node));
+        self.solver.close_window();
+        self.solver.grow(graph.gates().len());
+        for (node, &gate) in graph.gates().iter().enumerate().skip(self.scanned) {
+            match gate {
+                Gate::False => {}
+                Gate::Input(_) => self.inputs.push(Lit::of_node(node)),
+                _ => self.solver.define(node, Cell::of_gate(gate), &[]),
             }
         }
         self.scanned = graph.gates().len();
-        self.solver.grow(self.scanned);
         let assumptions: Vec<Lit> = literals
             .iter()
             .copied()
             .filter(|&literal| literal != Lit::TRUE)
             .collect();
-        self.load(graph, &assumptions);
-        match self.solver.solve(&assumptions, &[], conflicts, budget) {
+        for assumption in &assumptions {
+            self.solver.wake(assumption.node());
+        }
+        self.solver.widen(usize::MAX);
+        let limit = Limit {
+            conflicts,
+            ..Limit::NONE
+        };
+        match self.solver.solve(&assumptions, limit, budget) {
             Ok(Reply::Satisfiable) => Verdict::Satisfiable(
                 self.inputs
                     .iter()
@@ -64,20 +74,6 @@ impl Oracle {
             ),
             Ok(Reply::Refuted(_)) => Verdict::Unsatisfiable,
             Ok(Reply::Unknown) | Err(_) => Verdict::Unknown,
-        }
-    }
-
-    fn load(&mut self, graph: &Graph, roots: &[Lit]) {
-        let mut pending = roots.to_vec();
-        while let Some(node) = pending.pop().map(Lit::node) {
-            if !self.solver.is_defined(node) {
-                let gate = graph.gates()[node];
-                self.solver.define(node, gate);
-                for clause in gate_clauses(node, &gate).iter() {
-                    self.solver.add(clause, 0);
-                }
-                pending.extend(gate.operands());
-            }
         }
     }
 }

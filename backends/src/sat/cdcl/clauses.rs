@@ -1,11 +1,15 @@
 //! The solver's clauses: storing, watching and dropping them.
 
-use super::{BINARY, Cdcl, DORMANT, HEADER, Place, USED, Watch};
+use super::{ASLEEP, BINARY, Cdcl, FALSE, Place, REDUCE_INTERVAL, TRUE, USED, Watch};
 use crate::sat::log::Id;
 use glassbox_kernel::Lit;
 
+/// A learned clause over no more levels than this is kept for as long as its nodes are awake.
+const LASTING_GLUE: u32 = 3;
+
 impl Cdcl {
-    /// Adds a clause that defines a gate or follows from the others. Returns the place and id of what it stores.
+    /// Adds a clause. In a solver with cells it must follow from those and the constraints.
+    /// Returns the place and id of what it stores.
     pub fn add(&mut self, literals: &[Lit], id: Id) -> Option<(Place, Id)> {
         self.backtrack(0);
         self.clause.clear();
@@ -49,13 +53,9 @@ impl Cdcl {
 
     /// Stops using a clause that [`Cdcl::add`] stored, if no call of [`Cdcl::solve`] has moved it.
     pub fn forget(&mut self, place: Place) {
-        for at in self.literals(place).take(2) {
-            self.watches[self.arena[at] as usize].retain(|watch| watch.place & !BINARY != place);
+        for literal in &self.arena.literals(place)[..2] {
+            self.watches[literal.0 as usize].retain(|watch| watch.place & !BINARY != place);
         }
-    }
-
-    pub(super) fn literals(&self, place: Place) -> std::ops::Range<usize> {
-        place as usize + HEADER..place as usize + HEADER + self.arena[place as usize] as usize
     }
 
     /// Logs `self.clause`, derived by `self.hints`.
@@ -68,119 +68,113 @@ impl Cdcl {
 
     /// Stores `self.clause`. Glue 0 keeps it for good.
     pub(super) fn attach(&mut self, id: Id, glue: u32) -> Place {
-        let place = self.arena.len() as Place;
-        self.arena.extend([self.clause.len() as u32, id, glue]);
-        self.arena
-            .extend(self.clause.iter().map(|literal| literal.0));
+        let place = self.arena.push(&self.clause, id, glue);
         self.watch(place);
         place
     }
 
     fn watch(&mut self, place: Place) {
-        let literals = &self.arena[self.literals(place)];
-        let place = if literals.len() == 2 {
-            place | BINARY
-        } else {
-            place
-        };
-        self.watches[literals[0] as usize].push(Watch {
-            other: Lit(literals[1]),
-            place,
-        });
-        self.watches[literals[1] as usize].push(Watch {
-            other: Lit(literals[0]),
-            place,
-        });
+        let literals = self.arena.literals(place);
+        let flag = if literals.len() == 2 { BINARY } else { 0 };
+        for side in 0..2 {
+            self.watches[literals[side].0 as usize].push(Watch {
+                other: literals[1 - side],
+                place: place | flag,
+            });
+        }
     }
 
     /// Returns a clause that has become false, if there is one.
     pub(super) fn propagate(&mut self) -> Option<Place> {
-        // What holds for good reaches dormant nodes too, and so does everything when there has been no question.
-        let reaches_dormant = self.levels.is_empty() || self.call == 0;
-        let truth = if reaches_dormant { 1 } else { DORMANT };
-        let mut conflict = None;
-        let holds = |value: i8| value == 1 || value == truth;
-        while conflict.is_none() && self.propagated < self.trail.len() {
-            let falsified = !self.trail[self.propagated];
+        while let Some(&literal) = self.trail.get(self.propagated) {
             self.propagated += 1;
-            self.work += 1;
-            let mut watches = std::mem::take(&mut self.watches[falsified.0 as usize]);
-            let mut read = 0;
-            let mut kept = 0;
-            while let Some(&Watch { mut other, place }) = watches.get(read) {
-                watches[kept] = watches[read];
-                read += 1;
-                kept += 1;
+            self.work += 2;
+            let mut conflict = self.visit_cells(literal.node());
+            if conflict.is_none() && !self.watches[(!literal).0 as usize].is_empty() {
+                conflict = self.visit_clauses(!literal);
+            }
+            if conflict.is_some() {
+                return conflict;
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn visit_clauses(&mut self, falsified: Lit) -> Option<Place> {
+        // What holds for good reaches nodes that are asleep, and so does everything when there has been no question.
+        let reaches_all = self.levels.is_empty() || self.call == 0;
+        let mask = if reaches_all { ASLEEP } else { TRUE };
+        let holds = |value: u8| value & mask == TRUE;
+        let mut conflict = None;
+        let mut watches = std::mem::take(&mut self.watches[falsified.0 as usize]);
+        self.work += watches.len() as u64 / 4;
+        let mut at = 0;
+        while let Some(&Watch { mut other, place }) = watches.get(at) {
+            at += 1;
+            if holds(self.values[other.0 as usize]) {
+                continue;
+            }
+            if place < BINARY {
+                let clause = self.arena.watched(place);
+                other = Lit(clause[0].0 ^ clause[1].0 ^ falsified.0);
+                watches[at - 1].other = other;
                 if holds(self.values[other.0 as usize]) {
                     continue;
                 }
-                if place < BINARY {
-                    let range = self.literals(place);
-                    let clause = &mut self.arena[range];
-                    other = Lit(clause[0] ^ clause[1] ^ falsified.0);
-                    watches[kept - 1].other = other;
-                    if holds(self.values[other.0 as usize]) {
-                        continue;
-                    }
-                    if let Some(open) =
-                        (2..clause.len()).find(|&at| self.values[clause[at] as usize] >= 0)
-                    {
-                        clause[0] = other.0;
-                        clause[1] = clause[open];
-                        clause[open] = falsified.0;
-                        self.watches[clause[1] as usize].push(Watch { other, place });
-                        kept -= 1;
-                        continue;
-                    }
+                let is_not_false = |it: &Lit| self.values[it.0 as usize] != FALSE;
+                if let Some(found) = clause[2..].iter().position(is_not_false) {
+                    clause[0] = other;
+                    clause[1] = clause[2 + found];
+                    clause[2 + found] = falsified;
+                    at -= 1;
+                    self.watches[clause[1].0 as usize].push(watches.swap_remove(at));
+                    continue;
                 }
-                if self.values[other.0 as usize] < 0 {
-                    conflict = Some(place & !BINARY);
-                    break;
-                }
-                let reason = if self.levels.is_empty() {
-                    self.refute(place & !BINARY, &[other])
-                } else {
-                    place & !BINARY
-                };
-                self.assign(other, reason);
             }
-            watches.drain(kept..read);
-            self.watches[falsified.0 as usize] = watches;
+            if self.values[other.0 as usize] == FALSE {
+                conflict = Some(place & !BINARY);
+                break;
+            }
+            self.imply(other, place & !BINARY);
         }
+        self.watches[falsified.0 as usize] = watches;
         conflict
     }
 
-    /// Drops the worse half of the learned clauses, and those that are true for good.
+    /// Drops the worse half of the learned clauses, those of earlier windows that lie idle, and those that are true.
     pub(super) fn reduce(&mut self) {
         self.backtrack(0);
-        self.reductions += 1;
-        let arena = &mut self.arena;
-        self.learned
-            .sort_by_key(|&place| (arena[place as usize + 2] ^ USED, arena[place as usize]));
-        for &place in &self.learned[self.learned.len() / 2..] {
-            arena[place as usize + 2] = u32::MAX;
-        }
-        self.learned.clear();
-        for watches in &mut self.watches {
-            watches.clear();
-        }
-        let mut read = 0;
-        let mut kept = 0;
-        while read < self.arena.len() {
-            let literals = self.literals(read as Place);
-            let glue = self.arena[read + 2];
-            let is_true = |&word: &u32| self.values[word as usize] == 1;
-            if glue != u32::MAX && !self.arena[literals.clone()].iter().any(is_true) {
-                self.arena.copy_within(read..literals.end, kept);
-                self.arena[kept + 2] = glue & !USED;
-                if glue & !USED > 3 {
-                    self.learned.push(kept as Place);
-                }
-                self.watch(kept as Place);
-                kept += literals.end - read;
+        let mut old = self.arena.take_watched();
+        let mut kept = Vec::new();
+        let mut doubtful = Vec::new();
+        for place in old.places() {
+            let glue = *old.glue(place);
+            let literals = old.literals(place);
+            for literal in &literals[..2] {
+                self.watches[literal.0 as usize].clear();
             }
-            read = literals.end;
+            let has = |value: u8| {
+                literals
+                    .iter()
+                    .any(|it| self.values[it.0 as usize] == value)
+            };
+            match glue {
+                _ if has(TRUE) => {}
+                1..USED if has(ASLEEP) => {}
+                _ if glue & !USED <= LASTING_GLUE => kept.push(place),
+                _ => doubtful.push((glue ^ USED, literals.len(), place)),
+            }
         }
-        self.arena.truncate(kept);
+        doubtful.sort_unstable();
+        doubtful.truncate(doubtful.len() / 2);
+        self.reduce_at = self.conflicts + REDUCE_INTERVAL + kept.len() as u64 / 4;
+        kept.extend(doubtful.iter().map(|&(.., place)| place));
+        self.work += 4 * kept.len() as u64;
+        for place in kept {
+            let glue = *old.glue(place) & !USED;
+            let new = self.arena.push(old.literals(place), old.id(place), glue);
+            self.watch(new);
+        }
     }
 }

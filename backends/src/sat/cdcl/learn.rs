@@ -43,15 +43,14 @@ impl Cdcl {
         }
         self.stack.push((conflict, 0));
         while let Some((place, next)) = self.stack.pop() {
-            let rest = &self.arena[self.literals(place)][next as usize..];
-            let Some(skipped) = rest
-                .iter()
-                .position(|&word| self.variables[Lit(word).node()].mark == Mark::None)
-            else {
-                self.hints.push(self.arena[place as usize + 1]);
+            let rest = &self.arena.literals(place)[next as usize..];
+            let is_new = |it: &Lit| self.variables[it.node()].mark == Mark::None;
+            let Some(skipped) = rest.iter().position(is_new) else {
+                let id = self.id_of(place);
+                self.hints.push(id);
                 continue;
             };
-            let node = Lit(rest[skipped]).node();
+            let node = rest[skipped].node();
             self.stack.push((place, next + skipped as u32 + 1));
             self.mark(node, Mark::Seen);
             match self.variables[node] {
@@ -109,9 +108,8 @@ impl Cdcl {
         let mut open = 0;
         let mut next = self.trail.len();
         loop {
-            self.arena[reason as usize + 2] |= USED;
-            for at in self.literals(reason) {
-                let literal = Lit(self.arena[at]);
+            *self.arena.glue(reason) |= USED;
+            for &literal in self.arena.literals(reason) {
                 let Variable {
                     mark: Mark::None,
                     level: level @ 1..,
@@ -120,7 +118,8 @@ impl Cdcl {
                 else {
                     continue;
                 };
-                self.mark(literal.node(), Mark::Seen);
+                self.marked.push(literal.node());
+                self.variables[literal.node()].mark = Mark::Seen;
                 self.variables[literal.node()].call = self.call;
                 self.heap.bump(literal.node());
                 if level as usize == self.levels.len() {
@@ -146,6 +145,7 @@ impl Cdcl {
             literal == Lit::FALSE || !self.is_redundant(literal.node(), levels, 0)
         });
         clause[0] = !self.trail[next];
+        self.work += 20 + 4 * self.marked.len() as u64;
         self.unmark();
         let level = |literal: &Lit| self.variables[literal.node()].level;
         clause[1..].sort_unstable_by_key(|literal| std::cmp::Reverse(level(literal)));
@@ -161,9 +161,6 @@ impl Cdcl {
         } else {
             self.attach(id, glue | USED)
         };
-        if glue > 3 {
-            self.learned.push(reason);
-        }
         self.assign(asserted, reason);
     }
 
@@ -181,8 +178,8 @@ impl Cdcl {
         let redundant = reason != DECIDED
             && levels >> (level % 64) & 1 == 1
             && depth < 200
-            && self.literals(reason).all(|at| {
-                let other = Lit(self.arena[at]).node();
+            && (0..self.arena.literals(reason).len()).all(|at| {
+                let other = self.arena.literals(reason)[at].node();
                 other == node || self.is_redundant(other, levels, depth + 1)
             });
         if depth > 0 {

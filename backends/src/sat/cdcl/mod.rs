@@ -1,27 +1,37 @@
 //! A small incremental solver for the many easy questions about one circuit.
 //!
-//! A general solver assigns every variable before it answers. This one knows the gates, decides only the operands of
-//! gates whose values are not yet explained, and stops when all are, so a call costs what it touches.
+//! A general solver assigns every variable before it answers. This one knows the cells, looks only at those in a
+//! window, decides only the leaves of cells whose values are not yet explained, and stops when all are. So a call costs
+//! what it touches.
 
+mod arena;
 mod clauses;
 mod heap;
 mod learn;
+mod rules;
+mod window;
+
+pub use arena::Place;
 
 use super::log::{Id, Log};
-use glassbox_kernel::{Budget, Gate, Halt, Lit};
+use arena::Arena;
+use glassbox_kernel::{Budget, Halt, Lit, Map};
 use heap::Heap;
+use rules::Rules;
+use window::{Origin, Wiring};
 
-/// Where a clause starts in the arena: its length, its id, its glue, then its literals.
-pub type Place = u32;
-const HEADER: usize = 3;
 const DECIDED: Place = Place::MAX;
 /// Set in a watch of a clause with two literals.
 const BINARY: Place = 1 << 31;
 /// Set in the glue of a learned clause that took part in a conflict since the last reduction.
 const USED: u32 = 1 << 31;
 
-/// The value of both literals of a node that the question does not depend on. Its clauses pass for true, and rest.
-const DORMANT: i8 = 2;
+// The values of a literal.
+const FALSE: u8 = 0;
+const TRUE: u8 = 1;
+const OPEN: u8 = 2;
+/// That of both literals of a node outside the window. Its clauses pass for true, and rest.
+const ASLEEP: u8 = TRUE | OPEN;
 
 #[derive(Clone, Copy)]
 struct Watch {
@@ -40,6 +50,7 @@ struct Variable {
     phase: bool,
     /// Whether a constraint depends on it.
     constrained: bool,
+    is_defined: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -52,11 +63,25 @@ enum Mark {
 }
 
 pub enum Reply {
-    /// The assumptions hold, whatever values the inputs take that [`Cdcl::value`] leaves open.
+    /// The assumptions hold in the window, whatever values its free nodes take that have been given none.
     Satisfiable,
     /// The id of a clause whose literals are all negated assumptions.
     Refuted(Id),
     Unknown,
+}
+
+/// What a call may spend.
+#[derive(Clone, Copy)]
+pub struct Limit {
+    pub conflicts: u64,
+    pub work: u64,
+}
+
+impl Limit {
+    pub const NONE: Limit = Limit {
+        conflicts: u64::MAX,
+        work: u64::MAX,
+    };
 }
 
 #[derive(Default)]
@@ -64,27 +89,35 @@ pub struct Cdcl {
     /// With no log, every id is 0.
     pub log: Option<Log>,
     pub conflicts: u64,
-    /// Literals propagated: a measure of time that is the same on every run.
+    /// A measure of time that is the same on every run.
     pub work: u64,
-    gates: Vec<Gate>,
+    wiring: Vec<Wiring>,
+    origins: Vec<Origin>,
+    premises: Vec<Id>,
+    rules: Vec<Rules>,
+    rules_by_table: Map<u8, u8>,
     variables: Vec<Variable>,
-    /// For each literal: 1 if true, -1 if false, else 0 or [`DORMANT`].
-    values: Vec<i8>,
+    /// By literal.
+    values: Vec<u8>,
     watches: Vec<Vec<Watch>>,
-    arena: Vec<u32>,
-    learned: Vec<Place>,
+    arena: Arena,
     trail: Vec<Lit>,
     /// Where each decision stands in the trail.
     levels: Vec<usize>,
     propagated: usize,
-    explained: usize,
-    /// The constrained nodes that are fixed, and may not be explained by fixed operands.
-    standing: Vec<usize>,
-    /// The nodes that the last question woke.
-    awake: Vec<usize>,
+    /// The nodes that have been given a value since the last decision, and may not be explained.
+    unexplained: Vec<u32>,
+    /// The open, constrained nodes that are fixed, and may not be explained by fixed leaves.
+    standing: Vec<u32>,
+    /// The nodes that were passed over for a decision, each with the number of decisions then.
+    passed: Vec<(u32, u32)>,
+    /// The nodes of the window, in the order in which they woke. The first `widened` are open, or inputs.
+    awake: Vec<u32>,
+    widened: usize,
     heap: Heap,
     call: u32,
-    reductions: usize,
+    /// The count of conflicts at which learned clauses are next dropped.
+    reduce_at: u64,
     /// The empty clause, once it has been derived.
     pub empty: Option<Id>,
     // Scratch space.
@@ -101,28 +134,23 @@ impl Cdcl {
         self.log.get_or_insert_default()
     }
 
+    /// Makes room for so many nodes. Each is an input until it is defined.
     pub fn grow(&mut self, nodes: usize) {
-        if nodes > self.gates.len() {
-            self.gates.resize(nodes, Gate::False);
+        if nodes > self.wiring.len() {
+            self.wiring.resize(nodes, Wiring::default());
+            self.origins.resize(nodes, Origin::default());
             self.variables.resize(nodes, Variable::default());
-            self.values.resize(2 * nodes, DORMANT);
+            self.values.resize(2 * nodes, ASLEEP);
             self.watches.resize(2 * nodes, Vec::new());
             self.heap.grow(nodes);
-            self.values[..2].copy_from_slice(&[-1, 1]);
+            self.values[..2].copy_from_slice(&[FALSE, TRUE]);
+            self.reduce_at = self.reduce_at.max(REDUCE_INTERVAL);
         }
     }
 
-    pub fn is_defined(&self, node: usize) -> bool {
-        node == 0 || self.gates[node] != Gate::False
-    }
-
-    /// Says what the node's clauses, which the caller adds, make of it.
-    pub fn define(&mut self, node: usize, gate: Gate) {
-        self.gates[node] = gate;
-    }
-
-    /// Adds a unit clause that does not follow from the gates, so that every model has to explain it.
+    /// Adds a unit clause that does not follow from the cells, so that a model in whose window it is has to explain it.
     pub fn constrain(&mut self, literal: Lit, id: Id) {
+        self.close_window();
         self.add(&[literal], id);
         let mut pending = vec![literal.node()];
         while let Some(node) = pending.pop() {
@@ -130,12 +158,14 @@ impl Cdcl {
                 continue;
             }
             self.variables[node].constrained = true;
-            self.wake_node(node);
-            if self.values[2 * node] != 0 {
-                self.standing.push(node);
-            }
-            pending.extend(self.gates[node].operands().iter().map(|it| it.node()));
+            let cell = self.cell(node).unwrap_or_default();
+            pending.extend(cell.leaves().iter().map(|&leaf| leaf as usize));
         }
+    }
+
+    /// Whether a constraint depends on the node.
+    pub fn is_constrained(&self, node: usize) -> bool {
+        self.variables[node].constrained
     }
 
     /// Forgets which values the nodes had last, so that the next model differs.
@@ -148,8 +178,8 @@ impl Cdcl {
     /// Its value in the model of the last call, until a clause is added.
     pub fn value(&self, literal: Lit) -> Option<bool> {
         match self.values[literal.0 as usize] {
-            1 => Some(true),
-            -1 => Some(false),
+            TRUE => Some(true),
+            FALSE => Some(false),
             _ => None,
         }
     }
@@ -163,25 +193,20 @@ impl Cdcl {
         Some(variable.reason)
     }
 
-    /// Whether the assumptions can all hold. None is a constant.
-    /// What is known of the `related` nodes is used too, though the assumptions may not depend on them.
+    /// Whether the assumptions can all hold in the window. Their nodes are awake.
     pub fn solve(
         &mut self,
         assumptions: &[Lit],
-        related: &[Lit],
-        conflicts: u64,
+        limit: Limit,
         budget: &Budget,
     ) -> Result<Reply, Halt> {
-        self.heap.clear();
+        self.end_call();
         self.call += 1;
-        self.backtrack(0);
-        self.wake(assumptions.iter().chain(related));
-        for node in std::mem::take(&mut self.standing) {
-            if !self.explain(node) {
-                self.standing.push(node);
-            }
-        }
-        let limit = self.conflicts.saturating_add(conflicts);
+        self.heap.clear();
+        self.passed.clear();
+        self.unexplained.clone_from(&self.standing);
+        let last_conflict = self.conflicts.saturating_add(limit.conflicts);
+        let last_work = self.work.saturating_add(limit.work);
         let mut restarts = 1;
         let mut restart_at = self.conflicts + RESTART_INTERVAL;
         loop {
@@ -203,16 +228,16 @@ impl Cdcl {
                     ));
                 }
                 self.decide(assumption);
-            } else if self.conflicts > limit {
+            } else if self.conflicts > last_conflict || self.work > last_work {
                 return Ok(Reply::Unknown);
-            } else if self.learned.len() > 2000 + 300 * self.reductions {
+            } else if self.conflicts >= self.reduce_at {
                 self.reduce();
             } else if self.conflicts >= restart_at {
                 restarts += 1;
                 restart_at = self.conflicts + RESTART_INTERVAL * luby(restarts);
                 self.backtrack(assumptions.len());
             } else {
-                self.explain_trail();
+                self.explain();
                 let Some(node) = self.next_undecided() else {
                     return Ok(Reply::Satisfiable);
                 };
@@ -221,41 +246,20 @@ impl Cdcl {
         }
     }
 
-    /// Takes the most active node that has no value off the heap, with those above it.
+    /// Takes off the heap the most active node that has no value and could explain another's, with those above it.
     fn next_undecided(&mut self) -> Option<usize> {
         while let Some(node) = self.heap.pop() {
-            if self.values[2 * node] == 0 {
+            self.work += 1;
+            if self.values[2 * node] != OPEN {
+                continue;
+            }
+            if self.is_wanted(node) {
                 return Some(node);
             }
+            self.passed.push((node as u32, self.levels.len() as u32));
+            self.variables[node].call = 0;
         }
         None
-    }
-
-    /// Leaves awake just the constrained nodes and those that the roots depend on.
-    fn wake<'a>(&mut self, roots: impl Iterator<Item = &'a Lit>) {
-        for node in self.awake.drain(..) {
-            if self.values[2 * node] == 0 && !self.variables[node].constrained {
-                self.values[2 * node..][..2].fill(DORMANT);
-            }
-        }
-        for root in roots {
-            self.wake_node(root.node());
-        }
-        let mut next = 0;
-        while let Some(gate) = self.awake.get(next).map(|&node| self.gates[node]) {
-            for operand in gate.operands() {
-                self.wake_node(operand.node());
-            }
-            next += 1;
-        }
-        self.work += next as u64 / 8;
-    }
-
-    fn wake_node(&mut self, node: usize) {
-        if self.values[2 * node] == DORMANT {
-            self.values[2 * node..][..2].fill(0);
-            self.awake.push(node);
-        }
     }
 
     /// Leaves nothing to propagate at level 0.
@@ -267,76 +271,73 @@ impl Cdcl {
     }
 
     fn decide(&mut self, literal: Lit) {
-        self.explain_trail();
+        self.explain();
         self.levels.push(self.trail.len());
         if self.value(literal).is_none() {
             self.assign(literal, DECIDED);
         }
     }
 
-    fn explain_trail(&mut self) {
-        while let Some(&literal) = self.trail.get(self.explained) {
-            self.explained += 1;
-            if !self.levels.is_empty() || self.variables[literal.node()].constrained {
-                self.explain(literal.node());
-            }
+    /// Makes true the one literal of the clause that is not false.
+    #[inline(always)]
+    fn imply(&mut self, literal: Lit, place: Place) {
+        if self.levels.is_empty() {
+            let unit = self.refute(place, &[literal]);
+            self.assign(literal, unit);
+        } else {
+            self.assign(literal, place);
         }
     }
 
-    /// Whether the operands that have values settle the node's. If not, the others may be decided.
-    fn explain(&mut self, node: usize) -> bool {
-        let gate = self.gates[node];
-        let value = |literal: Lit| self.values[literal.0 as usize];
-        let settled = match gate {
-            Gate::False | Gate::Input(_) => true,
-            Gate::And([a, b]) => value(a).min(value(b)) != 0,
-            Gate::Xor([a, b, c]) => value(a) * value(b) * value(c) != 0,
-            Gate::Majority([a, b, c]) => (value(a) + value(b) + value(c)).abs() > 1,
-            Gate::Ite([a, b, c]) => value(a) != 0 && value(if value(a) > 0 { b } else { c }) != 0,
-        };
-        if settled {
-            return true;
-        }
-        for operand in gate.operands() {
-            if self.values[operand.0 as usize] == 0 {
-                self.variables[operand.node()].call = self.call;
-                self.heap.push(operand.node());
-            }
-        }
-        false
-    }
-
+    #[inline(always)]
     fn assign(&mut self, literal: Lit, reason: Place) {
-        self.values[literal.0 as usize] = 1;
-        self.values[(!literal).0 as usize] = -1;
+        self.values[literal.0 as usize] = TRUE;
+        self.values[(!literal).0 as usize] = FALSE;
         let variable = &mut self.variables[literal.node()];
         variable.level = self.levels.len() as u32;
         variable.reason = reason;
         variable.phase = !literal.is_negated();
-        if self.levels.is_empty() && variable.constrained {
-            self.standing.push(literal.node());
-        }
         self.trail.push(literal);
     }
 
+    /// Goes back to level 0, and puts nothing back on the heap.
+    #[inline]
+    fn end_call(&mut self) {
+        if !self.levels.is_empty() {
+            self.call += 1;
+            self.passed.clear();
+            self.undo(0);
+        }
+    }
+
+    #[inline]
     fn backtrack(&mut self, level: usize) {
-        let Some(&start) = self.levels.get(level) else {
-            return;
-        };
+        if level < self.levels.len() {
+            self.undo(level);
+        }
+    }
+
+    fn undo(&mut self, level: usize) {
+        let start = self.levels[level];
         for literal in self.trail.drain(start..) {
-            self.values[literal.0 as usize] = 0;
-            self.values[(!literal).0 as usize] = 0;
+            self.values[2 * literal.node()..][..2].fill(OPEN);
             if self.variables[literal.node()].call == self.call {
                 self.heap.push(literal.node());
             }
         }
+        while let Some((node, _)) = self.passed.pop_if(|it| it.1 as usize > level) {
+            self.variables[node as usize].call = self.call;
+            self.heap.push(node as usize);
+        }
         self.levels.truncate(level);
         self.propagated = start;
-        self.explained = self.explained.min(start);
+        self.unexplained.clear();
     }
 }
 
 const RESTART_INTERVAL: u64 = 64;
+/// At least so many conflicts lie between two reductions.
+const REDUCE_INTERVAL: u64 = 3000;
 
 /// 1, 1, 2, 1, 1, 2, 4, and so on, from index 1.
 fn luby(mut index: u64) -> u64 {
