@@ -10,12 +10,17 @@ let restart_with_limits () =
   Unix.putenv "GLIBC_TUNABLES" "glibc.malloc.hugetlb=1";
   Unix.execv "/bin/sh" (Array.of_list ([ "sh"; "-c"; script; "sh"; Sys.executable_name ] @ arguments))
 
+(* Once the heap has a gigabyte, memory counts for more than time. *)
+let spare_memory () =
+  if (Gc.quick_stat ()).heap_words > 1 lsl 27 then Gc.set { (Gc.get ()) with space_overhead = 100 }
+
 (* Each write to one of Coq's arrays leaves a record that outlives the minor heap. So that heap is small, and the major
    one is filled in order (policy 0) and seldom marked. *)
 let tune_collector () =
   Gc.set
     { (Gc.get ()) with
-      minor_heap_size = 1 lsl 16; allocation_policy = 0; space_overhead = 400; max_overhead = 1_000_000 }
+      minor_heap_size = 1 lsl 16; allocation_policy = 0; space_overhead = 400; max_overhead = 1_000_000 };
+  ignore (Gc.create_alarm spare_memory)
 
 let () =
   if Sys.getenv_opt "GLASSBOX_OWN_LIMITS" = None then restart_with_limits ();

@@ -232,7 +232,8 @@ Section Soundness.
     let f := Branch (lit_of_node (next_node s)) top low high in
     is_sound K s -> is_named K low -> is_named K high -> (next_node s <? max_nodes) = true ->
     exists K', is_within K K' /\ is_named K' f /\
-      is_sound K' (Build_store (next_node s + 1) (HashTable.add hash f (unique s)) (cache_slots s) (cache s) (misses s)).
+      is_sound K'
+        (Build_store (next_node s + 1) (HashTable.add hash f (unique s)) (cache_slots s) (cache s) (misses s)).
   Proof using.
     intros f [Coherent Next Unique Cache] Low High Room. destruct (lit_of_node_parts _ Room) as [Node _].
     set (K' := with_name K (lit_of_node (next_node s)) (value f)).
@@ -259,7 +260,8 @@ Section Soundness.
     assert (Wanted : forall f,
       value f = (if variable top then value (complement_if negate high) else value (complement_if negate low)) ->
       Bool.eqb (if variable top then value high else value low) (value (complement_if negate f)) = true).
-    { intros f. rewrite !complement_if_value. intros ->. now destruct (variable top), (value high), (value low), negate. }
+    { intros f. rewrite !complement_if_value. intros ->.
+      now destruct (variable top), (value high), (value low), negate. }
     destruct (HashTable.find _ _ _) as [f|] eqn:Found; [|destruct (_ && _) eqn:Room; [|exact I]].
     - pose proof (HashTable.all_find _ _ _ _ _ (sound_unique _ _ Sound) Found) as Named.
       apply gives_at_once; auto using complement_if_named. apply Wanted.
@@ -269,7 +271,8 @@ Section Soundness.
       now rewrite Plain, xorb_false_r, (same_value _ _ Coherent _ _ Lows Low' Low),
         (same_value _ _ Coherent _ _ Highs High' High).
     - apply andb_prop in Room as [Room _].
-      edestruct (add_branch_sound K) as (K' & Within & Named & Sound'); [exact Sound | exact Low | exact High | exact Room |].
+      edestruct (add_branch_sound K) as (K' & Within & Named & Sound');
+        [exact Sound | exact Low | exact High | exact Room |].
       exists K'. split; [exact Within|]. split; [exact Sound'|]. split.
       + apply complement_if_named; [apply Sound' | exact Named].
       + apply Wanted. cbn [bdd_value]. now rewrite (proj2 (lit_of_node_parts _ Room)), xorb_false_r.
@@ -314,7 +317,8 @@ Section Soundness.
   Proof using.
     destruct op; try discriminate. cbn [only_side]. intros Only Coherent Named. split; [reflexivity|].
     rewrite <- (cofactor_value variable top care).
-    assert (Empty : forall other, are_same (cofactor top other care) Zero = true -> value (cofactor top other care) = false).
+    assert (Empty : forall other, are_same (cofactor top other care) Zero = true ->
+      value (cofactor top other care) = false).
     { intros other Same. apply (same_value _ _ Coherent _ _ Same); [now apply cofactor_named | exact I]. }
     destruct (are_same (cofactor top false care) _) eqn:Low; [apply Empty in Low|].
     - destruct (variable top); congruence.
@@ -329,12 +333,14 @@ Section Soundness.
     induction depth as [|depth IH]; intros K asked a0 b0 c0 s Sound A0 B0 C0; cbn [operate];
       pose proof (sound_legend _ _ Sound) as Coherent;
       pose proof (make_plan_sound variable K Coherent asked a0 b0 c0 A0 B0 C0) as Plan;
-      destruct (make_plan asked a0 b0 c0) as [f|op a b c negate]; try exact I; try (apply gives_at_once; tauto || apply Plan).
+      destruct (make_plan asked a0 b0 c0) as [f|op a b c negate]; try exact I;
+      try (apply gives_at_once; tauto || apply Plan).
     destruct Plan as [(A & B & C) Plan]. destruct (recall _ _ _ _ s) as [f|] eqn:Recalled.
     { destruct (recall_sound K _ _ _ _ _ _ Recalled Sound A B C) as [Named Right].
       apply gives_at_once; rewrite ?complement_if_value; auto using complement_if_named. }
     generalize (lesser (lesser (level a) (level b)) (level c)). intros top.
-    set (test side := computes op (value (cofactor top side a)) (value (cofactor top side b)) (value (cofactor top side c))).
+    set (test side :=
+      computes op (value (cofactor top side a)) (value (cofactor top side b)) (value (cofactor top side c))).
     assert (Side : forall side K' s', is_within K K' -> is_sound K' s' ->
       gives K' (test side) (operate depth op (cofactor top side a) (cofactor top side b) (cofactor top side c) s')).
     { intros. apply IH; eauto using named_in_larger, cofactor_named. }
@@ -349,7 +355,8 @@ Section Soundness.
         destruct (value b); [now rewrite <- Taken, Forced | reflexivity].
       - pose proof (Side false K s Same Sound) as Low. destruct (operate depth op _ _ _ s) as [low s1|]; [|exact I].
         destruct Low as (K1 & Within1 & Sound1 & Low & LowRight).
-        pose proof (Side true K1 s1 Within1 Sound1) as High. destruct (operate depth op _ _ _ s1) as [high s2|]; [|exact I].
+        pose proof (Side true K1 s1 Within1 Sound1) as High.
+        destruct (operate depth op _ _ _ s1) as [high s2|]; [|exact I].
         destruct High as (K2 & Within2 & Sound2 & High & HighRight).
         eapply gives_weaker; [apply (make_branch_sound K2); eauto using named_in_larger | unfold is_within; auto |].
         intros truth <-%eqb_prop. rewrite <- Taken. now destruct (variable top). }

@@ -83,7 +83,8 @@ Section Evaluation.
       | _, _ => (survivors, table)
       end in
     let no_nodes := HashTable.with_capacity (HashTable.capacity (unique (bdds e))) in
-    let (survivors, table) := fold_range 0 (node_count g) visit (BigArray.make (node_count g) None, enter care no_nodes) in
+    let no_values := BigArray.make (node_count g) None in
+    let (survivors, table) := fold_range 0 (node_count g) visit (no_values, enter care no_nodes) in
     Build_evaluation (keep_only table (bdds e)) survivors (HashTable.count table).
 
   Definition input_bdd (n : int) (s : store) : outcome :=
@@ -207,7 +208,8 @@ Section Soundness.
   Lemma need_of_sound K care e x : is_faithful K care e -> will_give K (gate_value v x) (need_of e x).
   Proof using.
     intros Faithful.
-    assert (With : forall truth l continue, (forall f, stands_for K f (lit_value v l) -> will_give K truth (continue f)) ->
+    assert (With : forall truth l continue,
+      (forall f, stands_for K f (lit_value v l) -> will_give K truth (continue f)) ->
       will_give K truth (with_bdd e l continue)).
     { intros truth l continue Continue. unfold with_bdd. destruct (bdd_of e l) eqn:Found; [|exact I].
       eauto using bdd_of_sound. }
@@ -317,7 +319,8 @@ Qed.
 
 Lemma add_halves_sound v cared others g in_care others_hold g' :
   add_halves cared others g = Ok (in_care, others_hold, g') -> model v g' ->
-  model v g /\ lit_value v in_care = forallb (lit_value v) cared /\ lit_value v others_hold = forallb (lit_value v) others.
+  model v g /\ lit_value v in_care = forallb (lit_value v) cared /\
+  lit_value v others_hold = forallb (lit_value v) others.
 Proof.
   unfold add_halves. destruct (add_all cared g) as [first middle] eqn:Cared, (add_all others middle) eqn:Others.
   intros [= -> -> ->] Model. destruct (add_all_sound v _ _ _ _ Others Model) as [Middle ?].
@@ -332,7 +335,8 @@ Proof.
   destruct (extend_sound _ _ _ _ v Extended Meets) as (Added & _ & v' & Model & [_ _ _ Holds] & _);
     [intros v' Added Model; now apply (add_halves_sound v') in Added|].
   destruct (add_halves_sound v' _ _ _ _ _ _ Added Model) as (_ & InCare & OthersHold).
-  destruct (divide_sound v' _ _ _ _ Divided Holds) as [Cared Others]. rewrite Cared in InCare. rewrite Others in OthersHold.
+  destruct (divide_sound v' _ _ _ _ Divided Holds) as [Cared Others].
+  rewrite Cared in InCare. rewrite Others in OthersHold.
   destruct (positions_sound _ _ _ v' Levels) as [variable Placed].
   pose proof (fun n Known Input => proj2 (Placed n Known Input)) as Inputs.
   destruct (empty_store_sound variable) as [K Empty].

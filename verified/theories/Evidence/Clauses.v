@@ -30,7 +30,9 @@ Fixpoint delete (hints : list int) (db : clauses) : option clauses :=
   | hint :: later =>
       let slot := slot_of (next_slot db) hint in
       match BigArray.get (slots db) slot with
-      | Some _ => delete later (Build_clauses (BigArray.set (slots db) slot None) (next_slot db) (occurrences db) (indexed db))
+      | Some _ =>
+          let others := BigArray.set (slots db) slot None in
+          delete later (Build_clauses others (next_slot db) (occurrences db) (indexed db))
       | None => None
       end
   end.
@@ -41,7 +43,8 @@ Definition note_occurrence (slot : int) (table : BigArray.t (list int)) (l : lit
 Definition index_all (db : clauses) : clauses :=
   let index slot table :=
     match BigArray.get (slots db) slot with Some c => fold_left (note_occurrence slot) c table | None => table end in
-  Build_clauses (slots db) (next_slot db) (fold_range (indexed db) (next_slot db) index (occurrences db)) (next_slot db).
+  let table := fold_range (indexed db) (next_slot db) index (occurrences db) in
+  Build_clauses (slots db) (next_slot db) table (next_slot db).
 
 Definition without (l : lit) (c : clause) : clause := fold_left (fun kept x => if x =? l then kept else x :: kept) c [].
 
@@ -120,7 +123,8 @@ Proof.
   induction hints as [|hint later IH]; intros db db'; cbn [delete]; [now intros [= <-]|].
   destruct (BigArray.get _ _); [intros Later [All Used Indexed Index] | discriminate].
   apply (IH _ _ Later). split; try (now apply BigArray.all_set); [exact Indexed|].
-  intros slot old l Below. cbn [slots]. rewrite BigArray.get_set. destruct (_ =? slot); [discriminate | now apply Index].
+  intros slot old l Below. cbn [slots]. rewrite BigArray.get_set.
+  destruct (_ =? slot); [discriminate | now apply Index].
 Qed.
 
 Lemma note_occurrences_sound slot c : forall table old l,
@@ -171,9 +175,11 @@ Lemma is_rat_sound v db t pivot hints :
 Proof.
   unfold is_rat. destruct (check_candidates _ _ _ _ _) as [shown|] eqn:Cases; [|discriminate].
   rewrite forallb_forall. intros Survives [All Used Indexed Index] Complete Part Pivot. split; auto.
-  intros slot c Slot. enough (exists l, In l c /\ l <> neg pivot /\ lit_value v l = true) as (l & Listed & Other & Value).
+  intros slot c Slot.
+  enough (exists l, In l c /\ l <> neg pivot /\ lit_value v l = true) as (l & Listed & Other & Value).
   { apply existsb_exists. exists l. split; [exact Listed|]. unfold lit_value, flipped.
-    destruct (node l =? node pivot) eqn:Same; [|exact Value]. apply eqb_correct, same_node in Same as [?|?]; congruence. }
+    destruct (node l =? node pivot) eqn:Same; [|exact Value].
+    apply eqb_correct, same_node in Same as [?|?]; congruence. }
   destruct (proj1 (existsb_exists _ _) (All _ _ Slot)) as (l & Listed & Value).
   destruct (eqs l (neg pivot)) as [->|Other]; [|eauto].
   assert (Below : (slot <? indexed db) = true) by (rewrite Complete; apply Used; congruence).

@@ -141,7 +141,9 @@ Section Values.
     end.
 
   Lemma complement_value f : bdd_value (complement f) = negb (bdd_value f).
-  Proof using. destruct f; cbn [complement bdd_value]; [easy | easy |]. rewrite is_negated_neg. symmetry. apply negb_xorb_r. Qed.
+  Proof using.
+    destruct f; cbn [complement bdd_value]; [easy | easy |]. rewrite is_negated_neg. symmetry. apply negb_xorb_r.
+  Qed.
 
   Lemma complement_if_value negate f : bdd_value (complement_if negate f) = xorb (bdd_value f) negate.
   Proof using. destruct negate; cbn; now rewrite ?complement_value, ?xorb_true_r, ?xorb_false_r. Qed.

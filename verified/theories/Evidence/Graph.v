@@ -24,8 +24,6 @@ Definition new_graph (expected : int) : graph :=
   {| node_count := 1; input_count := 0; gates_of := BigArray.make expected FalseGate;
      shared := HashTable.with_room expected |}.
 
-Definition empty_graph : graph := new_graph 0x3fff.
-
 Definition has_lit (g : graph) (l : lit) : bool := node l <? node_count g.
 
 (** A model gives each node but the inputs the value of its gate. A graph that has run out of nodes has none. *)
@@ -333,7 +331,8 @@ Qed.
 Lemma import_sound v gates outputs g literals g' :
   import gates outputs g = (literals, g') -> model v g' -> model v g.
 Proof.
-  unfold import. generalize (node_count g) at 2. generalize (node_count g), (BigArray.make (count_list gates) lit_false).
+  unfold import. generalize (node_count g) at 2.
+  generalize (node_count g), (BigArray.make (count_list gates) lit_false).
   revert g. induction gates as [|x later IH]; intros g first copies next; cbn [import_from].
   - now intros [= _ <-].
   - destruct (is_gate_on next x) eqn:Proper; [|now intros [= _ <-]].

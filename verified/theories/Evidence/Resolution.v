@@ -100,7 +100,8 @@ Proof.
     destruct (read_numbers proof middle) as [[hints after]|]; [|discriminate].
     destruct (declare c _) as [known|] eqn:Declared; [apply declare_empty in Declared; [|exact Empty] | discriminate].
     destruct (is_deletion c).
-    + destruct (delete _ _) eqn:Deleted; [|discriminate]. split; [exact Declared | exists v'; eapply delete_satisfied; eassumption].
+    + destruct (delete _ _) eqn:Deleted; [|discriminate].
+      split; [exact Declared | exists v'; eapply delete_satisfied; eassumption].
     + destruct (derive _ _ _ _) eqn:Derived; [|discriminate].
       apply (derive_sound v') in Derived as (v'' & Holds & Still); [| |exact Satisfied].
       * destruct c; [discriminate Holds | cbn; eauto].
