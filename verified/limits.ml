@@ -19,7 +19,7 @@ let spare_memory () =
 let tune_collector () =
   Gc.set
     { (Gc.get ()) with
-      minor_heap_size = 1 lsl 16; allocation_policy = 0; space_overhead = 400; max_overhead = 1_000_000 };
+      minor_heap_size = 1 lsl 18; allocation_policy = 0; space_overhead = 400; max_overhead = 1_000_000 };
   ignore (Gc.create_alarm spare_memory)
 
 let () =
