@@ -15,7 +15,8 @@ from certificate_cases import Forge, random_book
 from lisp import ROOT
 from stored_objects import address_of, pack, unpack
 
-SECONDS = "5"
+# A changed certificate may run for ever, and a good one must be checked to its end.
+SECONDS = {"good": "600", "changed": "5", "damaged": "5"}
 BATCH = 500
 
 
@@ -31,8 +32,8 @@ class Finding:
         return [form.replace("|", "") for form in forms]
 
 
-def findings(program: Path, store: Path, addresses: list[str]) -> tuple[int, dict[str, Finding]]:
-    command = [str(program), "--store", str(store), "--timeout", SECONDS, *addresses]
+def findings(program: Path, store: Path, addresses: list[str], seconds: str) -> tuple[int, dict[str, Finding]]:
+    command = [str(program), "--store", str(store), "--timeout", seconds, *addresses]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     blocks = re.finditer(r"^(\w+) ([0-9a-f]{64})((?:\n  .*)*)", done.stdout, re.MULTILINE)
     return done.returncode, {block[2]: Finding(block[1], block[3]) for block in blocks}
@@ -48,7 +49,7 @@ class Comparison:
         print(f"DIFFER in {store}: {what}")
 
     def run(self, group: str, store: Path, addresses: list[str]) -> None:
-        (status, first), (other_status, second) = (findings(program, store, addresses) for program in self.programs)
+        (status, first), (other_status, second) = (findings(it, store, addresses, SECONDS[group]) for it in self.programs)
         if first.keys() != second.keys() or (not first and (status, other_status) != (2, 2)):
             self.differ(store, f"{len(first)} and {len(second)} verdicts, with the statuses {status} and {other_status}")
             return
@@ -86,7 +87,7 @@ def prove_random_theorems(glassbox: Path, count: int, rng: random.Random, folder
     for engine, evidence in [("sat", "resolution"), ("bdd", "any")]:
         book, store = folder / f"{engine}.lisp", folder / engine
         book.write_text(random_book(rng, count // 2))
-        flags = ["--engine", engine, "--evidence", evidence, "--timeout", SECONDS, "--jobs", "1"]
+        flags = ["--engine", engine, "--evidence", evidence, "--timeout", "5", "--jobs", "1"]
         subprocess.run([glassbox, "prove", book, "--store", store, *flags], capture_output=True, check=False)
         objects += read_store(store)
     return objects

@@ -12,7 +12,7 @@ let flags =
     ("--allow-assumptions", Arg.Set allow_assumptions, " let `conditional` pass");
     ("--timeout", Arg.Set_int seconds, "SECONDS for each certificate with its lemmas; 3600 by default") ]
 
-(* A wrong call, or a store that cannot be read. *)
+(* A wrong call, a store that cannot be read, or output that cannot be written. *)
 let give_up message =
   prerr_endline ("glassbox-verified: " ^ message);
   exit 2
@@ -60,7 +60,9 @@ let parse_address word =
 (* A closed pipe is no error: the checks go on, so the exit status still covers them all. *)
 let say text =
   let line = text ^ "\n" in
-  try ignore (Unix.write_substring Unix.stdout line 0 (String.length line)) with Unix.Unix_error (Unix.EPIPE, _, _) -> ()
+  try ignore (Unix.write_substring Unix.stdout line 0 (String.length line)) with
+  | Unix.Unix_error (Unix.EPIPE, _, _) -> ()
+  | Unix.Unix_error (cause, _, _) -> give_up ("cannot write: " ^ Unix.error_message cause)
 
 let say_unfinished word address cause =
   say (Printf.sprintf "%s %s\n  message: %s" word (hexadecimal address) (String.escaped cause))
