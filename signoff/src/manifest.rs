@@ -1,6 +1,7 @@
 //! What a sign-off was made from. It is a record for people, and no verdict rests on it.
 
 use crate::json;
+use crate::second_checker::SecondChecker;
 use crate::words::{checker_version, with_codes};
 use glassbox_certs::Address;
 use glassbox_circuits::model::Origin;
@@ -22,6 +23,8 @@ pub struct Manifest {
     pub sources: BTreeSet<Source>,
     pub theorems: BTreeSet<Choice>,
     pub circuits: BTreeMap<String, PortLabels>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub second_checker: Option<SecondChecker>,
 }
 
 /// A file that was read. The user's own sort first.
@@ -155,6 +158,14 @@ impl Manifest {
                 .iter()
                 .map(|it| format!("{}  {}", it.certificate, it.name)),
         );
+        if let Some(second) = &self.second_checker {
+            let accepted = second.accepted.len();
+            lines.push(format!("second checker, which accepted {accepted}:"));
+            lines.push(format!("{}  {}", second.blake3, second.program));
+            for (address, cause) in &second.not_accepted {
+                lines.push(format!("not accepted  {address}  {cause}"));
+            }
+        }
         let one_line = |line: &String| with_codes(line, |it| !it.is_control());
         lines.iter().map(one_line).collect()
     }

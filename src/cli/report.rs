@@ -8,7 +8,9 @@ use glassbox_certs::Address;
 use glassbox_checker::evidence::Referee;
 use glassbox_prover::store::{self, Contents};
 use glassbox_prover::{Error, Verdict, cores};
-use glassbox_signoff::{Auditor, Dossier, Manifest, Page, Row, is_remembered, replay, write_pack};
+use glassbox_signoff::{
+    Auditor, Dossier, Manifest, Page, Row, SecondChecker, is_remembered, replay, write_pack,
+};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -20,6 +22,9 @@ pub(super) struct Arguments {
     /// Also write the page's certificates and its manifest as a pack
     #[arg(long, value_name = "FILE")]
     pack: Option<PathBuf>,
+    /// Also record the verdicts of this checker, such as glassbox-verified; fail unless it accepts each certificate
+    #[arg(long, value_name = "PROGRAM")]
+    second_checker: Option<PathBuf>,
     #[command(flatten)]
     proving: proving::Arguments,
 }
@@ -29,12 +34,14 @@ pub(super) fn run(arguments: &Arguments, invocation: &Invocation) -> Result<Stat
     for path in arguments.pack.iter().chain([&arguments.html]) {
         output::check_writable(path)?;
     }
+    let second_checker = arguments.second_checker.as_deref();
+    let second_checker = second_checker.map(find_checker).transpose()?;
     let books: Vec<&Path> = proving.books.books.iter().map(PathBuf::as_path).collect();
     let shard = Vec::from_iter(proving.books.shard.map(|shard| format!("--shard={shard}")));
     let archive = arguments.pack.as_ref().unwrap_or(&proving.store);
     let mut manifest = invocation.manifest(&books, archive, &shard);
 
-    let (status, rows) = if proving.books.are_designs()? {
+    let (mut status, rows) = if proving.books.are_designs()? {
         prove_designs::run(proving, |selection, rows| {
             note_design(selection, rows, &mut manifest)
         })?
@@ -49,10 +56,39 @@ pub(super) fn run(arguments: &Arguments, invocation: &Invocation) -> Result<Stat
         output::complain(&format!(
             "error: {page} is not written, since it would leave something out"
         ));
-    } else {
-        write(arguments, &rows, &manifest)?;
+        return Ok(status);
     }
+    if let Some(mut second) = second_checker {
+        second.ask(&rows, &proving.store, proving.reading.timeout)?;
+        status = status.max(tell_objections(&second, &rows));
+        manifest.second_checker = Some(second);
+    }
+    write(arguments, &rows, &manifest)?;
     Ok(status)
+}
+
+/// A mistyped program should not cost a night of proving.
+fn find_checker(program: &Path) -> Result<SecondChecker, Error> {
+    let name = program.display();
+    let Ok(path) = which::which(program) else {
+        return Err(Error::new(format_args!(
+            "the second checker {name} is no program that can be run"
+        )));
+    };
+    SecondChecker::new(&path)
+        .map_err(|error| Error::new(format_args!("cannot read {name}: {error}")))
+}
+
+fn tell_objections(second: &SecondChecker, rows: &[Row]) -> Status {
+    for row in rows {
+        if let Some(cause) = second.objection_to(row) {
+            let name = &row.report.name;
+            output::complain(&format!(
+                "error: the second checker does not accept {name}: {cause}"
+            ));
+        }
+    }
+    Status::of(second.not_accepted.is_empty())
 }
 
 /// Notes what a design was read from, and the certificate of each property.

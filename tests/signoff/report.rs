@@ -143,3 +143,43 @@ fn no_page_is_written_that_would_leave_out_a_book() {
         .glassbox(&["report", "book.lisp", "--html", "page.html"])
         .says(0, &["(cached)"]);
 }
+
+#[test]
+fn the_page_and_the_pack_record_a_second_checker() {
+    let scratch = Scratch::new();
+    scratch.write("book.lisp", [BOOK, CONDITIONAL].concat());
+    let second = common::checker();
+    let report = ["report", "book.lisp", "--html", "page.html", "--json"];
+    let flags = ["--allow-assumptions", "--pack", "out.pack"];
+    let second = ["--second-checker", second.to_str().unwrap()];
+    let finished = scratch.glassbox(&[&report[..], &flags, &second].concat());
+    finished.says(0, &[]);
+
+    let rows = finished.rows();
+    let certified = rows.iter().filter(|row| row["certificate"].is_string());
+    let count = certified.count();
+    let page = scratch.read("page.html");
+    assert!(page.contains(&format!("accepted {count} of {count} certificates")));
+    assert_eq!(page.matches(">accepted twice<").count(), count);
+
+    let manifest = scratch.glassbox(&["store", "manifest", "--json", "--store", "out.pack"]);
+    let accepted = &manifest.rows()[0]["second_checker"]["accepted"];
+    let conditional = finished.certificate("twice-is-even").into();
+    assert!(accepted.as_array().unwrap().contains(&conditional));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_sign_off_fails_unless_the_second_checker_accepts() {
+    let (scratch, _) = proved(BOOK, &[]);
+    let report = ["report", "book.lisp", "--html", "page.html"];
+    let with = |program| scratch.glassbox(&[&report[..], &["--second-checker", program]].concat());
+
+    with("./absent").says(2, &["./absent is no program"]);
+    assert!(!scratch.path("page.html").exists());
+
+    with("false").says(1, &["does not accept ADD-ADDS", "exit status: 1"]);
+    let page = scratch.read("page.html");
+    assert!(page.contains("Result: FAILED") && page.contains("not accepted twice"));
+    assert!(!page.contains(">accepted twice<"));
+}

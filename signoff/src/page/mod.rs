@@ -8,6 +8,7 @@ mod outcome;
 use crate::dossier::Dossier;
 use crate::manifest::Manifest;
 use crate::row::{Policy, Row, RowKind};
+use crate::second_checker::SecondChecker;
 use crate::words::{checker_version, counted, name_line};
 use cards::Cards;
 use glassbox_prover::Verdict;
@@ -58,6 +59,37 @@ impl Page<'_> {
         self.rows.iter().enumerate().filter(is_wanted).collect()
     }
 
+    fn second_checker(&self) -> Option<&SecondChecker> {
+        self.manifest.second_checker.as_ref()
+    }
+
+    /// What the second checker is, and each certificate that it did not accept.
+    fn second_verdicts(&self, second: &SecondChecker) -> Markup {
+        let accepted = second.accepted.len();
+        let asked = accepted + second.not_accepted.len();
+        let tone = if accepted == asked {
+            "plain"
+        } else {
+            "failure"
+        };
+        html! {
+            section #second-checker class=(tone) {
+                h2 { "Second checker" }
+                p {
+                    code { (visible(&second.program)) } " accepted " (accepted) " of "
+                    (counted(asked, "certificate")) ". The program's BLAKE3 hash is "
+                    code { (second.blake3) } "."
+                }
+                @for row in self.rows {
+                    @if let Some(cause) = second.objection_to(row) {
+                        p { code { (name_line(&row.report.name)) } ": " (visible(cause)) }
+                    }
+                }
+            }
+            "\n"
+        }
+    }
+
     fn tally(&self) -> Markup {
         let theorems = self.numbered(true);
         let mut counts = BTreeMap::<Verdict, usize>::new();
@@ -105,7 +137,7 @@ impl Page<'_> {
                     @if self.books.len() > 1 {
                         tr { th.book colspan="3" { (visible(&book[0].1.book)) } }
                     }
-                    @for (number, row) in book { (verdict_line(*number, row)) }
+                    @for (number, row) in book { (verdict_line(*number, row, self.second_checker())) }
                 }
             }
         }
@@ -161,6 +193,7 @@ impl Page<'_> {
             (self.header(outcome, books))
             (self.left_out())
             (assumptions(&assumed, outcome.is_clean()))
+            @if let Some(second) = self.second_checker() { (self.second_verdicts(second)) }
             h2 { "Verdicts" }
             (self.verdicts())
             h2 { "Sources" }
@@ -186,7 +219,12 @@ impl Page<'_> {
     }
 
     pub fn html(&self) -> String {
-        let outcome = Outcome::new(self.rows, self.policy, self.restriction);
+        let outcome = Outcome::new(
+            self.rows,
+            self.policy,
+            self.second_checker(),
+            self.restriction,
+        );
         let books = visible(&self.books.join(", "));
         let page = html! {
             (DOCTYPE)
@@ -206,7 +244,7 @@ impl Page<'_> {
     }
 }
 
-fn verdict_line(number: usize, row: &Row) -> Markup {
+fn verdict_line(number: usize, row: &Row, second: Option<&SecondChecker>) -> Markup {
     let report = &row.report;
     let has_caution = row.may_be_vacuous() || !report.cautions.warnings.is_empty();
     html! {
@@ -215,6 +253,13 @@ fn verdict_line(number: usize, row: &Row) -> Markup {
             td {
                 a href={ "#" (row_anchor(number)) } { (name_line(&report.name)) }
                 @if has_caution { " " (badge("caution")) }
+                @if let Some(second) = second.filter(|_| report.certificate.is_some()) {
+                    " "
+                    @match second.objection_to(row) {
+                        None => span.badge.clear { "accepted twice" },
+                        Some(_) => span.badge { "not accepted twice" },
+                    }
+                }
             }
             td {
                 @match report.certificate {

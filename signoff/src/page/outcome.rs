@@ -2,6 +2,7 @@
 
 use super::markup::{listed, row_anchor, visible};
 use crate::row::{Policy, Row, RowKind};
+use crate::second_checker::SecondChecker;
 use crate::words::{counted, name_line};
 use glassbox_prover::Verdict;
 use maud::{Markup, html};
@@ -55,8 +56,14 @@ fn exceptions(passed: &[&Row]) -> Vec<String> {
 }
 
 impl<'a> Outcome<'a> {
-    pub fn new(rows: &'a [Row], policy: Policy, restriction: Option<&'a str>) -> Outcome<'a> {
-        let passes = |row: &Row| policy.passes(&row.report);
+    pub fn new(
+        rows: &'a [Row],
+        policy: Policy,
+        second: Option<&SecondChecker>,
+        restriction: Option<&'a str>,
+    ) -> Outcome<'a> {
+        let is_disputed = |row: &Row| second.is_some_and(|it| it.objection_to(row).is_some());
+        let passes = |row: &Row| policy.passes(&row.report) && !is_disputed(row);
         let passed: Vec<&Row> = rows.iter().filter(|row| passes(row)).collect();
         Outcome {
             rows,
