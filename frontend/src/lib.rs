@@ -14,7 +14,7 @@
 //! assert_eq!(theorem.unwrap().unwrap().statement.variables.len(), 1);
 //! ```
 
-// Imports run one way: source, diagnostic, syntax and files; then reader, macros, world, events, theorem, acl2 and book.
+// Imports run one way: sorted_lines, source, diagnostic, syntax and files; then reader, macros, world, events, theorem, acl2 and book.
 pub mod acl2;
 mod book;
 mod diagnostic;
@@ -22,6 +22,7 @@ mod events;
 mod files;
 mod macros;
 mod reader;
+mod sorted_lines;
 mod source;
 mod syntax;
 mod theorem;

@@ -2,18 +2,17 @@
 
 use super::loader::Loader;
 use crate::diagnostic::{Diagnostic, Result, fail};
+use crate::sorted_lines::SortedLines;
 use crate::source::Span;
 use crate::syntax::{Options, definable, keyword_name, parts};
 use crate::world::Change;
 use glassbox_kernel::Value;
-use std::sync::LazyLock;
 
 /// Sorted. None of them defines a function, a macro or a constant, but as [`Loader::pass_over`] says.
-static NAMES: LazyLock<Vec<&str>> =
-    LazyLock::new(|| include_str!("passed_over.txt").lines().collect());
+const NAMES: SortedLines = SortedLines(include_str!("passed_over.txt"));
 
 pub(super) fn is_passed_over(event: &str) -> bool {
-    NAMES.binary_search(&event).is_ok()
+    NAMES.contains(event)
 }
 
 /// Whether an event that is passed over is sure to state no theorem, which would be a constraint.

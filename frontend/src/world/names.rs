@@ -5,14 +5,13 @@ use super::prelude::{self, Entry};
 use super::state::World;
 use crate::diagnostic::{Diagnostic, Result, fail, refuse};
 use crate::macros;
+use crate::sorted_lines::SortedLines;
 use crate::source::Span;
 use crate::syntax::{brief, core_name};
 use glassbox_kernel::{Primitive, Symbol, Value};
-use std::sync::LazyLock;
 
 /// The functions, macros and constants that ACL2 8.5 starts with in the package ACL2, sorted.
-static ACL2_NAMES: LazyLock<Vec<&str>> =
-    LazyLock::new(|| include_str!("acl2_names.txt").lines().collect());
+const ACL2_NAMES: SortedLines = SortedLines(include_str!("acl2_names.txt"));
 
 /// The forms that the translator itself takes apart.
 pub(crate) fn is_special(name: &str) -> bool {
@@ -50,7 +49,7 @@ pub(crate) fn is_built_in(name: &Symbol) -> bool {
 /// Whether ACL2 defines this name, be it built in here or not.
 pub(crate) fn is_acl2s(name: &Symbol) -> bool {
     let symbol = Value::Symbol(name.clone());
-    is_core(name) || ACL2_NAMES.binary_search(&core_name(&symbol)).is_ok()
+    is_core(name) || ACL2_NAMES.contains(core_name(&symbol))
 }
 
 /// GL is always loaded, and these cannot change a statement.
