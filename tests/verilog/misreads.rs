@@ -41,6 +41,20 @@ fn everyday_code_has_the_standards_value() {
             "(if (equal (loghead 2 a) 0) 3 7)",
         ),
         (
+            "function int f(input int n); int bias = 5; return n + bias; endfunction localparam P = f(1); assign y = P;",
+            "6",
+        ),
+        (
+            "function automatic [7:0] f(input [1:0] j); logic [1:0][3:0] m; m = 0; m[0][j +: 3] = 7; return m; endfunction
+             assign y = f(3) >> 2;",
+            "2",
+        ),
+        (
+            "localparam N = 4; if (1) begin : g localparam A = N; localparam N = 8; assign y = A; end",
+            "4",
+        ),
+        ("assign y = late; wire [3:0] late; assign late = a;", "a"),
+        (
             "function automatic int f(input [3:0] v); int c; f = c == 0 ? v : 9; if (c != 0) f = 9; endfunction assign y = f(a);",
             "a",
         ),
@@ -60,6 +74,24 @@ fn a_constant_argument_is_like_any_other() {
          assign y = {wild(9), top(4'd9 + 4'd9)};",
         "(equal (m a b) 6)",
     );
+}
+
+#[test]
+fn a_call_on_constants_may_not_keep_a_value_or_load_a_file() {
+    if lacks_yosys() {
+        return;
+    }
+    let counter =
+        "function int next(input int step); static int n; n = n + step; return n; endfunction";
+    let outer = "function automatic int outer(input int step); return next(step); endfunction";
+    let table = r#"function automatic bit [3:0] rom(input int i); bit [3:0] m [0:1]; $readmemh("m.hex", m); return m[i]; endfunction"#;
+    for body in [
+        format!("{counter} always @(posedge clk) y <= next(1);"),
+        format!("{counter} {outer} always @(posedge clk) y <= outer(1) + 1;"),
+        format!("{table} assign y = rom(1);"),
+    ] {
+        refused(&body, "m.sv:2");
+    }
 }
 
 #[test]

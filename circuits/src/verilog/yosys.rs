@@ -25,7 +25,7 @@ const MAX_WARNINGS: usize = 20;
 
 /// A Yosys whose `read_slang` lacks one of these options counts as having none.
 pub(super) const READ_SLANG: &str = "read_slang --threads 1 --single-unit --map-keyword-version 1364-2005+*.v \
-    --allow-use-before-declare --timescale 1ns/1ns --no-proc --no-implicit-memories --ignore-timing \
+    --timescale 1ns/1ns --no-proc --no-implicit-memories --ignore-timing \
     --unroll-limit 70000 -Wimplicit-net -Wno-error=index-oob -Wno-error=range-oob \
     -Wno-error=range-width-oob --dump-ast --diag-json glassbox-diagnostics.json";
 

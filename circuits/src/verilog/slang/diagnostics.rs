@@ -8,7 +8,7 @@ use serde::Deserialize;
 const MAX_ERRORS: usize = 5;
 
 /// Warnings about what changes a meaning, or leaves it to the tool.
-const FATAL: [&str; 8] = [
+const FATAL: [&str; 9] = [
     "implicit-net",
     "int-overflow",
     "protected-envelope",
@@ -17,6 +17,7 @@ const FATAL: [&str; 8] = [
     "unknown-escape-code",
     "nonstandard-escape-code",
     "ignored-macro-paste",
+    "static-skipped",
 ];
 
 #[derive(Deserialize)]
@@ -35,6 +36,14 @@ struct Diagnostic {
     /// The macros that it lies in.
     #[serde(default)]
     macro_stack: Vec<Expansion>,
+    #[serde(default)]
+    notes: Vec<Note>,
+}
+
+#[derive(Deserialize)]
+struct Note {
+    #[serde(default)]
+    code: String,
 }
 
 #[derive(Deserialize)]
@@ -52,6 +61,13 @@ impl Diagnostic {
     fn is_error(&self) -> bool {
         matches!(self.severity.as_str(), "error" | "fatal")
             || FATAL.contains(&self.option_name.as_str())
+            || self.is_range_beyond_a_constant()
+    }
+
+    /// Where slang works out a call, a write to a range that lies partly outside spills into the next element.
+    fn is_range_beyond_a_constant(&self) -> bool {
+        let is_in_call = self.notes.iter().any(|note| note.code == "NoteInCallTo");
+        self.option_name == "range-oob" && is_in_call
     }
 
     fn text(&self) -> String {
@@ -89,6 +105,10 @@ impl Diagnostics {
             return None;
         }
         Some(Error::new(errors.join("\n  ")))
+    }
+
+    pub fn has_use_before_declaration(&self) -> bool {
+        self.0.iter().any(|it| it.code == "UsedBeforeDeclared")
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = String> {

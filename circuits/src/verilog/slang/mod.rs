@@ -6,6 +6,7 @@
 mod diagnostics;
 mod load;
 pub(super) mod node;
+mod routines;
 pub(super) mod site;
 pub(super) mod steps;
 mod symbols;
@@ -47,13 +48,30 @@ pub(super) fn survey(
 ) -> Result<Value> {
     write_options(design, sources, Some(formal), session)?;
     write_copies(sources, View::Formal, Some(formal), &[], session)?;
-    session.run(&format!(
-        "{READ_SLANG} --ast-compilation-only -f glassbox-options.f\n"
-    ))?;
-    if let Some(errors) = Diagnostics::read(session)?.errors() {
+    let (_, diagnostics) = run("--ast-compilation-only", "", session)?;
+    if let Some(errors) = diagnostics.errors() {
         return Err(errors);
     }
-    node::parse(&session.read(OUTPUT)?).ok_or_else(|| session.failure())
+    let root = node::parse(&session.read(OUTPUT)?).ok_or_else(|| session.failure())?;
+    routines::check_folded_calls(Node(&root))?;
+    Ok(root)
+}
+
+/// Runs `read_slang` with more flags and then a command, and says whether both succeeded.
+///
+/// Many designs use a name before they declare it, and most tools allow that. But slang then also lets a later
+/// declaration hide an outer one, against the standard. So it is allowed only to a design that needs it.
+fn run(flags: &str, then: &str, session: &Session) -> Result<(bool, Diagnostics)> {
+    let attempt = |leniency: &str| {
+        let script = format!("{READ_SLANG} {flags} {leniency} -f glassbox-options.f\n{then}\n");
+        let succeeded = session.run(&script)?;
+        Ok((succeeded, Diagnostics::read(session)?))
+    };
+    let (succeeded, diagnostics) = attempt("")?;
+    if diagnostics.has_use_before_declaration() {
+        return attempt("--allow-use-before-declare");
+    }
+    Ok((succeeded, diagnostics))
 }
 
 /// Leaves the design in [`ELABORATED`], and gives the ports of its top module and the doubts about its timing.
@@ -65,14 +83,13 @@ pub(super) fn elaborate(
     session: &mut Session,
 ) -> Result<(Vec<String>, Doubts)> {
     write_options(design, sources, formal, session)?;
-    let script = format!("{READ_SLANG} -f glassbox-options.f\nwrite_rtlil {ELABORATED}\n");
+    let write = format!("write_rtlil {ELABORATED}");
     let mut reports = Vec::new();
     // The first run may show what the second needs: the files whose names are computed, and the calls that report.
     let mut is_first_run = true;
     loop {
         write_copies(sources, view, formal, &reports, session)?;
-        let succeeded = session.run(&script)?;
-        let diagnostics = Diagnostics::read(session)?;
+        let (succeeded, diagnostics) = run("", &write, session)?;
         let Some(root) = node::parse(&session.read(OUTPUT)?) else {
             return Err(diagnostics.errors().unwrap_or_else(|| session.failure()));
         };

@@ -7,6 +7,7 @@ use super::super::scheduling::Doubts;
 use super::super::scheduling::{Access, Process, Schedule, Step, Trigger};
 use super::load::Load;
 use super::node::{self, Node, unsupported};
+use super::routines;
 use super::site::SITE;
 use super::steps::Steps;
 use super::symbols::Symbols;
@@ -88,6 +89,7 @@ pub(super) fn check(
     };
     walk.symbols.is_formal = is_formal;
     walk.member(root)?;
+    routines::check_folded_calls(root)?;
     check_attributes(root, modules, Place::default())?;
     if root.has(&|it| it.kind() == "LetDecl") {
         check_widths(root, &Types::of(root), modules, Place::default())?;
@@ -406,73 +408,17 @@ impl<'a> Walk<'a> {
         let checked = steps.statement(node.child("body"));
         let mut listed = steps.steps;
         self.loads.extend(steps.loads);
-        if let Err(fault) = checked.and_then(|()| self.check_no_memory(node)) {
+        if let Err(fault) = checked.and_then(|()| routines::check_no_memory(node, self.place)) {
             listed = vec![Step::Refusal(fault)];
         }
         self.schedule.routines.insert(node.key(), listed);
         Ok(())
-    }
-
-    /// A static variable of a task or a function keeps its value from one call to the next, and Yosys starts it anew.
-    fn check_no_memory(&self, routine: Node) -> Result<()> {
-        let is_static = routine.text("defaultLifetime") == "Static";
-        let name = routine.name();
-        let mut schedule = Schedule::default();
-        let mut symbols = Symbols::default();
-        let mut result = None;
-        let mut handed_back = Vec::new();
-        let mut members: Vec<Node> = routine.list("members").collect();
-        while let Some(member) = members.pop() {
-            members.extend(member.list("members"));
-            if member.text("direction") == "Ref" {
-                return Err(unsupported(
-                    self.place,
-                    format!("the ref argument of {name}"),
-                ));
-            }
-            let is_result = member.kind() == "Variable" && member.name() == name;
-            let is_output = member.text("direction") == "Out";
-            let keeps_value = match member.kind() {
-                // Yosys starts a result with four states at x, which stands for any value.
-                "Variable" if is_result => is_static && !has_four_states(member),
-                "Variable" => member.text("lifetime") == "Static",
-                _ => is_output && member.text("lifetime") == "Static",
-            };
-            if !keeps_value {
-                continue;
-            }
-            let variable = schedule.variable(member.name());
-            symbols.variables.insert(member.key(), variable);
-            if is_result {
-                result = Some(Access::whole(variable));
-            }
-            if is_result || is_output {
-                handed_back.push(Step::Read(Access::whole(variable)));
-            }
-        }
-        let mut steps = Steps::new(&symbols, self.place);
-        steps.is_strict = true;
-        steps.result = result;
-        steps.statement(routine.child("body"))?;
-        steps.steps.extend(handed_back);
-        let variables: Vec<_> = symbols.variables.values().copied().collect();
-        match schedule.first_read_unwritten(&steps.steps, &variables) {
-            None => Ok(()),
-            Some(variable) => Err(self.place.fault(format!(
-                "in {name}, {variable} may keep its value from the last call: give it one first, or make it automatic"
-            ))),
-        }
     }
 }
 
 fn has_wide_inversion(node: Node) -> bool {
     let is_widened = node.child("operand").kind() == "Conversion";
     node.text("op") == "BitwiseNot" && is_widened || node.children().any(has_wide_inversion)
-}
-
-fn has_four_states(variable: Node) -> bool {
-    let base = variable.text("type").split(['[', ' ']).next();
-    matches!(base, Some("logic" | "reg" | "integer"))
 }
 
 fn is_assertion(statement: Node) -> bool {
