@@ -87,6 +87,7 @@
 (defmacro real/rationalp (x) `(rationalp ,x))
 (defmacro complex/complex-rationalp (x) `(complex-rationalp ,x))
 (defmacro the-fixnum (x) x)
+(defmacro the-fixnum! (x context) `(let ((n ,x)) (if (or (< n -536870912) (< 536870911 n)) 0 n)))
 (defmacro fix-true-list (x) `(true-list-fix ,x))
 (defmacro o<= (x y) `(not (o< ,y ,x)))
 (defmacro o> (x y) `(o< ,y ,x))
@@ -96,9 +97,10 @@
 (defmacro hons-shrink-alist! (alist tail) `(fast-alist-fork! ,alist ,tail))
 
 (defmacro intern (name package) `(intern$ ,name ,package))
+; What is no symbol has the package "", and what is no package has ACL2's witness.
 (defmacro intern$ (name package)
   (if (equal (car package) 'symbol-package-name)
-      `(intern-in-package-of-symbol ,name ,(cadr package))
+      `(intern-in-package-of-symbol ,name (let ((x ,(cadr package))) (if (symbolp x) x 'acl2-pkg-witness)))
     `(intern-in-package-of-symbol ,name (pkg-witness ,package))))
 
 (defmacro variablep (x) `(atom ,x))
@@ -114,7 +116,6 @@
 ; What follows affects execution, guards or the rewriter, and not the value.
 (defmacro mbe1 (exec logic) logic)
 (defmacro mbt* (x) t)
-(defmacro the-fixnum! (x context) x)
 (defmacro must-be-equal (logic exec) logic)
 (defmacro ec-call (term) term)
 (defmacro non-exec (term) term)

@@ -298,8 +298,49 @@ fn skipped_proofs_are_listed_wherever_they_stand() {
     for book in [
         "(skip-proofs (defun f (x) (not (f x))))",
         "(defrule r t :prep-lemmas ((skip-proofs (defthm no nil))))",
+        "(defrule r t :prep-lemmas ((def-gl-thm no :hyp t :concl nil)))",
         "(program) (local (defthm no nil))",
     ] {
         assert_eq!(read(book).unwrap().omissions().len(), 1, "{book}");
     }
+}
+
+#[test]
+fn a_hash_table_has_its_default_and_its_type() {
+    let stobjs = "(defstobj kid (v :initially 2))
+                  (defstobj st (m :type (hash-table eql nil (unsigned-byte 8)) :initially 7)
+                               (kids :type (hash-table eql nil kid)))";
+    for (term, value) in [
+        ("(m-get 1 (create-st))", "7"),
+        ("(m-get 1 (m-put 1 nil (create-st)))", "NIL"),
+        ("(kids-get 1 (create-st))", "(2)"),
+        ("(stp (m-put 1 255 (create-st)))", "T"),
+        ("(stp (m-put 1 300 (create-st)))", "NIL"),
+        ("(kidsp '(3 (1 . 1)))", "NIL"),
+        ("(mp '(3 . 4))", "T"),
+    ] {
+        assert_eq!(
+            last(&format!("{stobjs} (defthm a {term})")),
+            value,
+            "{term}"
+        );
+    }
+}
+
+#[test]
+fn a_macro_has_its_value_outside_its_guard() {
+    assert_eq!(last("(defthm a (the-fixnum! 536870911 'f))"), "536870911");
+    assert_eq!(last("(defthm a (the-fixnum! 536870912 'f))"), "0");
+    assert_eq!(
+        last(r#"(defthm a (intern$ "A" (symbol-package-name 3)))"#),
+        "A"
+    );
+}
+
+#[test]
+fn a_rule_has_one_formula() {
+    assert_says(
+        last(r#"(defrule a "a note" (equal 1 2))"#),
+        &["one formula"],
+    );
 }

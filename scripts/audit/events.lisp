@@ -82,6 +82,7 @@
   (heap :type (array (or null (integer (0) 9)) (2)) :initially nil :resizable t)
   (mode :type (member :on :off) :initially :on)
   (index :type (hash-table eql))
+  (sparse :type (hash-table eql nil (unsigned-byte 2)) :initially 3)
   (child :type inner)
   :renaming ((update-ip !ip)))
 (defun own-ip (x)

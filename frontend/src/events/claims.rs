@@ -4,7 +4,7 @@ use super::loader::Loader;
 use crate::diagnostic::{Result, fail};
 use crate::source::{Span, legible};
 use crate::syntax::{definable, head_name, opening_words, parts};
-use crate::world::{Change, Claim, Kind, OmissionKind};
+use crate::world::{Change, Claim, Kind, OmissionKind, theorem_kind};
 use glassbox_kernel::Value;
 
 impl Loader<'_> {
@@ -50,12 +50,8 @@ impl Loader<'_> {
             }
             return Ok(());
         }
-        // The lemmas that a rule prepares are not made.
         if claim.kind.takes_rule_keywords() && self.is_first_hand() {
-            let is_unproved = |part: &&Value| matches!(head_name(part), "SKIP-PROOFS" | "DEFAXIOM");
-            for part in arguments.iter().flat_map(parts).filter(is_unproved) {
-                self.list_unproved_event(part, span);
-            }
+            self.list_prepared_lemmas(arguments, span);
         }
         // A GL theorem is tried again, since its bindings may be new.
         if let Some(earlier) = earlier
@@ -72,6 +68,28 @@ impl Loader<'_> {
         }
         self.change(Change::Claim(name, index));
         Ok(())
+    }
+
+    /// The lemmas that a rule prepares are not made. One that ACL2's own prover would not check must not vanish.
+    fn list_prepared_lemmas(&mut self, arguments: &[Value], span: Span) {
+        for part in arguments.iter().flat_map(parts) {
+            let event = head_name(part);
+            if matches!(event, "SKIP-PROOFS" | "DEFAXIOM") {
+                self.list_unproved_event(part, span);
+            }
+            if let Some((Kind::Gl { .. }, _)) = theorem_kind(event)
+                && self.attempts()
+            {
+                let message =
+                    "a theorem among :PREP-LEMMAS is not attempted: put it before the rule".into();
+                self.omit(
+                    OmissionKind::NotUnderstood,
+                    opening_words(part),
+                    message,
+                    span,
+                );
+            }
+        }
     }
 
     pub fn list_unproved_event(&mut self, form: &Value, span: Span) {

@@ -119,18 +119,27 @@ impl Claim {
                 ])
             }
             Kind::Plain { rule: true } => {
-                Options::parse(&self.arguments)?.others.into_iter().next()
+                let formulas = Options::parse(&self.arguments)?.others;
+                if let Some(extra) = formulas.get(1) {
+                    return Err(second_formula(extra));
+                }
+                formulas.into_iter().next()
             }
             Kind::Plain { .. } | Kind::Axiom => {
                 if let Some(extra) = Options::parse(self.arguments.get(1..).unwrap_or_default())?
                     .others
                     .first()
                 {
-                    fail!("a theorem has one formula, but {} follows it", brief(extra));
+                    return Err(second_formula(extra));
                 }
                 self.arguments.first().cloned()
             }
         };
         formula.ok_or_else(|| Diagnostic::new("this theorem has no formula"))
     }
+}
+
+fn second_formula(extra: &Value) -> Diagnostic {
+    let extra = brief(extra);
+    Diagnostic::new(format!("a theorem has one formula, but {extra} follows it"))
 }
