@@ -12,6 +12,13 @@ pub trait Codec: Sized {
     /// Appends its bytes.
     fn put(&self, out: &mut Vec<u8>);
 
+    /// Appends the bytes of each item.
+    fn put_each(items: &[Self], out: &mut Vec<u8>) {
+        for item in items {
+            item.put(out);
+        }
+    }
+
     /// Takes at least one byte, so that a count can never promise more items than there are bytes.
     fn get(reader: &mut Reader) -> Result<Self, Malformed>;
 }
@@ -122,6 +129,10 @@ impl Codec for u8 {
         out.push(*self);
     }
 
+    fn put_each(items: &[u8], out: &mut Vec<u8>) {
+        out.extend_from_slice(items);
+    }
+
     fn get(reader: &mut Reader) -> Result<u8, Malformed> {
         reader.byte()
     }
@@ -197,13 +208,15 @@ fn get_items<T: Codec>(reader: &mut Reader, count: u64) -> Result<Vec<T>, Malfor
     Ok(items)
 }
 
+pub(crate) fn put_counted<T: Codec>(items: &[T], out: &mut Vec<u8>) {
+    (items.len() as u64).put(out);
+    T::put_each(items, out);
+}
+
 /// A count, then the items.
 impl<T: Codec> Codec for Vec<T> {
     fn put(&self, out: &mut Vec<u8>) {
-        (self.len() as u64).put(out);
-        for item in self {
-            item.put(out);
-        }
+        put_counted(self, out);
     }
 
     fn get(reader: &mut Reader) -> Result<Vec<T>, Malformed> {
@@ -215,9 +228,7 @@ impl<T: Codec> Codec for Vec<T> {
 /// The items, with no count.
 impl<T: Codec, const N: usize> Codec for [T; N] {
     fn put(&self, out: &mut Vec<u8>) {
-        for item in self {
-            item.put(out);
-        }
+        T::put_each(self, out);
     }
 
     fn get(reader: &mut Reader) -> Result<[T; N], Malformed> {

@@ -111,7 +111,7 @@ impl StoredNode {
     }
 
     /// `children` holds the position of each child, and is as long as [`StoredNode::child_count`] says.
-    fn link(self, children: Vec<u32>, cliques: &Cliques) -> Result<Node, Malformed> {
+    fn link(self, children: &[u32], cliques: &Cliques) -> Result<Node, Malformed> {
         Ok(match self {
             StoredNode::Constant(value) => Node::Constant(value),
             StoredNode::Variable(slot) => Node::Variable(slot),
@@ -134,15 +134,15 @@ impl StoredNode {
 
 /// The kernel checks the rest: that the nodes make one tree, that variables are bound, and that arities agree.
 fn link_term(nodes: Vec<StoredNode>, cliques: &Cliques) -> Result<Term, Malformed> {
-    let mut term = Term::default();
+    let mut term = Term(Vec::with_capacity(nodes.len()));
     // The positions of the nodes that have no parent yet.
     let mut orphans: Vec<u32> = Vec::new();
     for (position, stored) in nodes.into_iter().enumerate() {
         let Some(first_child) = orphans.len().checked_sub(stored.child_count()?) else {
             return Err(Malformed::NodeLacksChild(position));
         };
-        let children = orphans.split_off(first_child);
-        let node = stored.link(children, cliques)?;
+        let node = stored.link(&orphans[first_child..], cliques)?;
+        orphans.truncate(first_child);
         let position = term.push(node);
         orphans.push(position);
     }

@@ -1,5 +1,6 @@
 //! The bytes of values.
 
+use crate::codec::put_counted;
 use crate::{Codec, Malformed, Reader};
 use glassbox_kernel::{BigInt, BigRational, MAX_INTEGER_BITS, Map, Symbol, Value};
 
@@ -165,8 +166,8 @@ impl Codec for Value {
 /// Its home package, then its name.
 impl Codec for Symbol {
     fn put(&self, out: &mut Vec<u8>) {
-        self.package().to_vec().put(out);
-        self.name().to_vec().put(out);
+        put_counted(self.package(), out);
+        put_counted(self.name(), out);
     }
 
     fn get(reader: &mut Reader) -> Result<Symbol, Malformed> {

@@ -53,7 +53,8 @@ impl Writer {
         }
         let mut writer = Writer {
             formals: arguments.into_iter().map(|it| it.formal).collect(),
-            term: Term::default(),
+            // An AND takes at most eight nodes, with its `let`.
+            term: Term(Vec::with_capacity(8 * graph.gates().len())),
             slots: vec![None; graph.gates().len()],
             bound: Vec::new(),
         };

@@ -1,6 +1,6 @@
 //! Packages: which symbol a name denotes. A package *imports* a name if the symbol is at home in another.
 
-use crate::{Halt, Symbol, Value};
+use crate::{Halt, Set, Symbol, Value};
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
@@ -22,7 +22,9 @@ fn lines(text: &str) -> Vec<&[u8]> {
 
 /// Whether this is one of the [`common_lisp_names`].
 pub(crate) fn is_common_lisp_name(name: &[u8]) -> bool {
-    common_lisp_names().binary_search(&name).is_ok()
+    static NAMES: LazyLock<Set<&[u8]>> =
+        LazyLock::new(|| common_lisp_names().iter().copied().collect());
+    NAMES.contains(name)
 }
 
 fn is_acl2_export(name: &[u8]) -> bool {
@@ -90,8 +92,11 @@ impl Packages {
         const STANDARD: &str = "CL COMMON-LISP-USER CL-USER LISP USER";
         const GCL: &str = "ANSI-LOOP CLTL1-COMPAT COMPILER CONDITIONS DEFPACKAGE FPE ITERATE PCL S-A-N SI SLOOP \
                            SLOT-ACCESSOR-NAME SYS SYSTEM TK WALKER XLIB";
-        let is_among = |names: &str| names.split(' ').any(|name| name.as_bytes() == package);
-        package.is_empty() || is_among(STANDARD) || is_among(GCL)
+        static NAMES: LazyLock<Set<&[u8]>> = LazyLock::new(|| {
+            let names = STANDARD.split(' ').chain(GCL.split(' '));
+            names.map(str::as_bytes).collect()
+        });
+        package.is_empty() || NAMES.contains(package)
     }
 
     /// Whether a symbol of this name can have this home: the package can exist, and is not known to import the name.

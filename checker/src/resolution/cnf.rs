@@ -56,6 +56,9 @@ fn without_constants(clause: &[Lit]) -> Option<Box<[Lit]>> {
     if clause.contains(&Lit::TRUE) {
         return None;
     }
+    if !clause.contains(&Lit::FALSE) {
+        return Some(clause.into());
+    }
     let rest = clause.iter().filter(|&&literal| literal != Lit::FALSE);
     Some(rest.copied().collect())
 }
