@@ -8,7 +8,7 @@ use crate::prove::engine_options;
 use crate::store::Bundle;
 use crate::{Prover, Report, Verdict};
 use glassbox_backends::{self as backends, Answer, Problem, sat};
-use glassbox_certs::{self as certs, Certificate};
+use glassbox_certs::{self as certs, Certificate, Evidence};
 use glassbox_checker::evidence::Referee;
 use glassbox_kernel::{
     BigInt, Budget, Coverage, Gate, Graph, Halt, Interpreter, Lit, Shape, Statement, Uncovered,
@@ -70,15 +70,30 @@ struct Draft<'a> {
 impl Certifier<'_> {
     /// For a statement about one cycle. The inputs of its goal are those of the cone.
     pub fn one_cycle(&self, subject: &Subject) -> Result<Proof, Failure> {
-        let mut bundle = Bundle::default();
-        let draft = Draft {
-            name: self.name.into(),
-            statement: &subject.statement,
-            ranges: &[(0, subject.cone.inputs.len())],
-            lemmas: &[],
-            plan: Plan::OneCycle,
+        let (mut bundle, statement) = subject.encoded().clone();
+        let cone = &subject.cone;
+        let ranges = [(0, cone.inputs.len())];
+        let certificate = if is_its_own_goal(&cone.system) {
+            let evidence = self.evidence(&cone.system.graph, Lit::TRUE, cone.roots[0])?;
+            Certificate {
+                name: self.name.into(),
+                statement,
+                lemmas: Vec::new(),
+                coverage: coverage(&ranges),
+                advice: Vec::new(),
+                evidence: bundle.add(&evidence),
+                cases: Vec::new(),
+            }
+        } else {
+            let draft = Draft {
+                name: self.name.into(),
+                statement: &subject.statement,
+                ranges: &ranges,
+                lemmas: &[],
+                plan: Plan::OneCycle,
+            };
+            self.certificate(&draft, &mut bundle)?
         };
-        let certificate = self.certificate(&draft, &mut bundle)?;
         Ok(Proof {
             bundle,
             certificate,
@@ -139,23 +154,7 @@ impl Certifier<'_> {
         let mut interpreter = Interpreter::new(script, draft.lemmas, packages, self.budget);
         let execution = interpreter.execute(statement, &shapes)?;
         let graph = interpreter.objects().graph();
-        let problem = Problem {
-            graph,
-            assumption: execution.assumption,
-            violation: execution.violation,
-            order: inputs_by_depth(graph, [execution.violation, execution.assumption]),
-            cases: Vec::new(),
-        };
-        let mut options = engine_options(self.prover, None, 1);
-        if self.suits_sat && options.engine == backends::Engine::Auto {
-            options.engine = backends::Engine::Sat;
-        }
-        let evidence = match backends::solve(&problem, &options, self.referee, self.budget) {
-            Ok(Answer::Holds(evidence)) => evidence,
-            Ok(Answer::Fails(mut all)) => return Err(Failure::Satisfiable(all.swap_remove(0))),
-            Err(sat::Error::Halted(halt)) => return Err(halt.into()),
-            Err(sat::Error::Solver(message)) => return Err(Failure::Error(message)),
-        };
+        let evidence = self.evidence(graph, execution.assumption, execution.violation)?;
         Ok(Certificate {
             name: draft.name.clone().into(),
             statement: bundle.add_statement(statement),
@@ -166,6 +165,47 @@ impl Certifier<'_> {
             cases: Vec::new(),
         })
     }
+
+    fn evidence(
+        &self,
+        graph: &Graph,
+        assumption: Lit,
+        violation: Lit,
+    ) -> Result<Evidence, Failure> {
+        let problem = Problem {
+            graph,
+            assumption,
+            violation,
+            order: inputs_by_depth(graph, [violation, assumption]),
+            cases: Vec::new(),
+        };
+        let mut options = engine_options(self.prover, None, 1);
+        if self.suits_sat && options.engine == backends::Engine::Auto {
+            options.engine = backends::Engine::Sat;
+        }
+        match backends::solve(&problem, &options, self.referee, self.budget) {
+            Ok(Answer::Holds(evidence)) => Ok(evidence),
+            Ok(Answer::Fails(mut all)) => Err(Failure::Satisfiable(all.swap_remove(0))),
+            Err(sat::Error::Halted(halt)) => Err(halt.into()),
+            Err(sat::Error::Solver(message)) => Err(Failure::Error(message)),
+        }
+    }
+}
+
+/// Whether to execute the statement about one cycle would only make this graph again, so that it can be left to the
+/// checker. It makes the inputs first, and then each gate that is written as one `if`.
+fn is_its_own_goal(system: &System) -> bool {
+    let first_nodes = (1..=system.inputs.len()).map(Lit::of_node);
+    let is_one_if = |gate: &Gate| {
+        matches!(
+            gate,
+            Gate::And(_) | Gate::Ite(_) | Gate::Xor([Lit::FALSE, ..])
+        )
+    };
+    let mut gates = system.graph.gates().iter().skip(1 + system.inputs.len());
+    system.constraint == Lit::TRUE
+        && first_nodes.eq(system.inputs.iter().copied())
+        && gates.all(is_one_if)
 }
 
 /// The inputs as a walk from the roots meets them. That puts those that belong together side by side, which suits BDDs.

@@ -8,7 +8,6 @@ use super::statement::Subject;
 use super::table::unit;
 use super::{Design, vacuity, witness};
 use crate::keeper::{Keeper, Wanted};
-use crate::store::Bundle;
 use crate::{Progress, Prover, Report, Verdict};
 use glassbox_checker::evidence::Referee;
 use glassbox_circuits::model::Goal;
@@ -367,7 +366,7 @@ impl Course<'_> {
         if self.prover.fresh || !self.prover.store.is_dir() {
             return None;
         }
-        let statement = Bundle::default().add_statement(&job.subject.statement);
+        let statement = job.subject.encoded().1;
         let wanted = Wanted {
             key: statement,
             statement,

@@ -2,11 +2,14 @@
 
 use super::Design;
 use super::forms::{self, WELL_FORMED, argument};
+use crate::store::Bundle;
+use glassbox_certs::Address;
 use glassbox_circuits::terms::{Writer, define, symbol};
 use glassbox_kernel::{
     BigInt, Budget, Callee, Function, Halt, Lit, Node, Primitive, Statement, Term, Value, evaluate,
 };
 use glassbox_reachability::{Cone, Trace};
+use std::sync::OnceLock;
 
 /// A property, as a statement.
 pub struct Subject {
@@ -15,6 +18,8 @@ pub struct Subject {
     pub(super) cone: Cone,
     /// `(safe inputs latches)`. A cone with no latches has none, and its statement is about one cycle.
     pub(super) safe: Option<Function>,
+    /// The statement as objects, and its address. A large one is worth encoding only once.
+    encoded: OnceLock<(Bundle, Address)>,
 }
 
 /// The natural number with these bits, lowest first.
@@ -52,6 +57,7 @@ impl Subject {
                 statement: one_cycle(&cone),
                 cone,
                 safe: None,
+                encoded: OnceLock::new(),
             };
         }
         let safe = define_safe(&define_cycle(&cone));
@@ -59,7 +65,16 @@ impl Subject {
             statement: all_cycles(&cone, &safe),
             cone,
             safe: Some(safe),
+            encoded: OnceLock::new(),
         }
+    }
+
+    pub(super) fn encoded(&self) -> &(Bundle, Address) {
+        self.encoded.get_or_init(|| {
+            let mut bundle = Bundle::default();
+            let address = bundle.add_statement(&self.statement);
+            (bundle, address)
+        })
     }
 
     /// Whether the statement has a variable for the latches that start at any value.
