@@ -38,9 +38,18 @@ pub fn direct_search(task: Task, options: &Options) -> Search {
 
 /// Gives the SAT solver a share of a search, if the engine allows it.
 pub fn add_solver(search: &mut Search, options: &Options) {
+    add_any_solver(search, options, false);
+}
+
+/// The same for a whole problem, where a sweep that gets on well is most likely the way.
+pub fn add_eager_solver(search: &mut Search, options: &Options) {
+    add_any_solver(search, options, true);
+}
+
+fn add_any_solver(search: &mut Search, options: &Options, is_eager: bool) {
     if options.engine == Engine::Auto {
         match options.solver.kind() {
-            Kind::BuiltIn(finish) => search.add(Sweeping::new(finish), 0),
+            Kind::BuiltIn(finish) => search.add(Sweeping::new(finish, is_eager), 0),
             Kind::External(_) => search.add(Solving { conflicts: 500 }, 0),
         }
     }

@@ -1,6 +1,6 @@
 //! Settles one task: the choice of engine, and the race with the SAT solver.
 
-use crate::direct::{add_solver, run_solver, search_without_solver};
+use crate::direct::{add_eager_solver, add_solver, run_solver, search_without_solver};
 use crate::merging::Merging;
 use crate::problem::{Engine, Options};
 use crate::sat::{Error, refute_by_bdd};
@@ -12,7 +12,7 @@ use crate::strategy::{Context, PATIENCE};
 use crate::task::{Found, Task};
 use glassbox_kernel::{Halt, spawn_helper};
 
-/// How many steps a search takes before the solver gets a thread. A hopeful one takes a few times more.
+/// How many steps a search takes before the solver gets a thread.
 const STEPS_BEFORE_RACE: i64 = 50_000;
 
 /// `alone` says that no other task wants the threads.
@@ -23,17 +23,14 @@ pub fn settle(task: Task, context: Context, alone: bool) -> Result<Found, Error>
     }
     let racing = alone && options.engine == Engine::Auto && options.threads > 1;
     let mut search = dividing_search(task, options);
-    if !racing {
+    if !alone {
         add_solver(&mut search, options);
+    } else if !racing {
+        add_eager_solver(&mut search, options);
     }
 
     let mut fuel = STEPS_BEFORE_RACE;
-    let mut found = search.advance(context, &mut fuel)?;
-    if found.is_none() && search.is_hopeful() {
-        fuel = 4 * STEPS_BEFORE_RACE;
-        found = search.advance(context, &mut fuel)?;
-    }
-    match found {
+    match search.advance(context, &mut fuel)? {
         Some(found) => Ok(found),
         None if racing => race(search, context),
         None => search.finish(context),
@@ -88,7 +85,7 @@ fn race(mut search: Search, context: Context) -> Result<Found, Error> {
     };
     std::thread::scope(|scope| {
         let Some(rival) = spawn_helper(scope, run_rival) else {
-            add_solver(&mut search, context.options);
+            add_eager_solver(&mut search, context.options);
             return search.finish(context);
         };
         let own = search.finish(context);

@@ -8,18 +8,23 @@ use crate::task::{Found, Task};
 const WORK_PER_STEP: u64 = 2;
 /// It starts once it has saved so many steps, so a goal that BDDs settle at once pays nothing.
 const FIRST_SAVINGS: i64 = 30_000;
+/// No BDDs settle a goal of so many nodes at once.
+const LARGE: usize = 4000;
 
 pub struct Sweeping {
     finish: Finish,
+    is_eager: bool,
     attempt: Option<Attempt>,
     /// The steps that have been taken from the fuel.
     paid: i64,
 }
 
 impl Sweeping {
-    pub fn new(finish: Finish) -> Sweeping {
+    /// One that is eager takes nearly all the time while it gets on well.
+    pub fn new(finish: Finish, is_eager: bool) -> Sweeping {
         Sweeping {
             finish,
+            is_eager,
             attempt: None,
             paid: 0,
         }
@@ -29,9 +34,10 @@ impl Sweeping {
 impl Strategy for Sweeping {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
         let (graph, literals) = (task.graph(), &task.goal.literals);
+        let is_urgent = self.is_eager && task.size() > LARGE;
         let attempt = match &mut self.attempt {
             Some(attempt) => attempt,
-            None if *fuel < FIRST_SAVINGS => return Ok(None),
+            None if *fuel < FIRST_SAVINGS && !is_urgent => return Ok(None),
             None => {
                 let attempt = Attempt::new(graph, literals, self.finish, None, context.budget)?;
                 self.attempt.insert(attempt)
@@ -51,9 +57,9 @@ impl Strategy for Sweeping {
 
     fn share(&self) -> i64 {
         match self.attempt.as_ref().map(Attempt::outlook) {
-            Some(Outlook::Easy) => 16 * HOPEFUL,
-            Some(Outlook::Steady) => 2 * HOPEFUL,
-            Some(Outlook::Unknown) | None => WHOLE,
+            Some(Outlook::Easy) if self.is_eager => 16 * HOPEFUL,
+            Some(Outlook::Steady) if self.is_eager => 3 * HOPEFUL,
+            _ => WHOLE,
         }
     }
 }

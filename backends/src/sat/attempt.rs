@@ -30,7 +30,7 @@ enum Stage {
 /// How a refutation is getting on.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Outlook {
-    /// Many nodes look equal, and so far each has been merged at little cost.
+    /// Many nodes look equal, and so far little has been spent.
     Easy,
     /// Many look equal, and little has been wasted on pairs that are too hard.
     Steady,
@@ -91,17 +91,15 @@ impl Attempt {
     }
 
     pub fn outlook(&self) -> Outlook {
-        let Stage::Sweep(pass) = &self.stage else {
-            return Outlook::Unknown;
-        };
         let size = self.sweeper.size();
-        if self.lookalikes < size / 16
-            || pass.credit.wasted > self.work() / 4 * 3
-            || self.has_handed_over
-        {
+        let is_wasteful =
+            matches!(&self.stage, Stage::Sweep(pass) if pass.credit.wasted > self.work() / 2);
+        if self.lookalikes <= size / 32 || self.has_handed_over {
             Outlook::Unknown
         } else if self.work() < EASY_WORK * size as u64 {
             Outlook::Easy
+        } else if is_wasteful {
+            Outlook::Unknown
         } else {
             Outlook::Steady
         }

@@ -197,6 +197,17 @@ impl Substitution {
         self.images[node] = image;
     }
 
+    /// The same, given the clauses by which the node implies the image and its negation implies the image's.
+    pub fn replace_by_links(&mut self, node: usize, image: Lit, links: [Id; 2]) {
+        self.links[2 * node..][..2].copy_from_slice(&links.map(Some));
+        self.images[node] = image;
+    }
+
+    /// The clause by which the literal implies its image, unless that is trivial.
+    pub fn link(&self, literal: Lit) -> Option<Id> {
+        self.links[literal.0 as usize]
+    }
+
     /// Derives the clauses of the node's gate with each literal replaced by its image, but for the trivial ones.
     pub fn apply_to_gate(&mut self, log: &mut Log, node: usize) -> Vec<Id> {
         let mut derived = Vec::new();

@@ -48,12 +48,15 @@ impl Cut {
             let (node, sides) = self.leaves.swap_remove(at);
             let place = self.inner.partition_point(|&it| it < node);
             self.inner.insert(place, node);
-            for &leaf in solver.cell(node as usize).unwrap_or_default().leaves() {
+            let cell = solver.cell(node as usize).unwrap_or_default();
+            let before = self.leaves.len();
+            for &leaf in cell.leaves() {
                 self.add_leaf(leaf, sides);
             }
-            self.work += 2;
-            let is_joined = pair[1].is_constant() || self.leaves.iter().any(|it| it.1 == BOTH);
-            if is_joined && self.leaves.len() <= MAX_LEAVES && self.agree(pair, solver) {
+            self.work += self.leaves.len() as u64 / 2;
+            // A node whose leaves are all new is as free as it was.
+            let has_met = self.leaves.len() < before + cell.leaves().len();
+            if has_met && self.leaves.len() <= MAX_LEAVES && self.agree(pair, solver) {
                 return true;
             }
         }
@@ -101,7 +104,7 @@ impl Cut {
             self.places[node as usize] = self.tables.len() as u8;
             self.tables.push(table);
         }
-        self.work += self.inner.len() as u64 / 2;
+        self.work += self.inner.len() as u64;
         let placed = |it: Lit| Lit::of_node(self.places[it.node()].into()) ^ it.is_negated();
         Block::of(placed(pair[0]), &self.tables) == Block::of(placed(pair[1]), &self.tables)
     }

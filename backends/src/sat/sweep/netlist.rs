@@ -3,7 +3,7 @@
 use crate::sat::cdcl::Cdcl;
 use crate::sat::cell::Cell;
 use crate::sat::derive::Substitution;
-use crate::sat::log::Id;
+use crate::sat::log::{Id, Log};
 use glassbox_kernel::{Gate, Lit, Map};
 
 /// A cell covers no more gates, so that the variables of its premises stay few.
@@ -82,25 +82,55 @@ impl Netlist {
             return true;
         }
         let gate = self.gate(node);
-        self.cite_gate(node, solver);
         if let Some(literal) = gate.as_literal() {
+            self.cite_gate(node, solver);
             self.merge_by_premises(node, literal, solver);
             return false;
         }
         let own = Lit::of_node(node) ^ gate.is_negated();
         let twin = *self.shapes.entry(gate.shape()).or_insert(own) ^ gate.is_negated();
         if twin.node() != node {
-            self.cite_gate(twin.node(), solver);
-            self.premises.extend(self.merged.links(twin.node()));
-            self.merge_by_premises(node, self.merged.image(twin), solver);
+            self.merge_twin(node, twin, solver);
             return false;
         }
         // Merges rest on the constraints, so those keep the gates that they were given.
         if !solver.is_constrained(node) {
+            self.cite_gate(node, solver);
             let cell = self.widened(node, gate, solver);
             solver.define(node, cell, &self.premises);
         }
         true
+    }
+
+    /// Merges a node whose gate over the survivors is that of its twin.
+    fn merge_twin(&mut self, node: usize, twin: Lit, solver: &mut Cdcl) {
+        let own = Lit::of_node(node);
+        let image = self.merged.image(twin);
+        let is_and = |it: Lit| matches!(self.gates[it.node()], Gate::And(_));
+        // Most merges are of this kind, and take no search for their proof.
+        if is_and(own) && is_and(twin) && image == twin && !solver.is_constrained(node) {
+            let links = [[own, twin], [twin, own]].map(|pair| self.and_implies(pair, solver.log()));
+            self.merged.replace_by_links(node, twin, links);
+            return;
+        }
+        self.cite_gate(node, solver);
+        self.cite_gate(twin.node(), solver);
+        self.premises.extend(self.merged.links(twin.node()));
+        self.merge_by_premises(node, image, solver);
+    }
+
+    /// Derives that the first AND implies the second. Their operands have the same two images.
+    fn and_implies(&mut self, [first, second]: [Lit; 2], log: &mut Log) -> Id {
+        self.premises.clear();
+        self.premises.extend(log.clauses_of(first.node()).skip(1));
+        for &operand in self.gates[first.node()].operands() {
+            self.premises.extend(self.merged.link(operand));
+        }
+        for &operand in self.gates[second.node()].operands() {
+            self.premises.extend(self.merged.link(!operand));
+        }
+        self.premises.push(log.clauses_of(second.node()).start);
+        log.add(&[!first, second], &self.premises)
     }
 
     /// If what the node was merged with has been merged in turn, takes the short way.
