@@ -109,7 +109,7 @@ def compare(options: argparse.Namespace, pairs: list[tuple[Path, Path]]) -> None
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path, help="binary AIGER files, two for each pair")
-    parser.add_argument("--timeout", type=int, default=8, help="the seconds that each program has for each pair")
+    parser.add_argument("--timeout", type=int, default=5, help="the seconds that each program has for each pair")
     parser.add_argument("--binaries", type=Path, default=ROOT / "target/release")
     parser.add_argument("--abc", default="berkeley-abc")
     parser.add_argument("--yosys", default="yosys")

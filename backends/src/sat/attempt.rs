@@ -90,11 +90,16 @@ impl Attempt {
         }
     }
 
+    /// Whether many nodes looked like an earlier one, as in two circuits that have much in common.
+    fn is_miter(&self) -> bool {
+        self.lookalikes > self.sweeper.size() / 32
+    }
+
     pub fn outlook(&self) -> Outlook {
         let size = self.sweeper.size();
         let is_wasteful =
             matches!(&self.stage, Stage::Sweep(pass) if pass.credit.wasted > self.work() / 2);
-        if self.lookalikes <= size / 32 || self.has_handed_over {
+        if !self.is_miter() || self.has_handed_over {
             Outlook::Unknown
         } else if self.work() < EASY_WORK * size as u64 {
             Outlook::Easy
@@ -123,6 +128,7 @@ impl Attempt {
     }
 
     fn advance(&mut self, budget: &Budget) -> Result<(), Stop> {
+        let is_miter = self.is_miter();
         match &mut self.stage {
             Stage::Start => {
                 self.sweeper.start(budget)?;
@@ -138,7 +144,8 @@ impl Attempt {
                     self.sweep_again();
                     return Ok(());
                 }
-                let is_fruitless = pass.failures == 0 || pass.merges == 0 && self.scale > GROWTH;
+                let is_stalled = pass.merges == 0 && self.scale > GROWTH && !is_miter;
+                let is_fruitless = pass.failures == 0 || is_stalled;
                 let work = if is_fruitless && !self.takes_turns {
                     u64::MAX
                 } else {

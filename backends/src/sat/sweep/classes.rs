@@ -14,7 +14,7 @@ use std::iter::successors;
 /// As many as a word has lanes.
 const MAX_WAITING: usize = 64;
 /// In a large class, a node is compared with only so many of the latest survivors.
-const MAX_PEERS: usize = 256;
+const MAX_PEERS: usize = 64;
 
 #[derive(Clone, Copy)]
 struct Member {
@@ -86,6 +86,10 @@ impl Classes {
     /// How many nodes look like an earlier one.
     pub fn followers(&self) -> usize {
         self.followers.len()
+    }
+
+    pub fn leader(&self, node: usize) -> Lit {
+        self.members[node].leader
     }
 
     /// Takes the node out of its class, unless it leads it.

@@ -10,7 +10,7 @@ use glassbox_kernel::{Graph, Lit};
 /// Any pair is worth so much.
 const LEAST_WORK: u64 = 300;
 /// What one that is no output may take in the first sweep, until others have needed more.
-const USUAL_WORK: u64 = 50_000;
+const USUAL_WORK: u64 = 20_000;
 const FIRST_CREDIT: u64 = 500_000;
 const CREDIT_PER_NODE: u64 = 40;
 
@@ -73,7 +73,7 @@ impl Credit {
     pub fn new(nodes: usize, scale: u64) -> Credit {
         let work = (FIRST_CREDIT + CREDIT_PER_NODE * nodes as u64) * scale;
         Credit {
-            left: [work, work / 16],
+            left: [work, work / 64],
             usual: USUAL_WORK * scale,
             wasted: 0,
         }

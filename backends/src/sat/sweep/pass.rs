@@ -8,6 +8,8 @@ use glassbox_kernel::{Budget, Lit};
 
 /// How many survivors of its class a node is compared with by truth table.
 const NEAR_PEERS: usize = 4;
+/// With more peers, the one that is chosen is only a guess, and is worth little work.
+const LARGE_CLASS: usize = 32;
 /// The nodes of the first window. Each next has four times as many.
 const FIRST_WINDOW: usize = 48;
 /// The conflicts that a window may take, unless it is whole and has the facts.
@@ -79,9 +81,13 @@ impl Sweeper {
     /// Merges the node if a small cut shows it equal to a peer. The solver then needs only the cells above that cut.
     fn merge_by_cut(&mut self, node: usize, budget: &Budget) -> Result<bool, Stop> {
         let own = Lit::of_node(node);
-        let mut peers = self.classes.peers(node).take(NEAR_PEERS);
-        let found = peers.find(|&peer| self.cut.shows_equal([own, peer], &self.solver));
-        drop(peers);
+        let mut peers = Vec::from_iter(self.classes.peers(node).take(NEAR_PEERS + 1));
+        // In a crowd, one peer is no likelier than the next. But the leader may be the constant.
+        if peers.len() > NEAR_PEERS {
+            peers = vec![self.classes.leader(node)];
+        }
+        let is_equal = |&peer: &Lit| self.cut.shows_equal([own, peer], &self.solver);
+        let found = peers.into_iter().find(is_equal);
         let Some(other) = found else {
             return Ok(false);
         };
@@ -112,7 +118,11 @@ impl Sweeper {
             let Some(other) = self.classes.candidate(node, &self.solver, role) else {
                 return Ok(());
             };
-            let role = role(other);
+            let is_guess = self.classes.peers(node).nth(LARGE_CLASS).is_some();
+            let role = match role(other) {
+                Role::Joining if is_guess => Role::Aside,
+                role => role,
+            };
             let limit = pass.credit.limit(role, pass.strikes[node]);
             let (work, conflicts) = (self.solver.work, self.solver.conflicts);
             let finding = self.compare(node, other, limit, budget)?;
