@@ -1,6 +1,10 @@
-(** Prints what the theorem says, and all that it rests on. The Makefile fails on anything but Coq's own primitives. *)
+(** Fixes what the theorem says, and prints all that it rests on. The Makefile fails on anything but Coq's own primitives. *)
 
-From Glassbox Require Check.
+From Glassbox Require Spec Check.
+
+Definition soundness :
+  forall store address claim, Check.check store address = Check.Accepted claim -> Spec.holds claim :=
+  Check.check_sound.
 
 Set Printing Width 1000000.
-Print Assumptions Check.check_sound.
+Print Assumptions soundness.

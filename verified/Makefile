@@ -11,6 +11,8 @@ SOURCES := $(filter-out $(TABLES),$(shell find theories -name '*.v')) Assumption
 COPIES := $(addprefix _build/,$(SOURCES) $(TABLES))
 PROOFS := $(filter _build/theories/%,$(COPIES:.v=.vo))
 
+FORBIDDEN := Admitted|Axioms?|Parameters?|Conjectures?|Extract
+
 LOAD_PATH := -R _build/theories Glassbox
 OCAMLOPT := ocamlfind ocamlopt -inline 100 -package coq-core.vm,zarith,unix -I _build
 # Coq's integers and arrays. They are compiled from its sources, since Debian's build of them cannot be inlined.
@@ -20,12 +22,14 @@ all: glassbox-verified
 	@cat _build/assumptions.txt
 	@echo "check_sound rests on nothing but Coq's own primitive integers and arrays."
 
-# Coq's library declares its primitives, and what they compute, in these three modules.
-_build/assumptions.txt: _build/Assumptions.v $(PROOFS)
+# coq_primitives.txt lists what the theorem may rest on, each with its type. No module here may pose as one of Coq's
+# that declare those, assume anything, or tell the extraction what code to write.
+_build/assumptions.txt: _build/Assumptions.v coq_primitives.txt $(PROOFS)
 	coqc -q -noglob $(LOAD_PATH) $< >$@
 	grep --quiet '^Axioms:$$' $@
-	! grep --invert-match --extended-regexp '^Axioms:$$|^(PrimInt63|Uint63|PArray)\.[A-Za-z0-9_]+ : ' $@
-	! grep --line-number --extended-regexp '\b(Admitted|Axioms?|Parameters?|Conjecture|Extract (Inlined|Constant|Inductive))\b' $(SOURCES)
+	! grep --invert-match --line-regexp --fixed-strings --file coq_primitives.txt $@
+	! find theories -name PrimInt63.v -o -name Uint63.v -o -name PArray.v | grep .
+	@! grep --line-number --word-regexp --extended-regexp '$(FORBIDDEN)' $(SOURCES)
 
 glassbox-verified: _build/assumptions.txt _build/checker.cmx _build/limits.ml _build/main.ml
 	$(OCAMLOPT) -linkpkg _build/limits.ml _build/uint63.cmx _build/parray.cmx _build/checker.cmx _build/main.ml -o $@

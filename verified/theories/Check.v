@@ -65,7 +65,8 @@ Definition passes (allow_assumptions : bool) (v : verdict) : bool :=
 
 Definition verdict_text (at_ : address) (v : verdict) : string :=
   match v with
-  | Accepted c => (if is_unconditional c then "proved " else "conditional ") ++ address_text at_ ++ claim_text c
+  | Accepted c =>
+      (if is_unconditional c then "proved " else "conditional ") ++ address_text at_ ++ claim_text page_size c
   | Rejected reason => "refused " ++ address_text at_ ++ message_text reason
   | Exhausted reason => "exhausted " ++ address_text at_ ++ message_text reason
   end%string.

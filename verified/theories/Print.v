@@ -68,22 +68,38 @@ Definition atom_text (x : value) : string :=
 
 (** ** Pages
 
-    A few stored bytes can stand for a vast form, so a page takes 16 MiB, and says so if it is full. *)
+    A few stored bytes can stand for a vast form, so a page has only so much room. *)
 
-Record page := { room : int; backwards : list ascii }.
+Record page := { room : int; backwards : list ascii; warnings : list string }.
 
-Definition blank_page : page := {| room := 0x1000000; backwards := [] |}.
+Definition blank_page (size : int) : page := {| room := size; backwards := []; warnings := [] |}.
+
+(** 16 MiB. *)
+Definition page_size : int := 0x1000000.
+
+Definition cut_off_warning : string :=
+  "the claim is too long, and is cut off. Do not rely on this text: what is left out may change its meaning".
+
+Definition escape_warning : string :=
+  "\u{CODE} stands for one character, by its hexadecimal code; ACL2's reader would misread it".
+
+Definition prefix_warning : string :=
+  "in P::X, the package P is taken to be the symbol's home, and so not to import X; compare that with your own DEFPKG".
+
+Definition warn (p : page) (text : string) : page :=
+  if among text (warnings p) then p else {| room := room p; backwards := backwards p; warnings := text :: warnings p |}.
 
 Definition is_full (p : page) : bool := (room p =? 0)%uint63.
 
 Definition put_character (p : page) (c : ascii) : page :=
-  if is_full p then p else {| room := room p - 1; backwards := c :: backwards p |}.
+  if is_full p then p else {| room := room p - 1; backwards := c :: backwards p; warnings := warnings p |}.
 
 (** Whatever is not printable ASCII shows as its code. So nothing from a certificate can start a line, and pose as the
     checker's own words. *)
 Definition put_escaped (p : page) (c : ascii) : page :=
   if is_between " " "~" c then put_character p c
-  else fold_left put_character (list_ascii_of_string ("\u{" ++ natural_text 16 (N_of_ascii c) ++ "}")) p.
+  else fold_left put_character (list_ascii_of_string ("\u{" ++ natural_text 16 (N_of_ascii c) ++ "}"))
+                 (warn p escape_warning).
 
 Definition put (p : page) (text : string) : page := fold_left put_escaped (list_ascii_of_string text) p.
 
@@ -91,6 +107,12 @@ Definition put_heading (p : page) (heading : string) : page := put (put_characte
 
 Definition page_text (p : page) : string :=
   fold_left (fun rest c => String c rest) (backwards p) (if is_full p then " [CUT OFF]" else "").
+
+Definition put_atom (p : page) (x : value) : page :=
+  match x with
+  | Symbol s => put (if among (home s) built_in_packages then p else warn p prefix_warning) (symbol_text s)
+  | _ => put p (atom_text x)
+  end.
 
 Definition quote : value := Symbol {| home := "COMMON-LISP"; name := "QUOTE" |}.
 
@@ -100,7 +122,7 @@ Fixpoint put_value (p : page) (x : value) : page :=
   | Cons first (Cons datum NIL as rest) =>
       if equal first quote then put_value (put p "'") datum else put_rest (put_value (put p "(") first) rest
   | Cons first rest => put_rest (put_value (put p "(") first) rest
-  | _ => put p (atom_text x)
+  | _ => put_atom p x
   end
 
 (** The rest of a list that is open. *)
@@ -109,7 +131,7 @@ with put_rest (p : page) (x : value) : page :=
   match x with
   | NIL => put p ")"
   | Cons first rest => put_rest (put_value (put p " ") first) rest
-  | _ => put p (" . " ++ atom_text x ++ ")")
+  | _ => put (put_atom (put p " . ") x) ")"
   end.
 
 (** ** Forms *)
@@ -215,14 +237,16 @@ Definition put_assumption (defined : program) (p : page) (assumption : string * 
   let p := put_form "assumed" p (statement_form defined (snd assumption)) in
   put (put_heading p "note") "that assumes too that its calls terminate".
 
-(** A line for each part, with a line break before each. *)
-Definition claim_text (c : claim) : string :=
+(** A line for each part, with a line break before each. Warnings come first, where no form can crowd them out. *)
+Definition claim_text (size : int) (c : claim) : string :=
   let defined := definitions c in
-  let p := put_form "statement" blank_page (statement_form defined (theorem c)) in
+  let p := put_form "statement" (blank_page size) (statement_form defined (theorem c)) in
   let p := fold_left (put_assumption defined) (assumptions c) p in
   let p := fold_left (put_form "package") (map package_form (listed_packages (theorem c))) p in
   let p := fold_left (put_form "definition") (map (fun '(_, d) => definition_form defined d) (reached c)) p in
-  page_text p.
+  let p := if is_full p then warn p cut_off_warning else p in
+  fold_right (fun text rest => String "010" "  warning: " ++ text ++ rest) (page_text p) (warnings p).
 
 (** Why a certificate is not accepted. *)
-Definition message_text (reason : string) : string := page_text (put (put_heading blank_page "message") reason).
+Definition message_text (reason : string) : string :=
+  page_text (put (put_heading (blank_page page_size) "message") reason).
