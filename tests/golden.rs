@@ -77,7 +77,7 @@ kinds! { shape_kind, SHAPES, Shape,
 }
 kinds! { evidence_kind, EVIDENCE, Evidence,
     Evidence::Resolution(_), Evidence::Bdd { .. }, Evidence::Table { .. }, Evidence::Split { .. },
-    Evidence::Merge { .. }, Evidence::Cut { .. }, Evidence::Algebra { .. }
+    Evidence::Merge { .. }, Evidence::Cut { .. }, Evidence::Algebra { .. }, Evidence::Redraw { .. }
 }
 
 /// The kinds and the law that a piece of advice uses.

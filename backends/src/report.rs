@@ -33,7 +33,9 @@ fn parts(evidence: &Evidence) -> Vec<&Evidence> {
             .map(|(_, case)| &**case)
             .chain([&**rest])
             .collect(),
-        Evidence::Merge { equal, rest, .. } => vec![equal, rest],
+        Evidence::Merge { equal, rest, .. } | Evidence::Redraw { equal, rest, .. } => {
+            vec![equal, rest]
+        }
         Evidence::Cut { rest, .. } | Evidence::Algebra { rest, .. } => vec![rest],
         _ => Vec::new(),
     }
@@ -60,6 +62,11 @@ pub fn resolution_obligations(goal: &Goal, evidence: &Evidence) -> Vec<(Graph, V
             Evidence::Merge { pairs, .. } => goal.merge(pairs).map(Vec::from),
             Evidence::Cut { nodes, .. } => goal.cut(nodes).map(|goal| vec![goal]),
             Evidence::Algebra { pairs, .. } => goal.merge(pairs).map(|[_, merged]| vec![merged]),
+            Evidence::Redraw {
+                nodes, literals, ..
+            } => goal
+                .redraw(nodes, literals, &Budget::default())
+                .map(Vec::from),
             _ => continue,
         };
         let goals = goals.unwrap_or_default();
@@ -128,6 +135,7 @@ pub fn describe(evidence: &Evidence) -> String {
     let mut splits = Tally::sum("split", "case");
     let mut merges = Tally::sum("merge", "pair");
     let mut cuts = Tally::sum("cut", "node");
+    let mut redrawings = Tally::sum("redrawing", "gate");
     let mut equations = Tally::sum("word equation", "bit");
     let mut pending = vec![evidence];
     while let Some(evidence) = pending.pop() {
@@ -140,10 +148,13 @@ pub fn describe(evidence: &Evidence) -> String {
             Evidence::Merge { pairs, .. } => merges.add(pairs.len()),
             Evidence::Cut { nodes, .. } => cuts.add(nodes.len()),
             Evidence::Algebra { pairs, .. } => equations.add(pairs.len()),
+            Evidence::Redraw { nodes, .. } => redrawings.add(nodes.len()),
             _ => {}
         }
     }
-    let tallies = [proofs, bdds, tables, splits, merges, cuts, equations];
+    let tallies = [
+        proofs, bdds, tables, splits, merges, cuts, redrawings, equations,
+    ];
     let present = tallies.iter().filter(|tally| tally.count > 0);
     present.map(Tally::phrase).collect::<Vec<_>>().join(", ")
 }

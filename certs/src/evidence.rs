@@ -36,10 +36,30 @@ pub enum Evidence {
         pairs: Vec<(Lit, Lit)>,
         rest: Box<Evidence>,
     },
+    /// The goal fails in a new graph on the same inputs, where its literals are `literals`. Each of `nodes` is a gate,
+    /// which may name a literal of the goal that it equals. `equal` shows those claims that no small table does.
+    Redraw {
+        nodes: Vec<(Gate, Option<Lit>)>,
+        literals: Vec<Lit>,
+        equal: Box<Evidence>,
+        rest: Box<Evidence>,
+    },
 }
 
 impl Stored for Evidence {
     const KIND: u8 = b'E';
+
+    fn needs_format_2(&self) -> bool {
+        match self {
+            Evidence::Resolution(_) | Evidence::Bdd { .. } | Evidence::Table { .. } => false,
+            Evidence::Split { cases, rest, .. } => {
+                cases.iter().any(|(_, case)| case.needs_format_2()) || rest.needs_format_2()
+            }
+            Evidence::Merge { equal, rest, .. } => equal.needs_format_2() || rest.needs_format_2(),
+            Evidence::Cut { rest, .. } | Evidence::Algebra { rest, .. } => rest.needs_format_2(),
+            Evidence::Redraw { .. } => true,
+        }
+    }
 }
 
 codec!(enum Evidence {
@@ -50,4 +70,5 @@ codec!(enum Evidence {
     4 Merge { pairs, equal, rest },
     5 Cut { nodes, rest },
     6 Algebra { pairs, rest },
+    7 Redraw { nodes, literals, equal, rest },
 });

@@ -8,6 +8,9 @@ mod forge;
 mod lisp;
 #[path = "../tests/certificates/samples.rs"]
 mod samples;
+#[allow(dead_code)]
+#[path = "../tests/certificates/second.rs"]
+mod second;
 
 use fastrand::Rng;
 use forge::{Claim, Forge, ample};

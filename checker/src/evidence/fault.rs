@@ -18,7 +18,7 @@ pub enum Fault {
     NoSuchLiteral(u32),
     /// The evidence names this node, which the goal does not have.
     NoSuchNode(usize),
-    /// The gate at this position of a split is a constant, or has an operand that is not an earlier node.
+    /// The gate at this position of a split or a redrawing has no operands, or one that is not an earlier node.
     Gate(usize),
     /// In the pair at this position of a merge, the second node is not earlier than the first.
     Pair(usize),
@@ -26,6 +26,8 @@ pub enum Fault {
     CutTwice(u32),
     /// The difference of two words has a term that nothing cancels: the product of these nodes.
     Remainder(Vec<u32>),
+    /// The literals of a redrawing do not stand for those of the goal.
+    Literals,
     /// A fault in the evidence for a smaller goal, and the way to that goal, from the inside out.
     Within(Box<Fault>, Vec<Part>),
     /// A limit was reached. That says nothing of the evidence.
@@ -46,6 +48,10 @@ pub enum Part {
     Merged,
     /// The goal with its nodes cut.
     Cut,
+    /// That the nodes of a redrawing equal their originals.
+    Originals,
+    /// The goal as it is redrawn.
+    Redrawn,
 }
 
 impl Fault {
@@ -95,7 +101,10 @@ impl fmt::Display for Fault {
                 "the evidence names a node that its goal does not have: node {node}"
             ),
             Fault::Gate(position) => {
-                write!(f, "gate {position} of a split is not made of earlier nodes")
+                write!(
+                    f,
+                    "gate {position} of the evidence is not made of earlier nodes"
+                )
             }
             Fault::Pair(position) => write!(
                 f,
@@ -106,6 +115,7 @@ impl fmt::Display for Fault {
                 f,
                 "the difference of two words does not rewrite to zero: the product of nodes {nodes:?} is left"
             ),
+            Fault::Literals => write!(f, "the literals of a redrawing are not those of its goal"),
             Fault::Within(fault, way) => {
                 fault.fmt(f)?;
                 for part in way {
@@ -126,6 +136,8 @@ impl fmt::Display for Part {
             Part::Equal => write!(f, "in showing the pairs of a merge equal"),
             Part::Merged => write!(f, "after a merge"),
             Part::Cut => write!(f, "after a cut"),
+            Part::Originals => write!(f, "in showing that a redrawing changes no value"),
+            Part::Redrawn => write!(f, "after a redrawing"),
         }
     }
 }

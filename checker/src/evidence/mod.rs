@@ -7,6 +7,7 @@ mod digest;
 mod fault;
 mod goal;
 mod polynomial;
+mod redraw;
 mod referee;
 mod subgoal;
 mod table;

@@ -45,6 +45,12 @@ impl Referee {
             Evidence::Merge { pairs, equal, rest } => self.merge(goal, pairs, equal, rest, budget),
             Evidence::Cut { nodes, rest } => self.cut(goal, nodes, rest, budget),
             Evidence::Algebra { pairs, rest } => self.algebra(goal, pairs, rest, budget),
+            Evidence::Redraw {
+                nodes,
+                literals,
+                equal,
+                rest,
+            } => self.redraw(goal, nodes, literals, equal, rest, budget),
             _ => unreachable!("each kind of evidence that decodes has a rule"),
         }
     }
@@ -127,6 +133,21 @@ impl Referee {
         let [_, merged] = goal.merge(pairs)?;
         self.equate(goal, pairs, u64::MAX, budget)?;
         self.part(Part::Merged, &merged, rest, budget)
+    }
+
+    /// Redraw: if each node of a new graph has the value of its original, the new literals hold where the old ones do.
+    fn redraw(
+        &self,
+        goal: &Goal,
+        nodes: &[(Gate, Option<Lit>)],
+        literals: &[Lit],
+        equal: &Evidence,
+        rest: &Evidence,
+        budget: &Budget,
+    ) -> Result<(), Fault> {
+        let [differing, redrawn] = goal.redraw(nodes, literals, budget)?;
+        self.part(Part::Originals, &differing, equal, budget)?;
+        self.part(Part::Redrawn, &redrawn, rest, budget)
     }
 
     /// Checks that the pairs of algebra evidence are equal. A prover may bound the work: after rewriting products of

@@ -52,6 +52,16 @@ fn rebuild(old: &Graph, fresh: usize, replacements: &[Option<Replacement>]) -> R
     Rebuilt { graph, own, read }
 }
 
+/// The goal whose one literal holds where some pair differs.
+pub(super) fn differing(mut graph: Graph, pairs: &[(Lit, Lit)]) -> Goal {
+    let mut agreements = Vec::new();
+    for &(first, second) in pairs {
+        agreements.push(!graph.xor(first, second));
+    }
+    let all_agree = all(&mut graph, &agreements);
+    Goal::new(&graph, &[!all_agree])
+}
+
 fn check_node(graph: &Graph, node: usize) -> Result<(), Fault> {
     if node >= graph.gates().len() {
         return Err(Fault::NoSuchNode(node));
@@ -114,18 +124,8 @@ impl Goal {
             let equal_to_node = earlier ^ later.is_negated();
             replacements[later.node()] = Some(Replacement::Earlier(equal_to_node));
         }
-        Ok([self.differing(pairs), self.replaced(0, &replacements)])
-    }
-
-    /// The goal whose one literal holds where some pair differs.
-    fn differing(&self, pairs: &[(Lit, Lit)]) -> Goal {
-        let mut graph = self.graph.clone();
-        let mut agreements = Vec::new();
-        for &(later, earlier) in pairs {
-            agreements.push(!graph.xor(later, earlier));
-        }
-        let all_agree = all(&mut graph, &agreements);
-        Goal::new(&graph, &[!all_agree])
+        let some_pair_differs = differing(self.graph.clone(), pairs);
+        Ok([some_pair_differs, self.replaced(0, &replacements)])
     }
 
     /// This goal with a fresh input in place of each of the nodes. The input can take whatever value the node had.

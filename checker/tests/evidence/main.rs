@@ -1,11 +1,12 @@
 //! Evidence against brute force: each kind accepts true goals, and no evidence passes for a false one.
 
 mod faults;
+mod redraw;
 
 use fastrand::Rng;
-use glassbox_certs::{Codec, Evidence, Reader};
+use glassbox_certs::{Codec, Evidence, Reader, Stored};
 use glassbox_checker::clausal;
-use glassbox_checker::evidence::{BddCheck, Fault, Goal, Part, Referee};
+use glassbox_checker::evidence::{BddCheck, Fault, Goal, Part, Referee, image};
 use glassbox_kernel::{Budget, Gate, Graph, Halt, Lit};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::Duration;
@@ -101,7 +102,7 @@ fn any_evidence(goal: &Goal, depth: u32, rng: &mut Rng) -> Box<Evidence> {
         .filter(|(a, b)| a.node() > b.node())
         .collect();
     let [differ, merged] = goal.merge(&pairs).unwrap();
-    Box::new(match rng.u32(..if depth == 0 { 2 } else { 6 }) {
+    Box::new(match rng.u32(..if depth == 0 { 2 } else { 7 }) {
         0 => Evidence::Table { order },
         1 => Evidence::Bdd {
             order,
@@ -137,6 +138,17 @@ fn any_evidence(goal: &Goal, depth: u32, rng: &mut Rng) -> Box<Evidence> {
             pairs,
             rest: any_evidence(&merged, depth - 1, rng),
         },
+        5 => {
+            let (nodes, literals) = redraw::any_redrawing(goal, rng);
+            let goals = goal.redraw(&nodes, &literals, &Budget::default()).unwrap();
+            let [equal, rest] = goals.map(|goal| any_evidence(&goal, depth - 1, rng));
+            Evidence::Redraw {
+                nodes,
+                literals,
+                equal,
+                rest,
+            }
+        }
         _ => {
             let nodes: Vec<u32> = (1..goal.graph.gates().len() as u32)
                 .filter(|_| rng.u8(..8) == 0)
