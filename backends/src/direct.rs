@@ -13,8 +13,8 @@ use crate::task::{Found, Task};
 
 const STEPS_PER_CONFLICT: i64 = 800;
 
-/// Simulation, a table, BDDs and algebra, as far as the engine allows them.
-pub fn search_without_solver(task: Task, options: &Options) -> Search {
+/// Simulation, a table and BDDs, as far as the engine allows them.
+fn enumerating_search(task: Task, options: &Options) -> Search {
     let mut search = Search::new(task);
     search.add(Simulating::default(), 0);
     if options.engine == Engine::Auto
@@ -23,8 +23,22 @@ pub fn search_without_solver(task: Task, options: &Options) -> Search {
         search.add(table, 0);
     }
     search.add(Diagrams::default(), 0);
+    search
+}
+
+/// The same, and the SAT solver.
+fn search_without_algebra(task: Task, options: &Options) -> Search {
+    let mut search = enumerating_search(task, options);
+    add_solver(&mut search, options);
+    search
+}
+
+/// Simulation, a table, BDDs and algebra, as far as the engine allows them.
+pub fn search_without_solver(task: Task, options: &Options) -> Search {
+    let mut search = enumerating_search(task, options);
     if options.engine == Engine::Auto {
-        search.add(Algebra::new(direct_search), 0);
+        let algebra = Algebra::new(&search.task, search_without_algebra, direct_search);
+        search.add(algebra, 0);
     }
     search
 }
