@@ -119,9 +119,11 @@ fn uncovered_shows_a_value_and_a_binding_that_works() {
             && unbounded.contains("nothing was found to bound X"),
         "{unbounded}"
     );
-    // The binding does cover this, but not for reasons of types and intervals.
+    let subtle = theorem("(and (natp x) (equal (logxor x 1) 0))", "(gl::g-int 0 1 8)");
+    prove(&subtle, &[]).expect("it", "proved");
+    // The binding does cover this, but not for reasons of intervals or of arithmetic.
     let unclear = prove(
-        &theorem("(and (natp x) (equal (logxor x 1) 0))", "(gl::g-int 0 1 8)"),
+        &theorem("(and (natp x) (equal (logcount x) x))", "(gl::g-int 0 1 8)"),
         &[],
     )
     .expect("it", "uncovered");

@@ -3,6 +3,8 @@
 use crate::care::{self, Lookout};
 use crate::counterparts::{self, Context, Origins};
 use crate::custom::{self, Counterpart};
+use crate::growth;
+use crate::load::Load;
 use crate::path::{Liveness, Mark, Path, QUICK_CONFLICTS};
 use crate::stack::{Cause, Frame, Obstacle, Origin, StackEntry, Suspect, name_of};
 use crate::terms::advisor::TermAdvisor;
@@ -35,6 +37,8 @@ pub struct Steering<'a> {
     /// With a theory, tests are named, and calls may stay applications.
     pub theory: Option<&'a Theory>,
     pub care: Care<'a>,
+    /// Whether the execution gives up once its [load](Guide::load) is too heavy.
+    pub shuns_heavy_load: bool,
 }
 
 /// How much is done to keep out of dead branches.
@@ -91,6 +95,7 @@ pub struct Guide<'a> {
     /// Each lemma that is rewriting a pending call, with the call's arguments.
     rewriting: Set<(usize, Vec<Id>)>,
     lookout: Lookout,
+    load: Load,
 }
 
 impl<'a> Guide<'a> {
@@ -126,12 +131,22 @@ impl<'a> Guide<'a> {
                 .map(|theory| TermAdvisor::new(theory, steering.lemmas)),
             rewriting: Set::default(),
             lookout: Lookout::default(),
+            load: Load::default(),
         }
     }
 
     /// Whether it has given up, because most of its work was in dead branches.
     pub fn wants_care(&self) -> bool {
         self.lookout.wants_care()
+    }
+
+    /// The arithmetic that has been turned into gates.
+    pub fn load(&self) -> Load {
+        self.load
+    }
+
+    fn has_given_up(&self) -> bool {
+        self.wants_care() || (self.steering.shuns_heavy_load && self.load.is_too_heavy())
     }
 
     fn is_careful(&self) -> bool {
@@ -151,6 +166,14 @@ impl<'a> Guide<'a> {
     /// An assignment under which the literals hold, by simulation or else by the solver.
     pub fn satisfy(&mut self, graph: &Graph, literals: &[Lit], conflicts: u64) -> Verdict {
         self.path.satisfy(graph, literals, conflicts)
+    }
+
+    /// Simulated assignments under which all the literals hold: one of mostly zeros, one of mostly ones, and random ones.
+    pub fn simulate(&mut self, graph: &Graph, literals: &[Lit]) -> Vec<Vec<bool>> {
+        let words = [1, 2, 0, 3].into_iter();
+        words
+            .filter_map(|word| self.path.pattern(graph, literals, word))
+            .collect()
     }
 
     /// The calls that were pending when the execution was halted, innermost first.
@@ -362,7 +385,11 @@ impl<'a> Guide<'a> {
         if let Care::Watching = self.steering.care {
             self.lookout.count_call(objects.graph(), &mut self.path);
         }
-        if self.wants_care() {
+        let within = self.pending.last().and_then(|pending| pending.rule);
+        if let (Callee::Primitive(primitive), None, None) = (call.callee, within, call.previous) {
+            self.load.add(objects, *primitive, call.arguments);
+        }
+        if self.has_given_up() {
             return (Advice::GiveUp, None);
         }
         if let Some(advice) = self
@@ -389,6 +416,12 @@ impl<'a> Guide<'a> {
                 self.shortcuts += 1;
                 return (advice, None);
             }
+            if let Some(caller) = self.pending.last()
+                && let Some(advice) = growth::narrow(objects, call, &caller.frame, &mut self.path)
+            {
+                self.shortcuts += 1;
+                return (advice, None);
+            }
             if times == 0
                 && let Some(lemma) = self.preferred_lemma(objects, function, call.arguments)
             {
@@ -407,7 +440,6 @@ impl<'a> Guide<'a> {
         if let Some(advice) = self.ask_terms(objects, call) {
             return (advice, None);
         }
-        let within = self.pending.last().and_then(|pending| pending.rule);
         let mut context = Context::new(
             objects,
             call.arguments,
@@ -420,6 +452,13 @@ impl<'a> Guide<'a> {
             .cause
             .take()
             .or((advice == Advice::Defer).then_some(Cause::Unsupported));
+        if cause == Some(Cause::TooWide) {
+            self.load.shifts_far = true;
+            // Where tests are named, just those of its bits are made that are asked for.
+            if self.terms.is_some() {
+                return (Advice::Defer, None);
+            }
+        }
         self.shortcuts += u64::from(matches!(advice, Advice::ReplaceArgument(..)));
         (advice, cause)
     }
@@ -554,7 +593,7 @@ impl<'a> Guide<'a> {
 
 impl Advisor for Guide<'_> {
     fn branch(&mut self, objects: &Objects, test: Lit, site: Site) -> Advice {
-        if self.wants_care() || self.terms.as_ref().is_some_and(TermAdvisor::wants_nothing) {
+        if self.has_given_up() || self.terms.as_ref().is_some_and(TermAdvisor::wants_nothing) {
             return self.answer(Advice::GiveUp);
         }
         let [then_recurs, other_recurs] = self.recurs(site);

@@ -167,21 +167,11 @@ impl<'a> Path<'a> {
         if self.literals.contains(&Lit::FALSE) {
             return Verdict::Unsatisfiable;
         }
-        for word in 0..=RANDOM_WORDS {
-            self.simulate(graph, word);
-            let Patterns { inputs, nodes } = &self.patterns[word];
-            let lanes = self
-                .literals
-                .iter()
-                .fold(!0, |lanes, literal| lanes & literal.word(nodes));
-            if lanes != 0 {
-                return Verdict::Satisfiable(
-                    inputs
-                        .iter()
-                        .map(|input| input >> lanes.trailing_zeros() & 1 == 1)
-                        .collect(),
-                );
-            }
+        let literals = std::mem::take(&mut self.literals);
+        let pattern = (0..=RANDOM_WORDS).find_map(|word| self.pattern(graph, &literals, word));
+        self.literals = literals;
+        if let Some(assignment) = pattern {
+            return Verdict::Satisfiable(assignment);
         }
         self.solver_work += 50 + graph.gates().len() as u64 / 100;
         let verdict = self.oracle.get_or_insert_with(Oracle::new).satisfy(
@@ -200,6 +190,17 @@ impl<'a> Path<'a> {
             self.models += 1;
         }
         verdict
+    }
+
+    /// An assignment in one word of patterns under which these literals hold, whatever the path.
+    pub fn pattern(&mut self, graph: &Graph, literals: &[Lit], word: usize) -> Option<Vec<bool>> {
+        self.simulate(graph, word);
+        let Patterns { inputs, nodes } = &self.patterns[word];
+        let lanes = literals
+            .iter()
+            .fold(!0, |lanes, literal| lanes & literal.word(nodes));
+        let lane = (lanes != 0).then(|| lanes.trailing_zeros())?;
+        Some(inputs.iter().map(|input| input >> lane & 1 == 1).collect())
     }
 
     fn simulate(&mut self, graph: &Graph, word: usize) {

@@ -36,6 +36,14 @@ pub fn is_finite(shape: &Shape) -> bool {
     }
 }
 
+pub fn has_integers(shape: &Shape) -> bool {
+    match shape {
+        Shape::Integers(_) => true,
+        Shape::Cons(parts) | Shape::Either(parts) => parts.iter().any(has_integers),
+        Shape::Constant(_) | Shape::Boolean | Shape::Anything => false,
+    }
+}
+
 /// True only if every value of `inner` is in `outer`.
 pub fn is_within(inner: &Shape, outer: &Shape, budget: &Budget) -> Result<bool, Halt> {
     Ok(match (inner, outer) {

@@ -2,17 +2,17 @@
 //! failure.
 
 use super::certify::Proof;
-use super::counterexample::{confirm, simulate, values_under};
+use super::counterexample::{confirm, refutation, simulate, values_under};
 use super::lemmas::Lemmas;
 use super::sample::Sampler;
 use super::task::{Executor, Step, Task, end, halted};
-use super::{cache, cases, engines, explain, order};
-use crate::ports::Activity;
+use super::{cache, cases, engines, explain, order, words};
 use crate::{Counterexample, Report, Verdict};
 use glassbox_backends::sat::Verdict as Sat;
 use glassbox_backends::{self as backends, Answer, Problem};
 use glassbox_kernel::{Budget, Execution, Halt, Interpreter, Lit, Node, Term, Value};
 use glassbox_symbolic::{Care, Cause, Guide, Plan, Steering, Trace, shapes::is_finite};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 /// The solver's effort on whether anything meets the hypothesis, before the engines are asked.
@@ -39,41 +39,44 @@ pub(super) fn prove(
 ) -> Step<Report> {
     let preferred = lemmas.preferred();
     let statement = &task.theorem.statement;
+    let blasting = budget.part(None, None);
     let order;
-    let mut attempt = Attempt::new(task, plan, lemmas, &preferred, Care::Watching, budget);
+    let mut attempt = Attempt::new(task, plan, lemmas, &preferred, Care::Watching, &blasting);
     let mut executed = attempt.executor.execute(statement, &plan.shapes);
     if attempt.executor.advisor.wants_care() {
         order = attempt.problem(Lit::TRUE, Lit::TRUE).order;
-        attempt = Attempt::new(task, plan, lemmas, &preferred, Care::Full(&order), budget);
+        attempt = Attempt::new(
+            task,
+            plan,
+            lemmas,
+            &preferred,
+            Care::Full(&order),
+            &blasting,
+        );
         executed = attempt.executor.execute(statement, &plan.shapes);
     }
-    let execution = match executed {
-        Ok(execution) => execution,
-        Err(halt) => {
-            notes.extend(attempt.observations(None));
-            return Err(attempt.halted(halt));
-        }
-    };
-    let advice = attempt.executor.advisor.take_record();
-    let answer = attempt.solve(&execution);
-    notes.extend(attempt.observations(Some(&execution)));
-    match answer? {
-        Answer::Holds(evidence) => {
-            drop(attempt);
-            let coverage = plan.coverage.clone();
-            cache::store(
-                task,
-                Proof {
-                    coverage,
-                    advice,
-                    evidence,
-                },
-                lemmas,
-                budget,
-            )
-        }
-        Answer::Fails(assignments) => attempt.refute(&execution, &assignments),
+
+    let load = attempt.executor.advisor.load();
+    task.shifts_far.fetch_or(load.shifts_far, Relaxed);
+    if task.may_try_words() && load.shifts_far {
+        return halted(Halt::Size, " at a shift by a count that may be huge");
     }
+    if !task.may_try_words() || load.is_light() {
+        return attempt.finish(executed, notes);
+    }
+    if load.is_too_heavy() {
+        drop(attempt);
+        let again = || prove(task, plan, lemmas, &blasting, notes);
+        return words::beside(task, plan, load, [budget, &blasting], again);
+    }
+    if let Ok(execution) = &executed
+        && load.is_about_words()
+        && let assignments @ [_, ..] = &attempt.failing_patterns(execution)[..]
+    {
+        return attempt.refute(execution, assignments);
+    }
+    let finish = || attempt.finish(executed, notes);
+    words::beside(task, plan, load, [budget, &blasting], finish)
 }
 
 /// `:test-side-goals`: the bindings have been found to cover the hypothesis, and now the cases are looked at.
@@ -120,6 +123,7 @@ impl<'a> Attempt<'a> {
             profile: prover.profile,
             theory: None,
             care,
+            shuns_heavy_load: task.may_try_words(),
         };
         let guide = Guide::new(statement, steering, budget);
         let executor = Interpreter::new(guide, &lemmas.statements, &statement.packages, budget);
@@ -129,6 +133,45 @@ impl<'a> Attempt<'a> {
             lemmas,
             budget,
             executor,
+        }
+    }
+
+    /// Simulated assignments on which the theorem is false, or its execution stuck.
+    fn failing_patterns(&mut self, execution: &Execution) -> Vec<Vec<bool>> {
+        let (guide, objects) = self.executor.parts();
+        guide.simulate(
+            objects.graph(),
+            &[execution.assumption, execution.violation],
+        )
+    }
+
+    /// From the execution to the verdict.
+    fn finish(
+        mut self,
+        executed: Result<Execution, Halt>,
+        notes: &mut Vec<String>,
+    ) -> Step<Report> {
+        let execution = match executed {
+            Ok(execution) => execution,
+            Err(halt) => {
+                notes.extend(self.observations(None));
+                return Err(self.halted(halt));
+            }
+        };
+        let advice = self.executor.advisor.take_record();
+        let answer = self.solve(&execution);
+        notes.extend(self.observations(Some(&execution)));
+        match answer? {
+            Answer::Holds(evidence) => {
+                drop(self.executor);
+                let proof = Proof {
+                    coverage: self.plan.coverage.clone(),
+                    advice,
+                    evidence,
+                };
+                cache::store(self.task, proof, self.lemmas, self.budget)
+            }
+            Answer::Fails(assignments) => self.refute(&execution, &assignments),
         }
     }
 
@@ -181,7 +224,7 @@ impl<'a> Attempt<'a> {
 
     fn solve(&mut self, execution: &Execution) -> Step<Answer> {
         let theorem = self.task.theorem;
-        if theorem.settings.check_vacuity && !self.task.plain && self.is_vacuous(execution)? {
+        if self.task.checks_vacuity() && self.is_vacuous(execution)? {
             return end(Verdict::Vacuous, "no values meet the hypothesis");
         }
         let cases = cases::split(
@@ -294,21 +337,10 @@ impl<'a> Attempt<'a> {
         if counterexamples.is_empty() {
             counterexamples = self.confirmed(execution, &self.more_assignments(execution))?;
         }
-        for counterexample in &mut counterexamples {
-            counterexample.activity =
-                Activity::of(self.task.theorem, &counterexample.concrete, self.budget);
-            counterexample.explanation += &counterexample.activity.describe();
-        }
-        let Some(first) = counterexamples.first() else {
+        if counterexamples.is_empty() {
             return self.stuck(assignments.first().map_or(&[], Vec::as_slice));
-        };
-        let values = explain::assignment(&first.values);
-        let message = format!("it is false where {values}\n{}", first.activity.describe());
-        let report = Report::new(Verdict::Refuted, message.trim_end());
-        Err(Box::new(Report {
-            counterexamples,
-            ..report
-        }))
+        }
+        Err(refutation(self.task.theorem, counterexamples, self.budget))
     }
 
     /// Says why execution was stuck under an assignment.

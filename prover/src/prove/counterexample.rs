@@ -1,7 +1,10 @@
 //! Confirms counterexamples by concrete evaluation.
 
 use super::blame::failing_equal;
-use crate::Counterexample;
+use super::explain;
+use crate::ports::Activity;
+use crate::{Counterexample, Report, Verdict};
+use glassbox_frontend::Theorem;
 use glassbox_kernel::{
     BigInt, Budget, Graph, Halt, Id, Lit, Objects, Statement, Symbol, Value, evaluate,
 };
@@ -78,4 +81,24 @@ pub(super) fn confirm(
         concrete: values.to_vec(),
         activity: Default::default(),
     }))
+}
+
+/// The report of a theorem that these refute, of which there is at least one.
+pub(super) fn refutation(
+    theorem: &Theorem,
+    mut counterexamples: Vec<Counterexample>,
+    budget: &Budget,
+) -> Box<Report> {
+    for counterexample in &mut counterexamples {
+        counterexample.activity = Activity::of(theorem, &counterexample.concrete, budget);
+        counterexample.explanation += &counterexample.activity.describe();
+    }
+    let first = &counterexamples[0];
+    let values = explain::assignment(&first.values);
+    let message = format!("it is false where {values}\n{}", first.activity.describe());
+    let report = Report::new(Verdict::Refuted, message.trim_end());
+    Box::new(Report {
+        counterexamples,
+        ..report
+    })
 }

@@ -16,6 +16,7 @@ mod task;
 mod terms;
 mod theorem;
 mod uncovered;
+mod words;
 
 pub use cache::index_key;
 pub(crate) use engines::options as engine_options;

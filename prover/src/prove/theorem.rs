@@ -2,14 +2,17 @@
 
 use super::lemmas::Lemmas;
 use super::task::{Step, Task, halted};
-use super::{attempt, bindings, cache, terms, uncovered};
+use super::words::Citation;
+use super::{attempt, bindings, cache, terms, uncovered, words};
 use crate::run::Run;
-use crate::store::Bundle;
 use crate::{Report, Verdict};
 use glassbox_frontend::{Position, Theorem};
-use glassbox_kernel::{Budget, Halt, Shape, Symbol};
-use glassbox_symbolic::{Effort, Plan, plan_coverage, shapes::is_finite};
+use glassbox_kernel::{Budget, Halt, Symbol};
+use glassbox_symbolic::shapes::{has_integers, is_finite};
+use glassbox_symbolic::words::with_limits;
+use glassbox_symbolic::{Gap, Plan, plan_coverage};
 use std::sync::PoisonError;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 /// The time for a plain `defthm`; and of that, for a proof about terms.
@@ -174,24 +177,24 @@ impl Course<'_> {
             .or(theorem.settings.max_memory)
             .or(run.default_memory);
 
-        let mut bundle = Bundle::default();
         let heading = &run.book.headings[index];
-        let address = bundle.add_statement(&theorem.statement);
-        let task = Task {
-            run,
-            name: &heading.name,
-            plain: heading.plain,
-            theorem: &theorem,
-            bundle,
-            address,
-        };
+        let task = Task::new(run, index, &theorem);
         if let Some(report) = self.stage(self.limit, |budget, notes| {
             task.cached(&lemmas, budget, notes)
         })? {
             return Ok(report);
         }
-        let plan = self.stage(self.limit, |budget, _| task.cover(budget));
-        let plan = plan.map_err(|report| placed(report, &heading.position))?;
+        let covered = self.stage(self.limit, |budget, _| task.cover(budget));
+        let plan = match covered.map_err(|report| placed(report, &heading.position))? {
+            Ok(plan) => plan,
+            Err(gap) => {
+                return self.prove_within_limits(&task, &lemmas).unwrap_or_else(|| {
+                    let report =
+                        self.stage(self.limit, |budget, _| Err(task.uncovered(&gap, budget)));
+                    report.map_err(|report| placed(report, &heading.position))
+                });
+            }
+        };
         if theorem.settings.test_side_goals {
             return self.stage(self.limit, |budget, _| {
                 attempt::side_goals(&task, &plan, budget)
@@ -223,12 +226,27 @@ impl Course<'_> {
         let is_stuck = blasted
             .as_ref()
             .is_err_and(|report| report.verdict == Verdict::Indeterminate);
-        if !is_undecided(&blasted) || !(is_about_terms || is_stuck) {
+        if !is_undecided(&blasted) {
+            return blasted;
+        }
+        if let Some(by_words) = self.prove_by_words(task, plan) {
+            return by_words;
+        }
+        let is_finite = plan.shapes.iter().all(is_finite);
+        if !is_finite
+            && let Some(limited) = self
+                .prove_within_limits(task, lemmas)
+                .filter(|it| !is_undecided(it))
+        {
+            return limited;
+        }
+        let shifts_far = task.shifts_far.load(Relaxed);
+        if !(is_about_terms || is_stuck || shifts_far) {
             return blasted;
         }
 
-        let was_cut_short =
-            has_halt(&blasted, Halt::Time) && (!task.plain || plan.shapes.iter().all(is_finite));
+        let was_cut_short = (has_halt(&blasted, Halt::Time) && (!task.plain || is_finite))
+            || (shifts_far && has_halt(&blasted, Halt::Size));
         let time = match (task.plain, was_cut_short) {
             (true, _) => self.plain_terms_time(),
             (false, true) => self.time_left() / 2,
@@ -249,6 +267,54 @@ impl Course<'_> {
         }
         // Where all is finite, the call that could not be executed says more than a case does.
         if is_about_terms { by_terms } else { blasted }
+    }
+
+    /// For a theorem with an integer that has no bits, or whose bits could not be built.
+    fn prove_by_words(&mut self, task: &Task, plan: &Plan) -> Option<Step<Report>> {
+        if !task.may_try_words() || !plan.shapes.iter().any(has_integers) {
+            return None;
+        }
+        let outcome = self.stage(self.limit, |budget, _| {
+            words::prove(
+                task,
+                plan,
+                &Citation::default(),
+                words::UNWEIGHED_EFFORT,
+                budget,
+            )
+            .settled()
+        });
+        outcome.transpose()
+    }
+
+    /// Decides the theorem with the limits that arithmetic finds added to its hypothesis, and then cites that.
+    fn prove_within_limits(&mut self, task: &Task, lemmas: &Lemmas) -> Option<Step<Report>> {
+        let found = self.stage(self.limit, |budget, _| Ok(words::limits(task, budget)));
+        let (unbound, limits) = found.ok()??;
+        let mut theorem = task.theorem.clone();
+        theorem.statement = with_limits(&theorem.statement, &limits);
+        let limited = Task::new(self.run, self.index, &theorem);
+        let plan = self
+            .stage(self.limit, |budget, _| limited.cover(budget))
+            .ok()?
+            .ok()?;
+        if !plan.shapes.iter().all(is_finite) {
+            return None;
+        }
+        if theorem.settings.test_side_goals {
+            return Some(self.stage(self.limit, |budget, _| {
+                attempt::side_goals(&limited, &plan, budget)
+            }));
+        }
+        let report = match self.decide(&limited, &plan, lemmas) {
+            Ok(report) => report,
+            failure => return Some(failure),
+        };
+        let citation = Citation::new(&limited, &report, limits);
+        let outcome = self.stage(self.limit, |budget, _| {
+            words::prove(task, &unbound, &citation, words::LONG_EFFORT, budget).settled()
+        });
+        outcome.transpose()
     }
 
     fn plain_terms_time(&self) -> Duration {
@@ -288,7 +354,7 @@ impl Course<'_> {
             plan,
             theory: &theory,
             may_assume: !task.plain,
-            checks_vacuity: task.theorem.settings.check_vacuity && !task.plain,
+            checks_vacuity: task.checks_vacuity(),
         };
         let found = std::cell::Cell::new(Some(
             self.stage(time, |budget, _| goal.prove(&lemmas, budget))?,
@@ -340,31 +406,24 @@ impl Task<'_> {
     ) -> Step<Option<Report>> {
         let prover = self.run.prover;
         let settings = &self.theorem.settings;
-        let is_watched = prover.trace
-            || prover.profile
-            || settings.trace.is_some()
-            || settings.break_on_apply
-            || settings.hons_summary;
-        if prover.fresh || is_watched || settings.test_side_goals {
+        if prover.fresh || self.is_watched() || settings.test_side_goals {
             return Ok(None);
         }
         cache::cached(self, lemmas, budget, notes)
     }
 
-    fn cover(&self, budget: &Budget) -> Step<Plan> {
-        let statement = &self.theorem.statement;
-        let given: Vec<Option<Shape>> =
-            bindings::shapes(&statement.variables, &self.theorem.bindings);
-        let effort = if self.plain {
-            Effort::Brief
-        } else {
-            Effort::Full
-        };
-        match plan_coverage(statement, &given, effort, budget) {
-            Ok(Ok(plan)) => Ok(plan),
-            Ok(Err(gap)) => Err(uncovered::report(statement, &given, &gap, budget)),
-            Err(halt) => halted(halt, " in the hypothesis, during coverage"),
-        }
+    fn cover(&self, budget: &Budget) -> Step<Result<Plan, Gap>> {
+        let planned = plan_coverage(
+            &self.theorem.statement,
+            &self.given_shapes(),
+            self.coverage_effort(),
+            budget,
+        );
+        planned.or_else(|halt| halted(halt, " in the hypothesis, during coverage"))
+    }
+
+    fn uncovered(&self, gap: &Gap, budget: &Budget) -> Box<Report> {
+        uncovered::report(&self.theorem.statement, &self.given_shapes(), gap, budget)
     }
 
     /// A cheap proof with no assumptions is worth more than one with them. And a lemma is there to help: if its

@@ -8,7 +8,7 @@ mod fractions;
 mod lists;
 mod small;
 
-pub(crate) use context::{Context, Origins};
+pub(crate) use context::{Context, Origins, free_bits};
 
 use crate::laws::law;
 use crate::stack::Cause;

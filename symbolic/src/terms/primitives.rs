@@ -8,6 +8,9 @@ use glassbox_kernel::{Advice, BigInt, Id, Lit, Object, Objects, Primitive, Word}
 /// Arithmetic is done on each alternative of its arguments only if they have this few in combination.
 const MAX_ALTERNATIVES: usize = 8;
 
+/// The shifter for the low bits of a far shift has at least this many stages.
+const LEAST_COUNT_BITS: u64 = 6;
+
 /// Whether it works on the bits of integers.
 pub(crate) fn is_bitwise(primitive: Primitive) -> bool {
     use Primitive::*;
@@ -45,7 +48,8 @@ pub(crate) fn advise(objects: &Objects, primitive: Primitive, arguments: &[Id]) 
         (Primitive::Logand, mask) => masked(&*mask.word()?),
         (Primitive::Logbitp, Object::Apply(inner, operands)) => {
             let index = objects[arguments[0]].constant()?.as_integer()?;
-            bit_of(objects, index, *inner, operands).map(|name| law(name, []))
+            bit_of_far_shift(objects, index, *inner, operands)
+                .or_else(|| bit_of(objects, index, *inner, operands).map(|name| law(name, [])))
         }
         _ => None,
     }
@@ -84,7 +88,7 @@ fn reordering(objects: &Objects, primitive: Primitive, arguments: &[Id]) -> Opti
 
 /// A natural mask keeps finitely many bits, so the result is a word of named bits. The highest is taken off first, so
 /// that narrower masks are done on the way.
-fn masked(mask: &Word) -> Option<Advice> {
+pub(crate) fn masked(mask: &Word) -> Option<Advice> {
     if mask.bit(usize::MAX) != Lit::FALSE {
         return None;
     }
@@ -92,6 +96,21 @@ fn masked(mask: &Word) -> Option<Advice> {
         Some(highest) => law("logand-by-bit", [number(highest)]),
         None => law("logand-with-zero", []),
     })
+}
+
+/// A low bit of a left shift rests on few bits of the count. The low bits of one word share one shifter.
+fn bit_of_far_shift(
+    objects: &Objects,
+    index: &BigInt,
+    inner: Primitive,
+    operands: &[Id],
+) -> Option<Advice> {
+    let count = objects[*operands.get(1)?].word()?;
+    let kept = index.bits().max(LEAST_COUNT_BITS);
+    let is_far = inner == Primitive::Ash && count.low >= BigInt::ZERO && count.high.bits() > kept;
+    let is_of_word = objects[operands[0]].is_integer();
+    (is_far && is_of_word && *index >= BigInt::ZERO)
+        .then(|| law("bit-of-far-shift", [number(kept)]))
 }
 
 /// The law that takes a bit of an application from the bits of its operands.

@@ -114,6 +114,7 @@ impl Pass<'_> {
                 sink: &explain::trace_line,
             }),
             profile: false,
+            shuns_heavy_load: false,
         };
         let guide = Guide::new(self.statement, steering, self.budget);
         let packages = &self.statement.packages;
