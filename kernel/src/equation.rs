@@ -77,7 +77,7 @@ impl<'a> Equation<'a> {
                 // A constant matches itself.
                 (Node::Constant(wanted), Object::Constant(found)) if wanted == found => {}
                 // A primitive on patterns matches an application of it to objects that match them.
-                // A predicate whose test is named has become a Boolean, which no such pattern matches.
+                // That holds for a predicate too, though where tests are named a call of one gives a Boolean.
                 (
                     Node::Call(Callee::Primitive(wanted), patterns),
                     Object::Apply(found, arguments),
