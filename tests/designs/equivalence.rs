@@ -41,6 +41,24 @@ fn ports_are_matched_by_name_and_else_by_position() {
 }
 
 #[test]
+fn a_word_that_two_ports_share_matches_neither() {
+    let scratch = Scratch::new();
+    let circuit =
+        |[x, y]: [&str; 2]| format!("aag 3 2 0 1 1\n2\n4\n6\n6 2 5\ni0 {x}\ni1 {y}\no0 z\n");
+    let first = circuit(["data valid", "data ready"]);
+    let pair = |names| {
+        equiv(
+            &scratch,
+            [("a.aag", &first), ("b.aag", &circuit(names))],
+            &[],
+        )
+    };
+    pair(["data ready", "data valid"]).expect("a.aag=b.aag", "refuted");
+    pair(["valid", "ready"]).expect("a.aag=b.aag", "proved");
+    pair(["data x", "data y"]).says(2, &["alone"]);
+}
+
+#[test]
 fn a_module_is_held_to_aiger_in_the_order_of_its_ports() {
     if lacks_yosys() {
         return;

@@ -53,6 +53,25 @@ fn everyday_code_has_the_standards_value() {
             "localparam N = 4; if (1) begin : g localparam A = N; localparam N = 8; assign y = A; end",
             "4",
         ),
+        (
+            "integer i; function f(input [3:0] v); f = v[i]; endfunction
+             always @* begin i = 0; for (i = 0; i < 4; i = i + 1) y[i] = f(a); end",
+            "a",
+        ),
+        (
+            "localparam W = 5; function [W-1:0] f(input [W-1:0] v); f = v; endfunction
+             if (1) begin : g localparam W = 1; assign y = f(a + b) >> 1; end",
+            "(ash (+ a b) -1)",
+        ),
+        (
+            "integer i; always @* begin y = 0; for (i = 0; i < 2; i = i + 1) begin : turn
+             reg r; if (i == 0) r = a[0]; else begin y = r; r = 0; end end end",
+            "(loghead 1 a)",
+        ),
+        (
+            "function integer f(input integer n); if (n <= 1) f = 1; else f = f(n - 1) * n; endfunction assign y = f(3);",
+            "1",
+        ),
         ("assign y = late; wire [3:0] late; assign late = a;", "a"),
         (
             "function automatic int f(input [3:0] v); int c; f = c == 0 ? v : 9; if (c != 0) f = 9; endfunction assign y = f(a);",

@@ -11,23 +11,68 @@ pub(super) fn key(name: &Name) -> (&str, i64) {
     (&name.bus, name.index.unwrap_or(0))
 }
 
-/// For each of the second's ports, the position of its partner among the first's.
-pub(super) fn partners(first: &[Signal], second: &[Signal]) -> Vec<Option<usize>> {
-    let mut named: Map<(&str, i64), Vec<usize>> = Map::default();
-    for (at, port) in first.iter().enumerate() {
+/// The ports that have each name.
+fn owners(ports: &[Signal]) -> Map<(&str, i64), Vec<usize>> {
+    let mut owners: Map<_, Vec<usize>> = Map::default();
+    for (at, port) in ports.iter().enumerate() {
         for name in &port.names {
-            named.entry(key(name)).or_default().push(at);
+            let of_name = owners.entry(key(name)).or_default();
+            if of_name.last() != Some(&at) {
+                of_name.push(at);
+            }
         }
     }
+    owners
+}
+
+/// For each of the second's ports, the position of its partner among the first's.
+///
+/// Each word of an AIGER symbol is a name too. So `data valid` must not be paired with `data ready`.
+pub(super) fn partners(first: &[Signal], second: &[Signal]) -> Vec<Option<usize>> {
+    let in_first = owners(first);
+    let in_second = owners(second);
     let mut is_taken = vec![false; first.len()];
-    let mut partners = Vec::new();
-    for port in second {
-        let namesakes = port.names.iter().filter_map(|name| named.get(&key(name)));
-        let partner = namesakes.flatten().copied().find(|&at| !is_taken[at]);
-        if let Some(at) = partner {
+    let mut partners = vec![None; second.len()];
+
+    // Ports with just the same names are partners, in order.
+    for (port, partner) in second.iter().zip(&mut partners) {
+        let namesakes = port
+            .names
+            .iter()
+            .filter_map(|name| in_first.get(&key(name)));
+        let is_twin = |&at: &usize| {
+            first[at]
+                .names
+                .iter()
+                .map(key)
+                .eq(port.names.iter().map(key))
+        };
+        *partner = namesakes
+            .flatten()
+            .copied()
+            .find(|at| !is_taken[*at] && is_twin(at));
+        if let Some(at) = *partner {
             is_taken[at] = true;
         }
-        partners.push(partner);
+    }
+    // Otherwise only a name counts that one port has on each side, and all such names of a port must agree.
+    for (port, partner) in second.iter().zip(&mut partners) {
+        let mut namesakes = Vec::new();
+        for name in port.names.iter().map(key) {
+            if let Some(&[at]) = in_first.get(&name).map(Vec::as_slice)
+                && in_second[&name].len() == 1
+            {
+                namesakes.push(at);
+            }
+        }
+        namesakes.dedup();
+        if let [at] = namesakes[..]
+            && partner.is_none()
+            && !is_taken[at]
+        {
+            *partner = Some(at);
+            is_taken[at] = true;
+        }
     }
     for (at, (one, other)) in first.iter().zip(second).enumerate() {
         let is_nameless = one.names.is_empty() || other.names.is_empty();

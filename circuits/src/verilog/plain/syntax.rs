@@ -277,6 +277,17 @@ pub(super) enum Member {
     For(Box<LoopHead>, Generated),
 }
 
+impl Member {
+    /// The name of the signal or the parameter that it declares.
+    pub fn value_name(&self) -> Option<&str> {
+        match self {
+            Member::Declaration(declaration) => Some(&declaration.name),
+            Member::Parameter(parameter) => Some(&parameter.name),
+            _ => None,
+        }
+    }
+}
+
 pub(super) struct Module {
     pub place: Place,
     pub name: String,

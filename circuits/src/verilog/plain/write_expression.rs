@@ -218,6 +218,13 @@ impl<'a> Writer<'a> {
         if routine.must_be_inlined() {
             arguments.push(RUNNING.into());
         }
+        for counter in &self.counters {
+            if let Symbol::Signal(signal) = self.look_up(counter, place)?
+                && let Some(variable) = signal.variable
+            {
+                self.calls_in_loops.push((place, key, variable));
+            }
+        }
         self.steps.push(Step::Call {
             routine: key.to_string(),
             in_expression: true,
@@ -243,9 +250,24 @@ impl<'a> Writer<'a> {
         for (input, argument) in routine.inputs().zip(arguments) {
             let value = self.value(argument)?;
             let width = self.width(&input.of_type)?;
+            self.refuse_hidden_names(routine, &width, place)?;
             texts.push(widened(&value.text, &width));
         }
         Ok(texts)
+    }
+
+    /// A text from a routine's declaration must mean the same where the routine is called.
+    fn refuse_hidden_names(&self, routine: &Routine, text: &str, place: Place) -> Result<()> {
+        let outwards = self.scopes.iter().rev();
+        let between = outwards.take_while(|scope| !scope.contains_key(routine.name.as_str()));
+        let mut names = between.flat_map(|scope| scope.keys());
+        match names.find(|name| text.contains(&escaped(name))) {
+            None => Ok(()),
+            Some(name) => Err(refuse(
+                place,
+                format!("a call of {}, whose {name} is hidden here,", routine.name),
+            )),
+        }
     }
 
     pub fn width(&mut self, of_type: &Type) -> Result<String> {

@@ -41,6 +41,7 @@ pub(super) fn design(
     }
     writer.end_process(Trigger::Continuous, modules[0].place);
     writer.check_loads()?;
+    writer.check_calls_in_loops()?;
     let doubts = writer.schedule.check()?;
     Ok((writer.text, doubts))
 }
@@ -56,6 +57,22 @@ impl<'a> Writer<'a> {
                     .insert((&module.name, &port.name), (port, variable));
             }
         }
+    }
+
+    /// Yosys puts a counter's values into the text of its loop, and not into the functions that the loop calls.
+    fn check_calls_in_loops(&self) -> Result<()> {
+        for &(place, key, counter) in &self.calls_in_loops {
+            let call = Step::Call {
+                routine: key.to_string(),
+                in_expression: true,
+            };
+            if let Some(name) = self.schedule.first_read_unwritten(&[call], &[counter]) {
+                let what =
+                    format!("a call of a function that reads {name}, the counter of this loop,");
+                return Err(refuse(place, what));
+            }
+        }
+        Ok(())
     }
 
     fn check_loads(&self) -> Result<()> {
@@ -108,11 +125,18 @@ impl<'a> Writer<'a> {
     fn scope(&mut self, items: &'a [Item], module: Option<&'a Module>) -> Result<()> {
         self.scopes.push(Map::default());
         for item in items {
+            if let Some(name) = item.member.value_name()
+                && self.scopes.iter().any(|scope| scope.contains_key(name))
+            {
+                self.hidden_later.push(name);
+            }
             self.declare_member(item, module)?;
         }
         let is_top = module.is_some_and(|module| module.name == self.design.top);
         for Item { place, member } in items {
             self.context = Context::Continuous;
+            self.hidden_later
+                .retain(|&name| Some(name) != member.value_name());
             match member {
                 Member::Declaration(declaration) => self.declaration(declaration)?,
                 Member::Parameter(parameter) => self.parameter(parameter, is_top, *place)?,

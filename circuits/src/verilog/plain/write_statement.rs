@@ -95,9 +95,11 @@ impl<'a> Writer<'a> {
                 for variable in variables {
                     self.local(variable)?;
                 }
+                let first_step = self.steps.len();
                 for statement in body {
                     self.statement(statement)?;
                 }
+                self.refuse_value_kept_between_turns(first_step, place)?;
                 self.scopes.pop();
                 self.line(place, "end");
             }
@@ -126,6 +128,27 @@ impl<'a> Writer<'a> {
             Action::Load { task, file, memory } => self.load(task, file, memory)?,
         }
         Ok(())
+    }
+
+    /// All turns of a loop share the variables of the block in hand, and Yosys gives each turn its own.
+    fn refuse_value_kept_between_turns(&self, first_step: usize, place: Place) -> Result<()> {
+        let mut variables = Vec::new();
+        for symbol in self.scopes.last().into_iter().flat_map(Map::values) {
+            if let Symbol::Signal(signal) = symbol {
+                variables.extend(signal.variable);
+            }
+        }
+        if self.counters.is_empty() || variables.is_empty() {
+            return Ok(());
+        }
+        let steps = &self.steps[first_step..];
+        match self.schedule.first_read_unwritten(steps, &variables) {
+            None => Ok(()),
+            Some(name) => Err(refuse(
+                place,
+                format!("in a loop, reading {name} before its block gives it a value"),
+            )),
+        }
     }
 
     /// Writes a statement, and returns its steps.

@@ -50,6 +50,8 @@ pub(super) struct Writer<'a> {
     pub text: String,
     /// Innermost last.
     pub scopes: Vec<Map<&'a str, Symbol<'a>>>,
+    /// The names of the scopes in hand whose declarations hide an outer one, and have not been reached.
+    pub hidden_later: Vec<&'a str>,
     pub context: Context,
     /// The counters of the loops around the statement in hand. Yosys unrolls those, so there each is a constant.
     pub counters: Vec<&'a str>,
@@ -65,6 +67,8 @@ pub(super) struct Writer<'a> {
     pub locals: Vec<(&'a str, Variable)>,
     /// Each `$readmem`, and its memory.
     pub loads: Vec<(Place, Variable)>,
+    /// Each call in a loop, by its routine's key, and the variable that counts the loop.
+    pub calls_in_loops: Vec<(Place, usize, Variable)>,
     /// The most that any memory's file does.
     pub jumps: Jumps,
     /// What initial blocks assign.
@@ -98,6 +102,7 @@ impl<'a> Writer<'a> {
             ports: Map::default(),
             text: String::new(),
             scopes: Vec::new(),
+            hidden_later: Vec::new(),
             context: Context::Continuous,
             counters: Vec::new(),
             generate_loops: 0,
@@ -107,6 +112,7 @@ impl<'a> Writer<'a> {
             steps: Vec::new(),
             locals: Vec::new(),
             loads: Vec::new(),
+            calls_in_loops: Vec::new(),
             jumps: Jumps::None,
             initialized: Vec::new(),
             indirect_load: None,
@@ -147,6 +153,11 @@ impl<'a> Writer<'a> {
     }
 
     pub fn look_up(&self, name: &str, place: Place) -> Result<Symbol<'a>> {
+        // The standard means the outer declaration, and Yosys the later one.
+        if self.hidden_later.contains(&name) {
+            let what = format!("using {name} before a declaration that hides another {name}");
+            return Err(super::syntax::refuse(place, what));
+        }
         match self.scopes.iter().rev().find_map(|scope| scope.get(name)) {
             Some(symbol) => Ok(*symbol),
             None => Err(place.fault(format!(

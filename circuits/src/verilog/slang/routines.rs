@@ -29,7 +29,7 @@ pub(super) fn check_folded_calls(root: Node) -> Result<()> {
             && entered.insert((key, is_folded))
         {
             if is_folded {
-                check_foldable(routine)?;
+                check_foldable(routine, &routines)?;
             }
             pending.extend(routine.children().map(|child| (child, is_folded)));
         }
@@ -50,13 +50,31 @@ fn routines(root: Node) -> Map<String, Node> {
     found
 }
 
-fn check_foldable(routine: Node) -> Result<()> {
+fn check_foldable(routine: Node, routines: &Map<String, Node>) -> Result<()> {
     let place = routine.place().unwrap_or_default();
     if routine.has(&is_system_task_with_effect) {
         let what = format!("a system task in the function {}", routine.name());
         return Err(unsupported(place, what));
     }
+    // Its calls share their variables.
+    if routine.text("defaultLifetime") == "Static" && is_recursive(routine, routines) {
+        let what = format!("{}, which is recursive and not automatic,", routine.name());
+        return Err(unsupported(place, what));
+    }
     check_no_memory(routine, place)
+}
+
+fn is_recursive(routine: Node, routines: &Map<String, Node>) -> bool {
+    let mut called = Set::default();
+    let mut pending = vec![routine];
+    while let Some(node) = pending.pop() {
+        pending.extend(node.children());
+        let key = node.text("subroutine");
+        if called.insert(key) {
+            pending.extend(routines.get(key));
+        }
+    }
+    called.contains(routine.key().as_str())
 }
 
 fn is_system_task_with_effect(node: Node) -> bool {
