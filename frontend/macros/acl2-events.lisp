@@ -70,7 +70,7 @@
 (defun glassbox-record-term (layout part fields)
   (let ((own (strip-cars (glassbox-record-fields layout nil))))
     (cond ((equal (car layout) 'quote) layout)
-          ((and part (not (intersectp-equal own (evens fields)))) part)
+          ((and part (not (equal (caar layout) 'quote)) (not (intersectp-equal own (evens fields)))) part)
           ((not own) nil)
           ((atom layout) (glassbox-option (car own) fields nil))
           (t `(cons ,(glassbox-record-term (car layout) (and part `(car ,part)) fields)

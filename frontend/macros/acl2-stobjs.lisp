@@ -157,9 +157,7 @@
 (defmacro defabsstobj (name &key recognizer creator exports &allow-other-keys)
   `(progn ,@(glassbox-exports
              (list* (glassbox-with-logic recognizer (glassbox-name name (list name "P")) (glassbox-name name (list name "$AP")))
-                    (glassbox-with-logic creator
-                                         (glassbox-name name (list "CREATE-" name))
-                                         (glassbox-name name (list "CREATE-" name "$A")))
+                    (or creator (glassbox-name name (list "CREATE-" name)))
                     exports))
           ,@(glassbox-stobj-aliases name
                                     (glassbox-field-name (or recognizer (glassbox-name name (list name "P"))))

@@ -147,7 +147,7 @@
 (defun glassbox-unless-error (variable term rest)
   `(let ((glassbox-triple ,term))
      (if (car glassbox-triple)
-         glassbox-triple
+         (mv (car glassbox-triple) (mv-nth 1 glassbox-triple) (mv-nth 2 glassbox-triple))
        (let ((,variable (mv-nth 1 glassbox-triple)) (state (mv-nth 2 glassbox-triple))) ,rest))))
 (defmacro er-progn (term &rest more) (if more (glassbox-unless-error 'glassbox-value term `(er-progn ,@more)) term))
 (defmacro er-let* (bindings body)

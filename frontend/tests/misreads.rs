@@ -338,6 +338,20 @@ fn a_macro_has_its_value_outside_its_guard() {
 }
 
 #[test]
+fn what_a_macro_takes_apart_is_put_together_again() {
+    assert_eq!(last("(defrec r (a b) nil) (defthm a (change r 5))"), "(R)");
+    assert_eq!(last("(defthm a (er-progn '(1) '(2)))"), "(1 NIL NIL)");
+    assert_eq!(last("(defthm a (b* (((er x) '(1))) x))"), "(1 NIL NIL)");
+}
+
+#[test]
+fn the_logic_of_a_creator_is_named_after_the_creator() {
+    let book = "(defun st$ap (x) t) (defun create-st$a () 0) (defun mk$a () 1)
+                (defabsstobj st :creator (mk :exec create-st$c) :exports nil) (defthm a (mk))";
+    assert_eq!(last(book), "1");
+}
+
+#[test]
 fn a_rule_has_one_formula() {
     assert_says(
         last(r#"(defrule a "a note" (equal 1 2))"#),

@@ -128,10 +128,12 @@ fn binder(this: &mut Call, pattern: &Value, forms: &[Value], rest: Value) -> Res
                 rest,
             )?;
             let rest = bind("STATE", form!["MV-NTH", Value::integer(2), &whole], rest);
+            let part = |index: i32| form!["MV-NTH", Value::integer(index), &whole];
+            let failure = form!["MV", part(0), part(1), part(2)];
             return Ok(bind(
                 &whole,
                 term()?,
-                form!["IF", form!["CAR", &whole], &whole, rest],
+                form!["IF", form!["CAR", &whole], failure, rest],
             ));
         }
         ("CONS", [car, cdr]) => pair(car, cdr.clone()),
