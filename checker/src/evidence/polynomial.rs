@@ -2,7 +2,7 @@
 
 use super::fault::Fault;
 use super::goal::Goal;
-use glassbox_kernel::{BigInt, Budget, Gate, Halt, Lit};
+use glassbox_kernel::{BigInt, Budget, Gate, Halt, Lit, Map};
 use std::array::from_fn;
 use std::collections::BTreeMap;
 
@@ -10,13 +10,8 @@ use std::collections::BTreeMap;
 /// were the first to differ, the sum would be an odd multiple of `2^i`.
 ///
 /// Putting a gate's polynomial in place of its node does not change the sum's value under any assignment. That is done
-/// to the latest node, again and again, and no term may be left. For `steps`, see [`super::Referee::equate`].
-pub(super) fn check(
-    goal: &Goal,
-    pairs: &[(Lit, Lit)],
-    steps: u64,
-    budget: &Budget,
-) -> Result<(), Fault> {
+/// to the latest node, again and again, and no term may be left.
+pub(super) fn check(goal: &Goal, pairs: &[(Lit, Lit)], budget: &Budget) -> Result<(), Fault> {
     let mut sum = Polynomial::modulo_power_of_two(pairs.len());
     for (place, &(x, y)) in pairs.iter().enumerate() {
         budget.check()?;
@@ -25,47 +20,54 @@ pub(super) fn check(
         sum.add_literal(y, &-weight)?;
     }
 
-    let max_terms = steps / 16;
+    let mask = (BigInt::from(1) << pairs.len()) - 1;
     let mut work = 0;
-    while work < steps {
-        if sum.terms.len() as u64 > max_terms {
-            return Err(Halt::Size.into());
+    while let Some((node, terms)) = sum.take_latest() {
+        // The terms of a node may all have cancelled.
+        if terms.is_empty() {
+            continue;
         }
-        let Some((product, coefficient)) = sum.terms.pop_last() else {
-            return Ok(());
-        };
-        let gate = latest_gate(goal, &product)?;
-        sum.add_gate_times(gate, &product[1..], &coefficient)?;
+        let gate = gate_to_substitute(goal, node, &terms)?;
+        let multiples = coefficients(gate);
+        for (product, coefficient) in terms {
+            let weight = coefficient & &mask;
+            sum.add_gate_times(gate, multiples, &product[1..], &weight)?;
 
-        // The budget is looked at each time that the work passes a multiple of 256.
-        let factors = product.len() as u64;
-        work += factors;
-        if work % 256 < factors {
-            budget.check()?;
+            // The budget is looked at each time that the work passes a multiple of 256.
+            work += product.len();
+            if work % 256 < product.len() {
+                budget.check()?;
+            }
         }
     }
-    Err(Halt::Cancelled.into())
+    Ok(())
 }
 
-/// The gate of the first factor of the sum's last product. If there is no factor, or it is an input, the term stays
-/// for good: only a later node could bring in a term that cancels it, and those are gone.
-fn latest_gate(goal: &Goal, product: &[u32]) -> Result<Gate, Fault> {
-    let Some(&node) = product.first() else {
-        return Err(Fault::Remainder(Vec::new()));
-    };
+/// The gate of the sum's latest node. If that is an input, or only a constant is left, its terms stay for good: only a
+/// later node could bring in a term that cancels one, and those are gone.
+fn gate_to_substitute(goal: &Goal, node: u32, terms: &Terms) -> Result<Gate, Fault> {
     match goal.graph.gates().get(node as usize) {
         None => Err(Fault::NoSuchNode(node as usize)),
-        Some(Gate::False | Gate::Input(_)) => Err(Fault::Remainder(product.to_vec())),
+        Some(Gate::False | Gate::Input(_)) => {
+            let last = terms.keys().max().cloned();
+            Err(Fault::Remainder(last.unwrap_or_default()))
+        }
         Some(&gate) => Ok(gate),
     }
 }
 
+/// The coefficient of each product, which is never a multiple of the modulus. A product lists its nodes once each, the
+/// latest first.
+type Terms = Map<Vec<u32>, BigInt>;
+
 /// A sum of products of nodes, each of which is 0 or 1, with coefficients modulo a power of two.
 struct Polynomial {
-    /// The coefficient of each product, which is never 0. A product lists its nodes once each, the latest first.
-    terms: BTreeMap<Vec<u32>, BigInt>,
-    /// The modulus less one.
-    mask: BigInt,
+    /// The terms by their latest node. The constant term counts as node 0's.
+    terms: BTreeMap<u32, Terms>,
+    /// How many terms there are in all.
+    size: usize,
+    /// The modulus is 2 to this power.
+    exponent: u64,
 }
 
 impl Polynomial {
@@ -73,8 +75,16 @@ impl Polynomial {
     fn modulo_power_of_two(exponent: usize) -> Polynomial {
         Polynomial {
             terms: BTreeMap::new(),
-            mask: (BigInt::from(1) << exponent) - 1,
+            size: 0,
+            exponent: exponent as u64,
         }
+    }
+
+    /// Takes out the terms of the latest node.
+    fn take_latest(&mut self) -> Option<(u32, Terms)> {
+        let (node, terms) = self.terms.pop_last()?;
+        self.size -= terms.len();
+        Some((node, terms))
     }
 
     /// Adds a multiple of a product. A node is its own square, and node 0 is 0.
@@ -84,14 +94,23 @@ impl Polynomial {
         if product.last() == Some(&0) {
             return Ok(());
         }
-        let old = self.terms.remove(&product).unwrap_or_default();
-        let total = (coefficient + old) & &self.mask;
-        if total != BigInt::ZERO {
-            self.terms.insert(product, total);
+        let latest = product.first().copied().unwrap_or(0);
+        let terms = self.terms.entry(latest).or_default();
+        self.size -= terms.len();
+        let total = match terms.remove(&product) {
+            Some(old) => old + coefficient,
+            None => coefficient,
+        };
+        let is_nonzero = total
+            .trailing_zeros()
+            .is_some_and(|zeros| zeros < self.exponent);
+        if is_nonzero {
+            terms.insert(product, total);
         }
+        self.size += terms.len();
 
         // A term takes about 1,024 bits beside its coefficient, and the sum may take half a gigabyte.
-        let bits = self.terms.len() as u64 * (self.mask.bits() + 1024);
+        let bits = self.size as u64 * (self.exponent + 1024);
         if bits > 1 << 32 {
             return Err(Halt::Size);
         }
@@ -109,9 +128,15 @@ impl Polynomial {
         }
     }
 
-    /// Adds the gate's polynomial, times the product of some `others`, times `weight`.
-    fn add_gate_times(&mut self, gate: Gate, others: &[u32], weight: &BigInt) -> Result<(), Halt> {
-        for (set, coefficient) in coefficients(gate).into_iter().enumerate() {
+    /// Adds the gate's polynomial, which has these [`coefficients`], times the product of some `others`, times `weight`.
+    fn add_gate_times(
+        &mut self,
+        gate: Gate,
+        coefficients: [i32; 8],
+        others: &[u32],
+        weight: &BigInt,
+    ) -> Result<(), Halt> {
+        for (set, coefficient) in coefficients.into_iter().enumerate() {
             if coefficient == 0 {
                 continue;
             }

@@ -131,7 +131,7 @@ impl Referee {
         budget: &Budget,
     ) -> Result<(), Fault> {
         let [_, merged] = goal.merge(pairs)?;
-        self.equate(goal, pairs, u64::MAX, budget)?;
+        self.equate(goal, pairs, budget)?;
         self.part(Part::Merged, &merged, rest, budget)
     }
 
@@ -150,17 +150,10 @@ impl Referee {
         self.part(Part::Redrawn, &redrawn, rest, budget)
     }
 
-    /// Checks that the pairs of algebra evidence are equal. A prover may bound the work: after rewriting products of
-    /// `steps` factors in all, the check halts as cancelled, and with a sixteenth as many terms, at its size.
-    pub fn equate(
-        &self,
-        goal: &Goal,
-        pairs: &[(Lit, Lit)],
-        steps: u64,
-        budget: &Budget,
-    ) -> Result<(), Fault> {
+    /// Checks that the pairs of algebra evidence are equal.
+    pub fn equate(&self, goal: &Goal, pairs: &[(Lit, Lit)], budget: &Budget) -> Result<(), Fault> {
         let claim = Digest::of_equality(goal, pairs);
-        self.once(claim, || polynomial::check(goal, pairs, steps, budget))
+        self.once(claim, || polynomial::check(goal, pairs, budget))
     }
 
     /// Takes a BDD check about `steps` further. If that does not end it, it halts as cancelled, and can go on later.

@@ -116,7 +116,7 @@ fn a_merge_cannot_justify_itself() {
     };
     assert_eq!(check(&goal, &algebra), Err(Fault::Remainder(vec![2])));
     assert_eq!(
-        Referee::new(1).equate(&goal, &[(both, Lit(10))], u64::MAX, &Budget::default()),
+        Referee::new(1).equate(&goal, &[(both, Lit(10))], &Budget::default()),
         Err(Fault::NoSuchNode(5))
     );
 }

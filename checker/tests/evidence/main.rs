@@ -225,7 +225,7 @@ fn a_case_has_its_known_literals_put_in_and_nothing_unused() {
 }
 
 #[test]
-fn algebra_is_modular_and_stops_after_its_steps() {
+fn algebra_is_modular_and_keeps_to_its_budget() {
     let mut graph = Graph::default();
     let bits: Vec<Lit> = (0..40).map(|_| graph.input()).collect();
     let upwards = bits
@@ -236,17 +236,15 @@ fn algebra_is_modular_and_stops_after_its_steps() {
         .rfold(Lit::FALSE, |sum, &bit| graph.xor(sum, bit));
     // Over the integers, each parity has 2^40 terms.
     let goal = Goal::new(&graph, &[upwards, downwards]);
-    let equate = |steps| {
-        Referee::new(1).equate(
-            &goal,
-            &[(goal.literals[1], goal.literals[0])],
-            steps,
-            &Budget::default(),
-        )
-    };
+    let pair = (goal.literals[1], goal.literals[0]);
+    let budget = Budget::default().part(Some(Duration::from_millis(20)), None);
     assert_eq!(
-        [equate(1000), equate(100)],
-        [Ok(()), Err(Halt::Size.into())]
+        Referee::new(1).equate(&goal, &[pair; 64], &budget),
+        Err(Halt::Time.into())
+    );
+    assert_eq!(
+        Referee::new(1).equate(&goal, &[pair], &Budget::default()),
+        Ok(())
     );
 }
 
@@ -270,7 +268,7 @@ fn algebra_accepts_just_the_pairs_that_are_equal() {
         let pairs: Vec<(Lit, Lit)> = (0..1 + accepted % 3).map(pair).collect();
         let nodes = goal.graph.simulate(&[0b1010, 0b1100]);
         let equal = pairs.iter().all(|(x, y)| x.word(&nodes) == y.word(&nodes));
-        let ruling = Referee::new(1).equate(&goal, &pairs, u64::MAX, &Budget::default());
+        let ruling = Referee::new(1).equate(&goal, &pairs, &Budget::default());
         match ruling {
             Ok(()) => assert!(equal),
             Err(Fault::Remainder(_)) => assert!(!equal),
