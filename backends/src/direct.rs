@@ -35,15 +35,25 @@ fn search_without_algebra(task: Task, options: &Options) -> Search {
 
 /// Simulation, a table, BDDs and algebra, as far as the engine allows them.
 pub fn search_without_solver(task: Task, options: &Options) -> Search {
+    let algebra = Algebra::new(&task, search_without_algebra, direct_search);
+    search_with(algebra, task, options)
+}
+
+/// The same for a whole problem, where algebra may take most of the time.
+pub fn search_favouring_algebra(task: Task, options: &Options) -> Search {
+    let algebra = Algebra::new(&task, search_without_algebra, direct_search);
+    search_with(algebra.eager(&task), task, options)
+}
+
+fn search_with(algebra: Algebra, task: Task, options: &Options) -> Search {
     let mut search = enumerating_search(task, options);
     if options.engine == Engine::Auto {
-        let algebra = Algebra::new(&search.task, search_without_algebra, direct_search);
         search.add(algebra, 0);
     }
     search
 }
 
-/// The same, and the SAT solver.
+/// A search with algebra and the SAT solver.
 pub fn direct_search(task: Task, options: &Options) -> Search {
     let mut search = search_without_solver(task, options);
     add_solver(&mut search, options);

@@ -1,6 +1,8 @@
 //! Settles one task: the choice of engine, and the race with the SAT solver.
 
-use crate::direct::{add_eager_solver, add_solver, run_solver, search_without_solver};
+use crate::direct::{
+    add_eager_solver, add_solver, run_solver, search_favouring_algebra, search_without_solver,
+};
 use crate::merging::Merging;
 use crate::problem::{Engine, Options};
 use crate::sat::{Error, refute_by_bdd};
@@ -22,7 +24,7 @@ pub fn settle(task: Task, context: Context, alone: bool) -> Result<Found, Error>
         return by_resolution(&task, context);
     }
     let racing = alone && options.engine == Engine::Auto && options.threads > 1;
-    let mut search = dividing_search(task, options);
+    let mut search = dividing_search(task, options, alone);
     if !alone {
         add_solver(&mut search, options);
     } else if !racing {
@@ -38,13 +40,16 @@ pub fn settle(task: Task, context: Context, alone: bool) -> Result<Found, Error>
 }
 
 /// A search that also merges, cuts, splits and sifts. Those start in debt, so they cost an easy goal nothing.
-fn dividing_search(task: Task, options: &Options) -> Search {
+fn dividing_search(task: Task, options: &Options, is_whole: bool) -> Search {
     let debt = 4 * task.size() as i64 + FIRST_ROUND;
     let merging_debt = match options.engine {
         Engine::Bdd => debt + PATIENCE / 2,
         _ => debt,
     };
-    let mut search = search_without_solver(task, options);
+    let mut search = match is_whole {
+        true => search_favouring_algebra(task, options),
+        false => search_without_solver(task, options),
+    };
     search.add(Merging::default(), merging_debt);
     search.add(Splitting::default(), debt + PATIENCE / 6);
     search.add(Sifting::default(), debt + PATIENCE / 4);

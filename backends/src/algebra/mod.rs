@@ -5,6 +5,7 @@
 //! that order. `guesses` proves that the replacements changed nothing.
 
 mod adders;
+mod chains;
 mod cuts;
 mod guesses;
 mod lists;
@@ -18,12 +19,12 @@ use crate::sat::Error;
 use crate::search::Search;
 use crate::simulate::{SEED, satisfied, spread};
 use crate::strategy::{Context, HOPEFUL, Progress, STUMPED, Strategy, WHOLE};
-use crate::structure::{cone, supports};
+use crate::structure::cone;
 use crate::task::{Found, Lift, Task};
 use adders::{Netlist, Role};
 use fastrand::Rng;
 use glassbox_certs::Evidence;
-use glassbox_checker::evidence::{Fault, Goal};
+use glassbox_checker::evidence::{Fault, Goal, conjuncts};
 use glassbox_kernel::{Gate, Lit};
 use guesses::{Guesses, Start};
 use rewriting::{Drawing, Rewriting};
@@ -41,8 +42,13 @@ const MAX_CYCLES: usize = 5;
 const MAX_LESSONS: usize = 16;
 
 /// What finding the adders costs for each gate, and forming a product, in BDD steps.
-const GATE_COST: i64 = 6;
-const PRODUCT_COST: i64 = 1;
+const GATE_COST: i64 = 16;
+const PRODUCT_COST: i64 = 2;
+/// With fewer gates for each bit that is compared, a goal is likely a sum of a few words, which BDDs settle sooner.
+const MIN_GATES_PER_BIT: usize = 32;
+
+/// The share while the work is small and bounded, or once the words are all but shown equal.
+const NEARLY_SURE: i64 = 32 * HOPEFUL;
 
 /// A goal drawn so that the checker's rewriting succeeds.
 struct Redrawn {
@@ -69,6 +75,8 @@ pub struct Algebra {
     stage: Stage,
     /// Whether a good part of the graph seems to be adders.
     is_arithmetic: bool,
+    /// Whether it may take most of the time, if the graph is adders.
+    is_eager: bool,
     /// How many rewritings have been given up.
     failures: usize,
     /// Assignments that have shown a guess wrong.
@@ -85,10 +93,18 @@ impl Algebra {
             search_rest,
             stage: Stage::Start,
             is_arithmetic: 8 * xors > task.size(),
+            is_eager: false,
             failures: 0,
             lessons: Vec::new(),
             random: Rng::with_seed(SEED),
         }
+    }
+
+    /// For a whole problem. The many parts that other strategies make would pay too much for finding the adders.
+    pub fn eager(mut self, task: &Task) -> Algebra {
+        let bits = conjuncts(task.graph(), !task.violation()).len();
+        self.is_eager = task.size() > MIN_GATES_PER_BIT * bits;
+        self
     }
 
     /// Finds the words and their adders.
@@ -100,16 +116,11 @@ impl Algebra {
         let bits: Vec<Lit> = pairs.iter().flat_map(|&(x, y)| [x, y]).collect();
         let below = cone(task.graph(), bits.iter().copied());
         let mut netlist = Netlist::new(task.graph().gates(), &below);
-        let widths: Vec<u32> = supports(task.graph())
-            .into_iter()
-            .map(u128::count_ones)
-            .collect();
         if let Some(guessing) = ATTEMPTS[self.failures % ATTEMPTS.len()] {
             ripple::add_ripples(
                 &mut netlist,
                 task.graph(),
                 &bits,
-                &widths,
                 guessing,
                 &self.lessons,
                 &mut self.random,
@@ -120,7 +131,7 @@ impl Algebra {
         let is_carry = |node: &usize| uses[*node] > 0 && netlist.roles[*node] == Role::Carry;
         let carries = (0..task.size()).filter(is_carry).count();
         self.is_arithmetic = 12 * carries > uses.iter().filter(|&&uses| uses > 0).count();
-        Ok(Rewriting::new(netlist, widths, &task.goal.literals, &pairs))
+        Ok(Rewriting::new(netlist, &task.goal.literals, &pairs))
     }
 
     /// Whether a rewriting has had its share, so that other guesses should have theirs.
@@ -167,9 +178,7 @@ impl Algebra {
     fn search_what_is_left(&self, redrawn: &Redrawn, context: Context) -> Result<Search, Error> {
         let goal = &redrawn.task.goal;
         let [_, merged] = goal.merge(&redrawn.pairs).map_err(stop)?;
-        let ruling = context
-            .referee
-            .equate(goal, &redrawn.pairs, u64::MAX, context.budget);
+        let ruling = context.referee.equate(goal, &redrawn.pairs, context.budget);
         ruling.map_err(stop)?;
         Ok((self.search_rest)(
             redrawn.task.child(merged),
@@ -243,19 +252,23 @@ impl Strategy for Algebra {
     }
 
     fn share(&self) -> i64 {
-        let hope = match (self.is_arithmetic, self.failures / ATTEMPTS.len()) {
-            (true, 0) => 4 * HOPEFUL,
-            (true, 1) => HOPEFUL,
-            (true, _) => WHOLE,
-            (false, _) if self.failures == 0 => WHOLE,
-            (false, _) => WHOLE / 4,
+        let has_stalled = matches!(&self.stage, Stage::Rewriting(it) if it.has_stalled_early());
+        let is_favoured = self.is_eager && self.is_arithmetic && !has_stalled;
+        let hope = match self.failures / ATTEMPTS.len() {
+            0 if is_favoured => 4 * HOPEFUL,
+            1 if is_favoured => HOPEFUL,
+            _ if is_favoured => WHOLE,
+            _ if self.failures == 0 && self.is_arithmetic => WHOLE / 2,
+            _ => WHOLE / 4,
         };
         match &self.stage {
             Stage::Start => hope,
+            Stage::Rewriting(rewriting) if is_favoured && rewriting.is_lean() => NEARLY_SURE,
             Stage::Rewriting(rewriting) if rewriting.is_tame() => hope,
             Stage::Rewriting(_) => (hope / 8).clamp(WHOLE / 8, WHOLE),
             Stage::Proving(_, guesses, _) if guesses.is_in_doubt() => HOPEFUL,
-            Stage::Proving(..) | Stage::Finishing(..) => 4 * HOPEFUL,
+            Stage::Proving(..) => NEARLY_SURE,
+            Stage::Finishing(..) => 4 * HOPEFUL,
         }
     }
 }

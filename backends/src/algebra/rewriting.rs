@@ -15,10 +15,6 @@ use glassbox_kernel::{Gate, Lit};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// A node on at most so many inputs, in at least so many terms, is a *selector*, such as those of a Booth digit. It goes
-/// with no trial, which would cost as much as the substitution: the terms cannot grow by more than a small factor.
-const MAX_SELECTOR_INPUTS: u32 = 5;
-const MIN_SELECTOR_TERMS: u32 = 32;
 /// How many readers of an operand are tried again after a substitution.
 const MAX_SIBLINGS: usize = 4;
 
@@ -36,8 +32,6 @@ enum State {
 pub struct Rewriting {
     netlist: Netlist,
     sum: Sum,
-    /// How many inputs each node of the goal depends on.
-    widths: Vec<u32>,
     /// What the last costly node added. Another that adds no more is as good.
     level: i64,
     /// How many terms each node was in when its other phase last did no good.
@@ -75,17 +69,11 @@ pub struct Drawing {
 
 impl Rewriting {
     /// The pairs are the bits of the words, lowest first, and the goal's `literals` depend on them all.
-    pub fn new(
-        netlist: Netlist,
-        widths: Vec<u32>,
-        literals: &[Lit],
-        pairs: &[(Lit, Lit)],
-    ) -> Rewriting {
+    pub fn new(netlist: Netlist, literals: &[Lit], pairs: &[(Lit, Lit)]) -> Rewriting {
         let size = netlist.gates.len();
         let mut rewriting = Rewriting {
             unread: netlist.uses(literals),
             netlist,
-            widths,
             level: 0,
             tried_phases: vec![0; size],
             sum: Sum::new(pairs.len()),
@@ -119,6 +107,16 @@ impl Rewriting {
         &self.sum
     }
 
+    /// Whether it has done little more work than sums and carries that cancel at once would take.
+    pub fn is_lean(&self) -> bool {
+        self.sum.work <= 12 * self.trail.len() as u64
+    }
+
+    /// Whether the sum has begun to grow right below the outputs, where a multiplier has its adders.
+    pub fn has_stalled_early(&self) -> bool {
+        !self.is_lean() && 8 * self.trail.len() < self.netlist.gates.len()
+    }
+
     /// Whether the sum has stayed about as small as the part of the graph that it has passed.
     pub fn is_tame(&self) -> bool {
         self.sum.size() < 2 * self.trail.len() + 4 * self.pairs.len() + 200
@@ -133,12 +131,7 @@ impl Rewriting {
     pub fn step(&mut self) -> bool {
         if let Some(node) = self.fresh.pop() {
             let (variable, gate) = self.definition(node);
-            let is_narrow = self
-                .widths
-                .get(node)
-                .is_some_and(|&it| it <= MAX_SELECTOR_INPUTS);
-            let is_selector = is_narrow && self.sum.count(variable) >= MIN_SELECTOR_TERMS;
-            if is_selector || self.sum.is_linear_in(variable) {
+            if self.sum.is_linear_in(variable) {
                 self.sum.plan(variable, gate);
                 self.substitute(node, variable, gate);
             } else {

@@ -1,18 +1,16 @@
 //! Puts a ripple of carries in the place of each faster adder, whose polynomials would be huge.
 //!
-//! It knows no kind of adder. From a carry that enters no full adder, it asks simulation for two nodes whose XOR with
-//! that carry is another node. Their majority is the next carry, and so on. These are guesses, to be proved later.
+//! It knows no kind of adder: a chain is followed from each carry that enters no full adder. That a node equals a gate
+//! of the ripple is a guess, to be proved later.
 
 use super::adders::{Netlist, Role, buffer, operand_nodes};
-use super::lists::Lists;
-use super::signatures::{Freedom, Signature, Signatures};
-use crate::structure::cone;
+use super::chains::{Chain, Column, Finder, in_all_signs};
+use super::signatures::{Freedom, Signatures};
+use crate::structure::{cone, supports};
 use fastrand::Rng;
 use glassbox_kernel::{Gate, Graph, Lit, Set};
 use std::cmp::Reverse;
 
-/// How many carries into one column are followed.
-const MAX_GUESSES: usize = 24;
 /// A node on fewer inputs is not taken for the sum of a fast adder, unless it is an XOR with the carry.
 const MIN_SUM_INPUTS: u32 = 8;
 /// A ripple stays only if so many nodes that are no part of an adder are no longer needed.
@@ -21,38 +19,6 @@ const MIN_GAIN: usize = 4;
 const MAX_SUM_GATES: usize = 12;
 /// How many ripples may be tried in vain.
 const MAX_FAILURES: usize = 8;
-/// The search ends after so many look-ups for each node.
-const LOOK_UPS_PER_NODE: usize = 200;
-
-/// The two bits that a column adds to its carry. The first may be a constant.
-type Column = [Lit; 2];
-
-/// An adder, from its lowest column up.
-struct Chain {
-    carry_in: Lit,
-    columns: Vec<Column>,
-}
-
-/// A guess at the carry out of a column.
-struct Guess {
-    carry: Signature,
-    column: Column,
-    /// The position of the guess for the column below.
-    below: usize,
-}
-
-struct Finder<'a> {
-    signatures: &'a Signatures,
-    /// The XORs that a node may be.
-    xors_of: Lists<[Lit; 3]>,
-    /// The other two operands of each XOR that reads a node.
-    xors_on: Lists<Column>,
-    /// Nodes that are compared or added, and are not known to come from an adder.
-    sums: Vec<Lit>,
-    /// The keys of the carries of the chains so far.
-    followed: Set<u64>,
-    look_ups_left: usize,
-}
 
 /// What the guesses must hold for.
 #[derive(Clone, Copy)]
@@ -69,16 +35,13 @@ pub fn add_ripples(
     netlist: &mut Netlist,
     graph: &Graph,
     bits: &[Lit],
-    widths: &[u32],
     guessing: Guessing,
     lessons: &[Vec<bool>],
     random: &mut Rng,
 ) {
     let mut uses = netlist.uses(bits);
-    let wide: Vec<bool> = widths
-        .iter()
-        .map(|&width| width >= MIN_SUM_INPUTS)
-        .collect();
+    let is_wide = |support: u128| support.count_ones() >= MIN_SUM_INPUTS;
+    let wide: Vec<bool> = supports(graph).into_iter().map(is_wide).collect();
     let is_fast = |node: usize| uses[node] > 0 && wide[node] && netlist.roles[node] == Role::None;
     if (0..uses.len()).filter(|&node| is_fast(node)).count() < MIN_GAIN {
         return;
@@ -181,117 +144,6 @@ fn adders_entered(netlist: &Netlist, uses: &[u32]) -> Vec<Entries> {
     entries
 }
 
-impl<'a> Finder<'a> {
-    fn new(
-        netlist: &Netlist,
-        bits: &[Lit],
-        uses: &[u32],
-        wide: &[bool],
-        signatures: &'a Signatures,
-    ) -> Finder<'a> {
-        let mut xors_of = Lists::new(uses.len());
-        let mut xors_on = Lists::new(uses.len());
-        for &(node, [a, b, c]) in &netlist.xors {
-            xors_of.push(node, [a, b, c]);
-            xors_on.push(a.node(), [b, c]);
-            xors_on.push(b.node(), [a, c]);
-            xors_on.push(c.node(), [a, b]);
-        }
-
-        let mut sums = bits.to_vec();
-        for (node, gate) in netlist.gates.iter().enumerate() {
-            if uses[node] > 0 && netlist.roles[node] == Role::Sum {
-                let is_wide = |it: &&Lit| wide[it.node()];
-                sums.extend(gate.operands().iter().filter(is_wide));
-            }
-        }
-        sums.retain(|sum| netlist.roles[sum.node()] == Role::None);
-        sums.sort_unstable();
-        sums.dedup_by_key(|sum| sum.node());
-        Finder {
-            signatures,
-            xors_of,
-            xors_on,
-            sums,
-            followed: Set::default(),
-            look_ups_left: LOOK_UPS_PER_NODE * uses.len(),
-        }
-    }
-
-    /// The longest chain from this carry, up to where it joins an earlier one.
-    fn follow(&mut self, carry_in: Lit) -> Chain {
-        let first = Guess {
-            carry: self.signatures.of(carry_in),
-            column: [Lit::FALSE; 2],
-            below: 0,
-        };
-        let mut seen = Set::from_iter([first.carry.key()]);
-        let mut layer = 0..1;
-        let mut guesses = vec![first];
-        loop {
-            for below in layer.clone() {
-                let carry_in = guesses[below].carry;
-                if self.followed.contains(&carry_in.key()) {
-                    continue;
-                }
-                for unsigned in self.columns(carry_in) {
-                    for column in in_all_signs(unsigned) {
-                        let [x, y] = column.map(|bit| self.signatures.of(bit));
-                        let carry = carry_in.majority(x, y);
-                        let has_room = guesses.len() < layer.end + MAX_GUESSES;
-                        if has_room && !carry.is_constant() && seen.insert(carry.key()) {
-                            guesses.push(Guess {
-                                carry,
-                                column,
-                                below,
-                            });
-                        }
-                    }
-                }
-            }
-            if guesses.len() == layer.end {
-                break;
-            }
-            layer = layer.end..guesses.len();
-        }
-
-        // No column above tells which carry out is right, but a node may have its value.
-        let is_made = |&at: &usize| self.signatures.like(guesses[at].carry).next().is_some();
-        let mut at = layer.clone().find(is_made).unwrap_or(layer.start);
-        let mut columns = Vec::new();
-        while at > 0 {
-            columns.push(guesses[at].column);
-            at = guesses[at].below;
-            self.followed.insert(guesses[at].carry.key());
-        }
-        columns.reverse();
-        Chain { carry_in, columns }
-    }
-
-    /// The pairs whose XOR with this carry seems to be a node, in either sign. Those with no constant come first.
-    fn columns(&mut self, carry: Signature) -> Vec<Column> {
-        let Some(left) = self.look_ups_left.checked_sub(self.sums.len() + 1) else {
-            return Vec::new();
-        };
-        self.look_ups_left = left;
-        let mut columns = Vec::new();
-        for like in self.signatures.like(carry) {
-            columns.extend(self.xors_on.of(like.node()).take(MAX_GUESSES));
-        }
-        for &sum in &self.sums {
-            let likes = self.signatures.like(self.signatures.of(sum).xor(carry));
-            for like in likes.filter(|like| like.node() < sum.node()) {
-                let xors = self.xors_of.of(like.node());
-                let of_two = xors.filter(|operands| operands[0].is_constant());
-                columns.extend(of_two.map(|[_, x, y]| [x, y]));
-                columns.push([Lit::FALSE, like]);
-            }
-        }
-        columns.sort_by_key(|[x, _]| x.is_constant());
-        columns
-    }
-}
-
 /// A node that looks like what comes out of a column of a chain.
 struct Likeness {
     literal: Lit,
@@ -304,10 +156,6 @@ enum Output {
     Sum,
     /// The majority of the carry in and these. At the top of a chain, other signs than the chain's may be right.
     Carry(Column),
-}
-
-fn in_all_signs([x, y]: Column) -> [Column; 4] {
-    [[x, y], [x, !y], [!x, y], [!x, !y]]
 }
 
 /// The nodes that look like the chain's sums and carries, from the lowest column up.

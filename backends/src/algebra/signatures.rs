@@ -1,12 +1,13 @@
 //! Each node's values under some hundreds of assignments, and the nodes that have given values.
 
 use super::lists::Lists;
-use crate::simulate::{SEED, spread};
+use crate::simulate::spread;
 use fastrand::Rng;
 use glassbox_kernel::{Gate, Lit, Map};
 use std::array::from_fn;
 
 const WORDS: usize = 8;
+const MAX_LIKES: usize = 64;
 /// Nodes that have one of their values less often than this may well look alike by chance.
 const MIN_EVENTS: u32 = 12;
 
@@ -41,7 +42,7 @@ impl Signature {
     }
 
     pub fn is_constant(self) -> bool {
-        self.key() == 0
+        self.0 == [spread(self.first_value()); WORDS]
     }
 
     fn is_rare(self) -> bool {
@@ -53,10 +54,10 @@ impl Signature {
         self.0[0] & 1 == 1
     }
 
-    /// A hash, which a signature shares with its negation.
+    /// A hash, which a signature shares with its negation. The key of an XOR is the XOR of the keys.
     pub fn key(self) -> u64 {
         let sign = spread(self.first_value());
-        let mix = |key: u64, word: &u64| key.wrapping_mul(SEED | 1).rotate_left(29) ^ word ^ sign;
+        let mix = |key: u64, word: &u64| key.rotate_left(13) ^ word ^ sign;
         self.0.iter().fold(0, mix)
     }
 }
@@ -76,6 +77,8 @@ pub struct Signatures {
     firsts: Map<u64, u32>,
     /// For such a node, all that have its key.
     classes: Lists<u32>,
+    /// A bit for each key modulo its size, which is quicker to ask.
+    filter: Vec<u64>,
 }
 
 impl Signatures {
@@ -125,10 +128,13 @@ impl Signatures {
 
         let mut firsts = Map::default();
         firsts.reserve(gates.len());
+        let mut filter = vec![0; gates.len().next_power_of_two()];
         let mut classes = Lists::new(gates.len());
         for (node, signature) in of_node.iter().enumerate() {
             if wanted[node] && !signature.is_constant() {
                 let first = *firsts.entry(signature.key()).or_insert(node as u32);
+                let (word, bit) = place_in(&filter, signature.key());
+                filter[word] |= bit;
                 classes.push(first as usize, node as u32);
             }
         }
@@ -136,6 +142,7 @@ impl Signatures {
             of_node,
             firsts,
             classes,
+            filter,
         }
     }
 
@@ -143,12 +150,28 @@ impl Signatures {
         self.of_node[literal.node()].negated_if(literal.is_negated())
     }
 
-    /// The literals that have this signature, if it is no constant.
+    /// It is false for most keys that no node has.
+    pub fn may_have(&self, key: u64) -> bool {
+        let (word, bit) = place_in(&self.filter, key);
+        self.filter[word] & bit != 0
+    }
+
+    /// The latest literals that have this signature, if it is no constant.
     pub fn like(&self, signature: Signature) -> impl Iterator<Item = Lit> {
         let first = self.firsts.get(&signature.key()).copied().unwrap_or(0);
-        self.classes.of(first as usize).map(move |node| {
-            let differs = self.of_node[node as usize].first_value() != signature.first_value();
-            Lit::of_node(node as usize) ^ differs
-        })
+        let literals = self
+            .classes
+            .of(first as usize)
+            .take(MAX_LIKES)
+            .map(move |node| {
+                let differs = self.of_node[node as usize].first_value() != signature.first_value();
+                Lit::of_node(node as usize) ^ differs
+            });
+        literals.filter(move |&literal| self.of(literal) == signature)
     }
+}
+
+/// The word of a filter and the bit in it that stand for a key.
+fn place_in(filter: &[u64], key: u64) -> (usize, u64) {
+    ((key / 64) as usize & (filter.len() - 1), 1 << (key % 64))
 }

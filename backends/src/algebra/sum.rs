@@ -201,7 +201,7 @@ impl Sum {
             }
         }
         plan.products.sort_unstable_by_key(|product| product.hash);
-        self.work += (plan.products.len() * self.words.div_ceil(8)) as u64;
+        self.work += (plan.products.len() * self.words.div_ceil(4)) as u64;
     }
 
     /// How many more terms there would be after the planned substitution.
