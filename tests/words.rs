@@ -62,6 +62,14 @@ fn a_hypothesis_that_arithmetic_refutes_is_vacuous() {
 }
 
 #[test]
+fn a_hypothesis_that_only_its_bits_refute_is_vacuous() {
+    let book = "(def-gl-thm empty
+                  :hyp (and (unsigned-byte-p 32 x) (unsigned-byte-p 32 n) (< 0 n) (< 32 (logcount x)))
+                  :concl (< (mod x n) n))";
+    prove(book, &[]).expect("empty", "vacuous");
+}
+
+#[test]
 fn a_binding_that_a_subtle_bound_exceeds_is_uncovered() {
     let book = "(def-gl-thm short
                   :hyp (and (natp x) (natp d) (< 0 d) (<= d 17) (< (floor x d) 16))

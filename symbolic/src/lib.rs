@@ -23,7 +23,7 @@ pub mod words;
 pub use guide::{Care, Guide, Steering};
 pub use infer::atoms_of;
 pub use load::Load;
-pub use plan::{Effort, Gap, Plan, plan_coverage};
+pub use plan::{Effort, Gap, Plan, hypothesis_of, plan_coverage};
 pub use search::{Executor, Reach, Round, Search};
 pub use stack::{Cause, Obstacle, Origin, StackEntry, abbreviated};
 pub use terms::recursion::{Recursion, is_recursive};

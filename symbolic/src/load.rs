@@ -35,8 +35,9 @@ impl Load {
         self.products + self.sums
     }
 
-    pub fn is_light(self) -> bool {
-        self.weight() < LIGHT
+    /// Whether arithmetic on words has any chance to do better than the engines.
+    pub fn is_worth_words(self) -> bool {
+        self.products >= LIGHT || self.is_about_words()
     }
 
     /// Whether the gates are mostly those of products and quotients, on which the engines soon fail.

@@ -3,7 +3,8 @@
 use crate::infer::Inference;
 use crate::shapes::is_finite;
 use glassbox_kernel::{
-    BigInt, Budget, Callee, Class, Clique, Coverage, Halt, Node, Shape, Statement, may_hold,
+    BigInt, Budget, Callee, Class, Clique, Coverage, Halt, Node, Shape, Statement, Term, Value,
+    may_hold,
 };
 
 /// Most hypotheses need little fuel, and those that would run for ever burn all that they get.
@@ -45,6 +46,13 @@ pub enum Effort {
     Full,
     /// Leave every variable unbounded.
     Brief,
+}
+
+/// The statement with nothing to conclude, whose execution is that of its hypothesis.
+pub fn hypothesis_of(statement: &Statement) -> Statement {
+    let mut hypothesis = statement.clone();
+    hypothesis.conclusion = Term(vec![Node::Constant(Value::T)]);
+    hypothesis
 }
 
 /// Covers each variable by its binding, less any negative numbers that cannot occur; or with none, by an inferred shape.

@@ -10,8 +10,10 @@ use super::{cache, cases, engines, explain, order, words};
 use crate::{Counterexample, Report, Verdict};
 use glassbox_backends::sat::Verdict as Sat;
 use glassbox_backends::{self as backends, Answer, Problem};
-use glassbox_kernel::{Budget, Execution, Halt, Interpreter, Lit, Node, Term, Value};
-use glassbox_symbolic::{Care, Cause, Guide, Plan, Steering, Trace, shapes::is_finite};
+use glassbox_kernel::{Budget, Execution, Halt, Interpreter, Lit};
+use glassbox_symbolic::{
+    Care, Cause, Guide, Plan, Steering, Trace, hypothesis_of, shapes::is_finite,
+};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
@@ -61,7 +63,7 @@ pub(super) fn prove(
     if task.may_try_words() && load.shifts_far {
         return halted(Halt::Size, " at a shift by a count that may be huge");
     }
-    if !task.may_try_words() || load.is_light() {
+    if !task.may_try_words() || !load.is_worth_words() {
         return attempt.finish(executed, notes);
     }
     if load.is_too_heavy() {
@@ -81,8 +83,7 @@ pub(super) fn prove(
 
 /// `:test-side-goals`: the bindings have been found to cover the hypothesis, and now the cases are looked at.
 pub(super) fn side_goals(task: &Task, plan: &Plan, budget: &Budget) -> Step<Report> {
-    let mut statement = task.theorem.statement.clone();
-    statement.conclusion = Term(vec![Node::Constant(Value::T)]);
+    let statement = hypothesis_of(&task.theorem.statement);
     let lemmas = Lemmas::default();
     let mut attempt = Attempt::new(task, plan, &lemmas, &[], Care::Least, budget);
     let execution = attempt.executor.execute(&statement, &plan.shapes)?;

@@ -6,11 +6,11 @@ use super::lemmas::{Entry, Lemmas, Role};
 use super::task::{Step, Task, end};
 use super::{cache, engines};
 use crate::{Report, Verdict};
-use glassbox_backends::{Answer, Problem};
+use glassbox_backends::{Answer, Problem, sat};
 use glassbox_frontend::Mode;
-use glassbox_kernel::{Budget, Halt, Shape, Value, on_deep_stack};
+use glassbox_kernel::{Budget, Halt, Interpreter, Shape, Value, on_deep_stack};
 use glassbox_symbolic::words::{Effort, Finding, GUESS_TIME, Limit, WordSearch, find_limits};
-use glassbox_symbolic::{Load, Plan, plan_coverage};
+use glassbox_symbolic::{Guide, Load, Plan, Steering, hypothesis_of, plan_coverage};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::channel;
 use std::time::Duration;
@@ -22,8 +22,11 @@ const SHORT_EFFORT: u64 = 3_000_000;
 /// For a theorem whose bits were not built.
 pub(super) const UNWEIGHED_EFFORT: u64 = 1_500_000;
 pub(super) const LONG_EFFORT: u64 = 500_000_000;
+/// For products among many operations on bits, which arithmetic settles soon or never.
+const DOUBTFUL_EFFORT: u64 = 10_000_000;
 /// Where the engines are likely to do it, the long try begins when they have had this time, or a quarter of what is left.
 const HEAD_START: Duration = Duration::from_secs(2);
+const VACUITY_TIME: Duration = Duration::from_millis(500);
 
 #[expect(clippy::large_enum_variant, reason = "it is only returned")]
 pub(super) enum Outcome {
@@ -97,7 +100,7 @@ pub(super) fn prove(
         },
         Ok(Finding::Hard) if !is_long => Outcome::Unfinished,
         Ok(Finding::Closed | Finding::Hard) => match evidence(task, &search, budget) {
-            Some(_) if task.checks_vacuity() && search.is_vacuous() => {
+            Some(_) if task.checks_vacuity() && is_vacuous(task, plan, &mut search, budget) => {
                 Outcome::Settled(end(Verdict::Vacuous, "no values meet the hypothesis"))
             }
             Some(proof) => Outcome::Settled(cache::store(task, proof, lemmas, budget)),
@@ -106,6 +109,25 @@ pub(super) fn prove(
         Err(Halt::Time) => Outcome::Unfinished,
         Ok(Finding::Open) | Err(_) => Outcome::Failed,
     }
+}
+
+/// Where arithmetic cannot tell, the bits of the hypothesis get a short time.
+fn is_vacuous(task: &Task, plan: &Plan, search: &mut WordSearch, budget: &Budget) -> bool {
+    search.is_vacuous().unwrap_or_else(|| {
+        let time = budget
+            .time_left()
+            .map_or(VACUITY_TIME, |left| VACUITY_TIME.min(left / 4));
+        let budget = budget.part(Some(time), None);
+        let hypothesis = hypothesis_of(&task.theorem.statement);
+        let guide = Guide::new(&hypothesis, Steering::default(), &budget);
+        let mut executor = Interpreter::new(guide, &[], &hypothesis.packages, &budget);
+        let Ok(execution) = executor.execute(&hypothesis, &plan.shapes) else {
+            return false;
+        };
+        let (guide, objects) = executor.parts();
+        guide.satisfy(objects.graph(), &[execution.assumption], u64::MAX)
+            == sat::Verdict::Unsatisfiable
+    })
 }
 
 fn evidence(task: &Task, search: &WordSearch, budget: &Budget) -> Option<Proof> {
@@ -170,6 +192,11 @@ pub(super) fn beside(
     }
 
     let own = budget.part(None, None);
+    let effort = if load.is_about_words() {
+        LONG_EFFORT
+    } else {
+        DOUBTFUL_EFFORT
+    };
     let head_start = match budget.time_left() {
         _ if load.is_mostly_products() => Duration::ZERO,
         Some(left) => HEAD_START.min(left / 4),
@@ -178,7 +205,7 @@ pub(super) fn beside(
     let (blast_runs, blast_has_ended) = channel::<()>();
     let long_try = |own: &Budget| {
         let Ok(Outcome::Settled(outcome)) =
-            on_deep_stack(|| prove(task, plan, &citation, LONG_EFFORT, own))
+            on_deep_stack(|| prove(task, plan, &citation, effort, own))
         else {
             return None;
         };

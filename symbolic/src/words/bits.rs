@@ -182,7 +182,8 @@ impl<'a> Twins<'_, '_, 'a> {
         Ok(())
     }
 
-    /// Compares the integers whose twins agree in a simulation, those that arithmetic makes equal, and like leaves.
+    /// Compares the integers whose twins agree in a simulation, those that arithmetic makes equal, those that are
+    /// computed in the same way, and like leaves.
     fn watch_equalities(&mut self) -> Reasoning {
         let twins = Vec::from_iter(
             self.twins
@@ -192,10 +193,14 @@ impl<'a> Twins<'_, '_, 'a> {
         let mut pairs = Vec::new();
         let mut by_signature = Map::default();
         let mut by_normal = Map::default();
+        let mut by_shape = Map::default();
+        let shapes = shapes(self.scribe());
         for (&(id, _), signature) in twins.iter().zip(signatures(self.scribe(), &twins)?) {
             let normal = self.theory.normal(id)?;
             let alike = *by_signature.entry(signature).or_insert(id);
             let equal = *by_normal.entry(normal).or_insert(id);
+            let similar = *by_shape.entry(shapes[id.0 as usize]).or_insert(id);
+            pairs.push([similar, id]);
             if alike != equal {
                 pairs.extend([[alike, id], [equal, id]]);
             }
@@ -213,6 +218,23 @@ impl<'a> Twins<'_, '_, 'a> {
         }
         Ok(())
     }
+}
+
+/// A number for each object, which is the same for two that differ only in their unknowns.
+fn shapes(scribe: &Scribe) -> Vec<usize> {
+    let mut numbers = Map::default();
+    let mut shapes: Vec<usize> = Vec::new();
+    for id in (0..scribe.objects().count() as u32).map(Id) {
+        let shape = scribe.application(id).map(|(primitive, arguments)| {
+            (
+                primitive,
+                Vec::from_iter(arguments.iter().map(|it| shapes[it.0 as usize])),
+            )
+        });
+        let fresh = numbers.len();
+        shapes.push(*numbers.entry((scribe.value(id), shape)).or_insert(fresh));
+    }
+    shapes
 }
 
 /// The bits of each twin on 64 seeded patterns, without repeats of the sign.

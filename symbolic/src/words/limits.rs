@@ -2,8 +2,8 @@
 
 use super::algebra::effort::Effort;
 use super::search::WordSearch;
-use crate::plan::Plan;
-use glassbox_kernel::{BigInt, Halt, Node, Primitive, Shape, Statement, Term, Value};
+use crate::plan::{Plan, hypothesis_of};
+use glassbox_kernel::{BigInt, Halt, Node, Primitive, Shape, Statement, Value};
 
 /// A variable that needs more bits counts as unbounded.
 const MAX_BITS: u64 = 1 << 13;
@@ -24,8 +24,7 @@ pub fn find_limits(
     bindings: &[Option<Shape>],
     effort: &Effort,
 ) -> Result<Vec<Limit>, Halt> {
-    let mut hypothesis = statement.clone();
-    hypothesis.conclusion = Term(vec![Node::Constant(Value::T)]);
+    let hypothesis = hypothesis_of(statement);
     let mut search = WordSearch::new(&hypothesis, &[], plan, effort)?;
     let mut limits = Vec::new();
     for (variable, (shape, binding)) in plan.shapes.iter().zip(bindings).enumerate() {

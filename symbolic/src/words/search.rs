@@ -23,6 +23,7 @@ use std::time::Duration;
 const FIRST_STEPS: usize = 24;
 /// The solver's effort on one question.
 const CONFLICTS: u64 = 20_000;
+const VACUITY_EFFORT: u64 = 500_000;
 /// The time to evaluate a guess, which may not end.
 pub const GUESS_TIME: Duration = Duration::from_millis(200);
 
@@ -148,10 +149,15 @@ impl<'a> WordSearch<'a> {
         self.rule_out(self.execution.violation, accepts)
     }
 
-    /// Whether it is shown that nothing meets the hypothesis.
-    pub fn is_vacuous(&mut self) -> bool {
-        let (statement, budget) = (self.statement, self.scribe.effort.budget);
-        self.rule_out(Lit::TRUE, &|values| meets(statement, values, budget)) == Ok(Finding::Closed)
+    /// Whether nothing meets the hypothesis, if a short search tells.
+    pub fn is_vacuous(&mut self) -> Option<bool> {
+        let (statement, effort) = (self.statement, self.scribe.effort);
+        effort.renew(VACUITY_EFFORT);
+        match self.rule_out(Lit::TRUE, &|values| meets(statement, values, effort.budget)) {
+            Ok(Finding::Closed) => Some(true),
+            Ok(Finding::Accepted(_)) => Some(false),
+            _ => None,
+        }
     }
 
     /// Whether the hypothesis is shown to imply a limit.

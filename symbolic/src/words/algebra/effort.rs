@@ -17,6 +17,11 @@ impl<'a> Effort<'a> {
         Effort { left, budget }
     }
 
+    /// Allows this much from now on.
+    pub(crate) fn renew(&self, operations: u64) {
+        self.left.set(operations);
+    }
+
     /// Running out is [`Halt::Time`].
     pub(crate) fn spend(&self, operations: usize) -> Result<(), Halt> {
         let left = self.left.get().saturating_sub(operations as u64);

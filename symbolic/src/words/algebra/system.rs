@@ -11,6 +11,9 @@ use num_traits::{One, Signed, Zero};
 
 /// A polynomial of a higher degree is near to what the kernel refuses.
 const MAX_DEGREE: usize = 120;
+/// A larger polynomial is not put for a variable, since each product would square its size.
+const BULKY_DEGREE: usize = 24;
+const BULKY_TERMS: usize = 150;
 
 /// An equation that is solved for a monomial, whose coefficient in it is 1.
 #[derive(Clone)]
@@ -137,7 +140,11 @@ impl<'a> System<'a> {
         let is_alone = |(head, _): &(&Monomial, &BigInt)| {
             head.len() == 1 && poly.monomials().filter(|it| it.contains(&head[0])).count() == 1
         };
-        let variables = poly.terms().filter(is_unit).filter(is_alone);
+        let is_bulky =
+            poly.degree() > BULKY_DEGREE || (poly.degree() > 1 && poly.size() > BULKY_TERMS);
+        let variables = poly
+            .terms()
+            .filter(|it| !is_bulky && is_unit(it) && is_alone(it));
         let best = variables.max_by_key(|(head, _)| (self.retired.contains(&head[0]), head[0]));
         let (head, sign) = best.or_else(|| poly.leading().filter(is_unit))?;
         Some(Rule {

@@ -6,6 +6,7 @@ use crate::words::algebra::claim::{Claim, Comparison, Derivation, Reason, Reason
 use crate::words::algebra::claim::{combined, evident, opposite, product, sum};
 use crate::words::algebra::divisor::common_divisor;
 use crate::words::algebra::polynomial::{Poly, cofactor};
+use crate::words::algebra::system::weakened;
 use crate::words::scribe::law_on;
 use glassbox_kernel::{BigInt, Id, Primitive, Relation};
 use num_integer::Integer;
@@ -13,6 +14,7 @@ use num_traits::{One, Zero};
 
 /// Up to this divisor, each residue of a factor is a case.
 const SMALL_MODULUS: u32 = 64;
+const MAX_NESTING: usize = 8;
 
 /// `value` is `dividend` over a positive `divisor`, rounded down.
 #[derive(Clone)]
@@ -28,6 +30,8 @@ pub(super) struct Quotient {
     positive: Claim,
     /// The normal dividend and divisor that it was last seen with.
     seen: Option<[Poly; 2]>,
+    /// How many quotients in its dividend have been merged with it.
+    depth: usize,
 }
 
 impl Theory<'_, '_> {
@@ -106,6 +110,7 @@ impl Theory<'_, '_> {
             upper: combined([(1, &upper), (-sign, &equation)]),
             positive,
             seen: None,
+            depth: 0,
         };
         match defined.divisor.degree() {
             0 => self.bound(&defined)?,
@@ -199,6 +204,7 @@ impl Theory<'_, '_> {
             upper: positive.clone(),
             positive: positive.clone(),
             seen: None,
+            depth: 0,
             dividend,
             divisor,
         };
@@ -258,7 +264,7 @@ impl Theory<'_, '_> {
 
         let is_plain = whole.is_zero() && factor.is_one() && rest.degree() > 0;
         if is_plain && !self.case.quotients.contains_key(&key) {
-            return self.unnest(own, dividend, &divisor);
+            return self.unnest(own, dividend);
         }
         let other = self.quotient_of(key, &own.positive)?;
         self.retire(own);
@@ -272,48 +278,39 @@ impl Theory<'_, '_> {
         Ok(true)
     }
 
-    /// `floor(floor(x / k) + p, m)` is `floor(x + k p, k m)`.
-    fn unnest(&mut self, own: &Quotient, dividend: &Poly, divisor: &BigInt) -> Reasoning<bool> {
-        let inner = self.case.definitions.iter().rev().find_map(|definition| {
-            let Definition::Quotient(inner) = definition else {
-                return None;
-            };
-            let term = inner.value.leading()?;
-            let factor = inner.divisor.as_constant()?;
-            let is_part = inner.value != own.value && dividend.terms().any(|it| it == term);
-            is_part.then(|| (inner.clone(), factor))
+    /// `floor(floor(x / k) + p, m)` is `floor(x + k p, k m)`. Says whether the quotient has been taken as that.
+    fn unnest(&mut self, own: &Quotient, dividend: &Poly) -> Reasoning<bool> {
+        let is_part = |inner: &&Quotient| {
+            let term = inner.value.leading();
+            inner.value != own.value && dividend.terms().any(|it| Some(it) == term)
+        };
+        let quotients = self.case.definitions.iter().filter_map(|it| match it {
+            Definition::Quotient(inner) => Some(inner),
+            _ => None,
         });
-        let Some((inner, factor)) = inner else {
+        let Some(inner) = quotients.rev().find(is_part) else {
             return Ok(false);
         };
-        let flat = &inner.dividend + &(dividend - &inner.value).scaled(&factor);
-        let flat = self.case.system.normal(&flat)?;
-        // An equation may have put the quotient back into its own dividend.
-        if flat
-            .monomials()
-            .any(|it| inner.value.monomials().any(|own| own == it))
-        {
+        let flat = &inner.dividend + &(&(&own.dividend - &inner.value) * &inner.divisor);
+        // An equation may have put a quotient back into its own dividend, or into a later one.
+        let newest = inner.value.monomials().flatten().max();
+        let normal = self.case.system.normal(&flat)?;
+        if normal.monomials().flatten().any(|it| Some(it) == newest) || own.depth > MAX_NESTING {
             return Ok(false);
         }
-        let x = self.scribe.object(&flat)?;
-        let y = self.scribe.constant(divisor * &factor)?;
-        if flat.degree() == 0 {
-            return Ok(false);
-        }
-        self.define(x)?;
-        let other = self.defined_quotient([x, y], &own.positive)?;
-        self.retire(own);
-        for (mine, inner, theirs) in [
-            (&own.lower, inner.lower, other.upper),
-            (&own.upper, inner.upper, other.lower),
-        ] {
-            let parts = vec![
-                (factor.clone(), mine.clone()),
-                (1.into(), inner),
-                (1.into(), theirs),
-            ];
-            self.case.system.add(&sum(parts))?;
-        }
+        let factor = weakened(inner.positive.clone(), BigInt::one());
+        let scaled = |claim, rest| combined([(1, &product(claim, &factor)), (1, rest)]);
+        let flattened = Quotient {
+            value: own.value.clone(),
+            dividend: flat,
+            divisor: &own.divisor * &inner.divisor,
+            lower: scaled(&own.lower, &inner.lower),
+            upper: scaled(&own.upper, &inner.upper),
+            positive: scaled(&own.positive, &inner.positive),
+            seen: None,
+            depth: own.depth + 1,
+        };
+        self.normalize(flattened)?;
         Ok(true)
     }
 
@@ -348,7 +345,7 @@ impl Theory<'_, '_> {
         let (whole, rest) = self.divide_out(dividend, &multiples)?;
         let key = [rest, divisor.clone()];
         if whole.is_zero() && !key[0].is_zero() && !self.case.quotients.contains_key(&key) {
-            return Ok(false);
+            return self.unnest(own, dividend);
         }
         let other = self.quotient_of(key, &own.positive)?;
         self.retire(own);
