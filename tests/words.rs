@@ -83,6 +83,23 @@ fn a_binding_that_a_subtle_bound_exceeds_is_uncovered() {
 }
 
 #[test]
+fn arithmetic_does_not_hide_a_missing_case() {
+    let verdict = |cases: &str, verdict| {
+        let book = format!(
+            "(def-gl-param-thm it
+               :hyp (and (unsigned-byte-p 32 x) (unsigned-byte-p 32 n) (< 0 n))
+               :concl (< (mod x n) n)
+               :param-hyp (equal (ash x -31) top)
+               :param-bindings (let ((all (gl::auto-bindings (:nat x 32) (:nat n 32)))) (list {cases}))
+               :cov-bindings (gl::auto-bindings (:nat x 32) (:nat n 32)))"
+        );
+        prove(&book, &[]).expect("it", verdict);
+    };
+    verdict("(list '((top 0)) all) (list '((top 1)) all)", "proved");
+    verdict("(list '((top 0)) all)", "uncovered");
+}
+
+#[test]
 fn a_chosen_engine_gets_the_bits() {
     let book = "(def-gl-thm exact
                   :hyp (and (unsigned-byte-p 16 n) (unsigned-byte-p 16 d) (< 0 d) (< n 4))

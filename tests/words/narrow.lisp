@@ -58,3 +58,10 @@
   :hyp (and (natp x) (natp d) (< 0 d) (< d 16) (< (floor x d) 16))
   :concl (< (logcount x) 8)
   :g-bindings (gl::auto-bindings (:nat x 8) (:nat d 4)))
+
+(defun ones-by-halving (x) (if (zp x) 0 (+ (logand x 1) (ones-by-halving (ash x -1)))))
+
+(def-gl-thm subtle-bound-on-a-recursion
+  :hyp (and (natp x) (natp d) (< 0 d) (< d 16) (< (floor x d) 16))
+  :concl (equal (ones-by-halving x) (logcount x))
+  :g-bindings (gl::auto-bindings (:nat x 8) (:nat d 4)))

@@ -310,3 +310,13 @@
 (def-gl-thm squarings-make-a-power
   :hyp (and (words 64 x n) (< 0 n))
   :concl (equal (square-often 4 x n) (mod (expt x 16) n)))
+
+(defun walk (steps x) (if (zp steps) x (walk (1- steps) (add (mul x x) 1))))
+
+(def-gl-thm long-walk-ends-in-range
+  :hyp (and (words 64 x n) (< 0 n))
+  :concl (< (mod (walk 12 x) n) n))
+
+(def-gl-thm shift-moves-into-the-divisor
+  :hyp (and (words 64 x d) (words 6 n) (< 0 d))
+  :concl (equal (floor (ash x (- n)) d) (floor x (ash d n))))

@@ -312,7 +312,7 @@ impl Course<'_> {
         };
         let citation = Citation::new(&limited, &report, limits);
         let outcome = self.stage(self.limit, |budget, _| {
-            words::prove(task, &unbound, &citation, words::LONG_EFFORT, budget).settled()
+            citation.cite(task, &unbound, budget)
         });
         outcome.transpose()
     }

@@ -4,11 +4,12 @@ use super::certify::Proof;
 use super::counterexample::{confirm, refutation};
 use super::lemmas::{Entry, Lemmas, Role};
 use super::task::{Step, Task, end};
-use super::{cache, engines};
+use super::{attempt, cache, engines, terms};
 use crate::{Report, Verdict};
 use glassbox_backends::{Answer, Problem, sat};
 use glassbox_frontend::Mode;
 use glassbox_kernel::{Budget, Halt, Interpreter, Shape, Value, on_deep_stack};
+use glassbox_symbolic::shapes::is_finite;
 use glassbox_symbolic::words::{Effort, Finding, GUESS_TIME, Limit, WordSearch, find_limits};
 use glassbox_symbolic::{Guide, Load, Plan, Steering, hypothesis_of, plan_coverage};
 use std::sync::atomic::Ordering::Relaxed;
@@ -21,12 +22,13 @@ const LEAST_EFFORT: u64 = 200_000;
 const SHORT_EFFORT: u64 = 3_000_000;
 /// For a theorem whose bits were not built.
 pub(super) const UNWEIGHED_EFFORT: u64 = 1_500_000;
-pub(super) const LONG_EFFORT: u64 = 500_000_000;
+const LONG_EFFORT: u64 = 500_000_000;
 /// For products among many operations on bits, which arithmetic settles soon or never.
 const DOUBTFUL_EFFORT: u64 = 10_000_000;
 /// Where the engines are likely to do it, the long try begins when they have had this time, or a quarter of what is left.
 const HEAD_START: Duration = Duration::from_secs(2);
-const VACUITY_TIME: Duration = Duration::from_millis(500);
+/// The time for a question about the bits of the hypothesis alone.
+const SIDE_TIME: Duration = Duration::from_millis(500);
 
 #[expect(clippy::large_enum_variant, reason = "it is only returned")]
 pub(super) enum Outcome {
@@ -47,7 +49,7 @@ impl Outcome {
 }
 
 /// The same theorem, proved with some limits in its hypothesis; or by default, nothing.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Citation {
     lemmas: Lemmas,
     limits: Vec<Limit>,
@@ -63,6 +65,16 @@ impl Citation {
         let mut lemmas = Lemmas::default();
         lemmas.push(limited.name, &limited.theorem.statement, entry);
         Citation { lemmas, limits }
+    }
+
+    /// Proves the theorem itself. A recursion that does not end on unknown integers is left closed.
+    pub fn cite(&self, task: &Task, plan: &Plan, budget: &Budget) -> Step<Option<Report>> {
+        if let Outcome::Settled(outcome) = prove(task, plan, self, LONG_EFFORT, budget) {
+            return outcome.map(Some);
+        }
+        let mut closing = self.clone();
+        terms::add_proved_terminations(task.run, &task.theorem.statement, &mut closing.lemmas);
+        prove(task, plan, &closing, LONG_EFFORT, budget).settled()
     }
 }
 
@@ -103,7 +115,10 @@ pub(super) fn prove(
             Some(_) if task.checks_vacuity() && is_vacuous(task, plan, &mut search, budget) => {
                 Outcome::Settled(end(Verdict::Vacuous, "no values meet the hypothesis"))
             }
-            Some(proof) => Outcome::Settled(cache::store(task, proof, lemmas, budget)),
+            Some(proof) => {
+                let checked = check_cases(task, plan, budget);
+                Outcome::Settled(checked.and_then(|()| cache::store(task, proof, lemmas, budget)))
+            }
             None => Outcome::Failed,
         },
         Err(Halt::Time) => Outcome::Unfinished,
@@ -111,12 +126,24 @@ pub(super) fn prove(
     }
 }
 
+/// The proof does without the book's cases, but one that is missing is still a fault of the book.
+fn check_cases(task: &Task, plan: &Plan, budget: &Budget) -> Step<()> {
+    if task.theorem.cases.is_some()
+        && plan.shapes.iter().all(is_finite)
+        && let Err(report) = attempt::side_goals(task, plan, &budget.part(Some(SIDE_TIME), None))
+        && report.verdict == Verdict::Uncovered
+    {
+        return Err(report);
+    }
+    Ok(())
+}
+
 /// Where arithmetic cannot tell, the bits of the hypothesis get a short time.
 fn is_vacuous(task: &Task, plan: &Plan, search: &mut WordSearch, budget: &Budget) -> bool {
     search.is_vacuous().unwrap_or_else(|| {
         let time = budget
             .time_left()
-            .map_or(VACUITY_TIME, |left| VACUITY_TIME.min(left / 4));
+            .map_or(SIDE_TIME, |left| SIDE_TIME.min(left / 4));
         let budget = budget.part(Some(time), None);
         let hypothesis = hypothesis_of(&task.theorem.statement);
         let guide = Guide::new(&hypothesis, Steering::default(), &budget);

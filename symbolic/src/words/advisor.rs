@@ -6,8 +6,8 @@ use crate::laws::{law, law_index};
 use crate::path::Path;
 use crate::terms::primitives::masked;
 use glassbox_kernel::{
-    Advice, Advisor, BigInt, Budget, Call, Callee, Event, Id, Lit, Map, Object, Objects, Operand,
-    Primitive, Rule, Site, Statement,
+    Advice, Advisor, BigInt, Budget, Call, Callee, Event, Function, Id, Lit, MAX_DEPTH, Map,
+    Object, Objects, Operand, Primitive, Rule, Site, Statement,
 };
 
 /// A recursion that unknown integers steer would not end. Past this, the statement is left to other methods.
@@ -52,6 +52,8 @@ pub(super) struct WordAdvisor<'a> {
     is_endless: bool,
     /// Whether a lemma has the same conclusion, which then need not be understood.
     pub is_citing: bool,
+    /// The functions whose calls stay applications, each with the lemma that it terminates.
+    pub closed: Map<Function, Rule>,
     pub record: Vec<(u64, Advice)>,
     plain: u64,
     origins: Origins,
@@ -79,6 +81,7 @@ impl<'a> WordAdvisor<'a> {
             bitwise: 0,
             is_endless: false,
             is_citing: false,
+            closed: Map::default(),
             record: Vec::new(),
             plain: 0,
             origins: Origins::default(),
@@ -87,7 +90,8 @@ impl<'a> WordAdvisor<'a> {
     }
 
     pub fn has_given_up(&self) -> bool {
-        let is_circuit = self.calls > MAX_CALLS || self.bitwise > MAX_BITWISE;
+        let is_circuit =
+            self.calls > MAX_CALLS.min(MAX_DEPTH.get() / 2) || self.bitwise > MAX_BITWISE;
         self.is_endless || (is_circuit && !self.is_citing)
     }
 
@@ -134,6 +138,11 @@ impl<'a> WordAdvisor<'a> {
         self.calls += 1;
         if self.has_given_up() {
             return Advice::GiveUp;
+        }
+        if let Callee::Function(function) = call.callee
+            && let Some(&rule) = self.closed.get(function)
+        {
+            return Advice::DeferBy(rule, Vec::new());
         }
         let Callee::Primitive(primitive) = *call.callee else {
             return call.previous.map_or(Advice::Plain, |_| Advice::Reuse);

@@ -73,7 +73,8 @@ fn relaxed(shape: &Shape, integers: &mut Vec<bool>) -> Shape {
 }
 
 impl<'a> WordSearch<'a> {
-    /// Executes the statement, and then each lemma on the same variables. [`Halt::Size`] says that it is not about words.
+    /// Executes the statement, and then each lemma on the same variables; but one that a function terminates keeps that
+    /// closed. [`Halt::Size`] says that the statement is not about words.
     pub fn new(
         statement: &'a Statement,
         lemmas: &'a [Statement],
@@ -85,16 +86,20 @@ impl<'a> WordSearch<'a> {
         let coverage = cover(statement, plan, &shapes, effort)?;
         let unknowns = integers.len();
         let mut advisor = WordAdvisor::new(statement, integers, effort.budget);
-        advisor.is_citing = !lemmas.is_empty();
+        let mut cited = Vec::new();
+        for (rule, lemma) in (0..).map(Rule::Lemma).zip(lemmas) {
+            match lemma.terminating_function() {
+                Some(function) => _ = advisor.closed.insert(function.clone(), rule),
+                None => cited.push(rule),
+            }
+        }
+        advisor.is_citing = !cited.is_empty();
         let mut executor = Interpreter::new(advisor, lemmas, &statement.packages, effort.budget);
         let execution = executor.execute_without_facts(statement, &shapes)?;
         let mut scribe = Scribe::new(executor, effort);
-        for lemma in 0..lemmas.len() as u32 {
+        for rule in cited {
             let operands = execution.variables.iter().copied().map(Operand::Object);
-            scribe.state_in(
-                Mode::Statement,
-                Fact::Instance(Rule::Lemma(lemma), operands.collect()),
-            )?;
+            scribe.state_in(Mode::Statement, Fact::Instance(rule, operands.collect()))?;
         }
         if scribe.executor.advisor.has_given_up() {
             return Err(Halt::Size);

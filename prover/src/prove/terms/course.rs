@@ -118,6 +118,19 @@ fn add_terminations(lemmas: &mut Lemmas, goal: &Statement, theory: &frontend::Th
     }
 }
 
+/// Adds the lemma that a function terminates, for each recursive one of a statement of which a short try proves it.
+pub(in crate::prove) fn add_proved_terminations(run: &Run, goal: &Statement, lemmas: &mut Lemmas) {
+    let mut offered = Lemmas::default();
+    add_terminations(&mut offered, goal, &frontend::Theory::default());
+    for (at, mut entry) in offered.entries.into_iter().enumerate() {
+        let (name, statement) = (&offered.names[at], &offered.statements[at]);
+        entry.certificate = prove_aside(run, name, statement).and_then(|report| report.certificate);
+        if entry.certificate.is_some() {
+            lemmas.push(name, statement, entry);
+        }
+    }
+}
+
 /// The certificate of a statement that is no theorem of the book, if a short try gives one that assumes nothing.
 fn prove_aside(run: &Run, name: &str, statement: &Statement) -> Option<Report> {
     let mut bundle = Bundle::default();

@@ -4,4 +4,4 @@ mod course;
 mod pass;
 mod stubs;
 
-pub(super) use course::{Goal, lemmas_of};
+pub(super) use course::{Goal, add_proved_terminations, lemmas_of};

@@ -1,6 +1,7 @@
 //! Refutes the comparisons that a model rests on, from what the operations in them mean.
 //!
-//! `division`, `powers`, `bitwise` and `choice` each turn some operations into claims. `refute` is the search.
+//! `division`, `powers`, `bitwise` and `choice` each turn some operations into claims. `refute` is the search,
+//! which `products`, `elimination` and `splits` serve.
 
 mod bitwise;
 mod choice;
@@ -9,6 +10,7 @@ mod elimination;
 mod powers;
 mod products;
 mod refute;
+mod splits;
 
 use super::algebra::claim::{Claim, Comparison, Reasoning, Support};
 use super::algebra::effort::Effort;
