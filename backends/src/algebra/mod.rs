@@ -86,13 +86,17 @@ pub struct Algebra {
 
 impl Algebra {
     pub fn new(task: &Task, search_guess: Start, search_rest: Start) -> Algebra {
-        let is_xor = |gate: &&Gate| matches!(gate, Gate::Xor(_));
-        let xors = task.graph().gates().iter().filter(is_xor).count();
+        let gates = task.graph().gates().iter();
+        let xors = gates
+            .clone()
+            .filter(|it| matches!(it, Gate::Xor(_)))
+            .count();
+        let carries = gates.filter(|it| matches!(it, Gate::Majority(_))).count();
         Algebra {
             search_guess,
             search_rest,
             stage: Stage::Start,
-            is_arithmetic: 8 * xors > task.size(),
+            is_arithmetic: 8 * xors > task.size() || 32 * carries > task.size(),
             is_eager: false,
             failures: 0,
             lessons: Vec::new(),
