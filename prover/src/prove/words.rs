@@ -17,7 +17,7 @@ use std::sync::mpsc::channel;
 use std::time::Duration;
 
 /// The short try gets effort in proportion to the weight of the arithmetic. A million takes about a tenth of a second.
-const EFFORT_PER_WEIGHT: u64 = 400;
+const EFFORT_PER_WEIGHT: u64 = 250;
 const LEAST_EFFORT: u64 = 200_000;
 const SHORT_EFFORT: u64 = 3_000_000;
 /// For a theorem whose bits were not built.
@@ -27,6 +27,8 @@ const LONG_EFFORT: u64 = 500_000_000;
 const DOUBTFUL_EFFORT: u64 = 10_000_000;
 /// Where the engines are likely to do it, the long try begins when they have had this time, or a quarter of what is left.
 const HEAD_START: Duration = Duration::from_secs(2);
+/// Elsewhere they get this time alone, in which they find most counterexamples.
+const REFUTING_TIME: Duration = Duration::from_millis(200);
 /// The time for a question about the bits of the hypothesis alone.
 const SIDE_TIME: Duration = Duration::from_millis(500);
 
@@ -225,7 +227,8 @@ pub(super) fn beside(
         DOUBTFUL_EFFORT
     };
     let head_start = match budget.time_left() {
-        _ if load.is_mostly_products() => Duration::ZERO,
+        _ if load.is_too_heavy() => Duration::ZERO,
+        _ if load.is_mostly_products() => REFUTING_TIME,
         Some(left) => HEAD_START.min(left / 4),
         None => HEAD_START,
     };

@@ -21,6 +21,8 @@ use std::time::Duration;
 
 /// Each tactic gets this many steps at first, and then three times as many in turn.
 const FIRST_STEPS: usize = 24;
+/// Until there have been more models, each is refuted on its own path, which is cheaper than on all.
+const FEW_PATHS: usize = 5;
 /// The solver's effort on one question.
 const CONFLICTS: u64 = 20_000;
 const VACUITY_EFFORT: u64 = 500_000;
@@ -52,6 +54,8 @@ pub struct WordSearch<'a> {
     /// Once integers have been tied to their bits, the comparisons that arithmetic is told the truth of.
     watched: Option<Vec<Lit>>,
     oracle: Oracle,
+    /// How many models have been looked at.
+    models: usize,
     /// Summaries are tried first for as long as this is positive.
     trust_in_summaries: i32,
     /// The latest to succeed first.
@@ -114,6 +118,7 @@ impl<'a> WordSearch<'a> {
             coverage,
             unknowns,
             oracle: Oracle::new(),
+            models: 0,
             trust_in_summaries: 3,
             tactics: [Tactic::Orders, Tactic::Bounds],
         };
@@ -243,7 +248,8 @@ impl<'a> WordSearch<'a> {
         let literals = [literals, self.watched.as_deref().unwrap_or_default()].concat();
         let mut approaches = VecDeque::new();
         let (view, steps) = (Choices::Resolved, FIRST_STEPS);
-        if self.trust_in_summaries > 0 && !self.choices.is_empty() {
+        self.models += 1;
+        if self.models > FEW_PATHS && self.trust_in_summaries > 0 && !self.choices.is_empty() {
             approaches.push_back(Approach {
                 view: Choices::Summarized,
                 tactic: self.tactics[0],

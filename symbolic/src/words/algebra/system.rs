@@ -229,9 +229,14 @@ impl<'a> System<'a> {
         Ok(low.map(|low| weakened(low.claim, low.value)))
     }
 
-    /// The claim that a polynomial is 0, if the rules show that.
+    /// The claim that a polynomial is 0, if the rules or the range of its form show that.
     pub fn zero(&self, poly: &Poly) -> Result<Option<Claim>, Halt> {
-        let equation = sum(vec![((-1).into(), self.correction(poly)?)]);
+        let correction = self.correction(poly)?;
+        let (form, factor) = (poly + &correction.poly).form();
+        let mut parts = vec![((-1).into(), correction)];
+        let unsolved = self.ranges.0.get(&form).and_then(squeezed);
+        parts.extend(unsolved.map(|equation| (factor, equation)));
+        let equation = sum(parts);
         Ok((equation.poly == *poly).then_some(equation))
     }
 }
