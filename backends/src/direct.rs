@@ -27,7 +27,7 @@ fn enumerating_search(task: Task, options: &Options) -> Search {
 }
 
 /// The same, and the SAT solver.
-fn search_without_algebra(task: Task, options: &Options) -> Search {
+pub fn search_without_algebra(task: Task, options: &Options) -> Search {
     let mut search = enumerating_search(task, options);
     add_solver(&mut search, options);
     search

@@ -13,6 +13,8 @@ mod rewriting;
 mod ripple;
 mod signatures;
 mod sum;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use crate::sat::Error;
