@@ -94,6 +94,8 @@ pub struct Diagrams {
     stage: u32,
     /// Whether the run that is furthest on is likely to end soon enough.
     hopeful: bool,
+    /// Whether it has less left than twice what it has done. Then nothing else is worth much.
+    ending: bool,
     /// Whether it has stalled near the start.
     stalled: bool,
 }
@@ -105,6 +107,7 @@ impl Diagrams {
         let patience = if self.hopeful { 3 } else { 1 };
         let orders = match self.stage {
             0 => vec![task.order.clone()],
+            _ if self.ending => return Ok(()),
             1 if steps > 10_000 + 4 * size => vec![reversed(&task.order)],
             2 if steps > (10_000 + 20 * size) * patience => {
                 structural(task, &Control::of(task, context.budget))
@@ -130,6 +133,7 @@ impl Diagrams {
         };
         let (power, total) = front.forecast(task.size());
         self.hopeful = power < TAME_POWER || total < 10.0 * front.steps() as f64;
+        self.ending = total < 3.0 * front.steps() as f64;
         self.stalled = !self.hopeful && 10 * front.history.len() < task.size();
         let remaining = |run: &Run| {
             let fronts = front
@@ -159,6 +163,7 @@ impl Diagrams {
         while let Some(run) = self.runs.get_mut(index) {
             let steps = match index {
                 0 => slice,
+                _ if self.ending => 0,
                 1 => PROBE.max(most / second_lag) - run.steps() as i64,
                 _ => PROBE.max(most / other_lag) - run.steps() as i64,
             };
@@ -195,7 +200,9 @@ impl Strategy for Diagrams {
     }
 
     fn share(&self) -> i64 {
-        if self.hopeful {
+        if self.ending {
+            4 * HOPEFUL
+        } else if self.hopeful {
             HOPEFUL
         } else if self.stalled {
             WHOLE / 4

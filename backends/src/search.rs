@@ -82,7 +82,7 @@ impl Search {
 
     /// Whether a strategy expects to end soon.
     pub fn is_hopeful(&self) -> bool {
-        self.players.iter().any(|it| it.strategy.share() == HOPEFUL)
+        self.players.iter().any(|it| it.strategy.share() >= HOPEFUL)
     }
 
     /// Plays until the task is settled, or the budget is spent.

@@ -7,7 +7,8 @@ use crate::task::{Found, Task};
 /// A BDD step takes about as long as so much of the engine's work.
 const WORK_PER_STEP: u64 = 2;
 /// It starts once it has saved so many steps, so a goal that BDDs settle at once pays nothing.
-const FIRST_SAVINGS: i64 = 30_000;
+const FIRST_SAVINGS: i64 = 20_000;
+const SAVINGS_PER_NODE: i64 = 10;
 /// No BDDs settle a goal of so many nodes at once.
 const LARGE: usize = 4000;
 
@@ -35,9 +36,10 @@ impl Strategy for Sweeping {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
         let (graph, literals) = (task.graph(), &task.goal.literals);
         let is_urgent = self.is_eager && task.size() > LARGE;
+        let savings = FIRST_SAVINGS + SAVINGS_PER_NODE * task.size() as i64;
         let attempt = match &mut self.attempt {
             Some(attempt) => attempt,
-            None if *fuel < FIRST_SAVINGS && !is_urgent => return Ok(None),
+            None if *fuel < savings && !is_urgent => return Ok(None),
             None => {
                 let attempt = Attempt::new(graph, literals, self.finish, None, context.budget)?;
                 self.attempt.insert(attempt)

@@ -183,6 +183,12 @@ impl Graph {
         nodes
     }
 
+    /// Makes room for so many more gates. Only speed depends on it.
+    pub fn reserve(&mut self, gates: usize) {
+        self.gates.reserve(gates);
+        self.known.reserve(gates);
+    }
+
     /// A fresh input.
     pub fn input(&mut self) -> Lit {
         let gate = Gate::Input(self.inputs);

@@ -64,6 +64,7 @@ impl Cone {
     fn in_order(whole: &System, roots: &[Lit], order: &[usize]) -> Cone {
         let gates = whole.graph.gates();
         let mut graph = Graph::default();
+        graph.reserve(order.len());
         let mut nodes = vec![Lit::FALSE; gates.len()];
         for &node in order {
             nodes[node] = graph.add(gates[node].map(|operand| image(&nodes, operand)));

@@ -29,6 +29,7 @@ struct Rebuilt {
 /// The new graph starts with the old inputs, and then the fresh ones.
 fn rebuild(old: &Graph, fresh: usize, replacements: &[Option<Replacement>]) -> Rebuilt {
     let mut graph = Graph::default();
+    graph.reserve(old.gates().len());
     let mut inputs = Vec::new();
     for _ in 0..old.inputs() + fresh {
         inputs.push(graph.input());

@@ -90,6 +90,7 @@ pub(crate) fn image(nodes: &[Lit], literal: Lit) -> Lit {
 
 /// Adds the gates of `from` to `to`. The entries of `nodes` for the inputs are given, and the others are filled in.
 fn copy_gates(from: &Graph, to: &mut Graph, nodes: &mut [Lit]) {
+    to.reserve(from.gates().len());
     for (node, gate) in from.gates().iter().enumerate() {
         if !gate.operands().is_empty() {
             nodes[node] = to.add(gate.map(|operand| image(nodes, operand)));
