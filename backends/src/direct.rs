@@ -9,7 +9,7 @@ use crate::simulate::find_witness;
 use crate::strategy::{Context, Progress, Strategy, WHOLE};
 use crate::sweeping::Sweeping;
 use crate::table::Table;
-use crate::task::{Found, Task};
+use crate::task::{Found, Scope, Task};
 
 const STEPS_PER_CONFLICT: i64 = 800;
 
@@ -62,19 +62,18 @@ pub fn direct_search(task: Task, options: &Options) -> Search {
 
 /// Gives the SAT solver a share of a search, if the engine allows it.
 pub fn add_solver(search: &mut Search, options: &Options) {
-    add_any_solver(search, options, false);
+    add_solver_for(Scope::Part, search, options);
 }
 
-/// The same for a whole problem, where a sweep that gets on well is most likely the way.
-pub fn add_eager_solver(search: &mut Search, options: &Options) {
-    add_any_solver(search, options, true);
-}
-
-fn add_any_solver(search: &mut Search, options: &Options, is_eager: bool) {
+/// The same, where the task may be more than a part.
+pub fn add_solver_for(scope: Scope, search: &mut Search, options: &Options) {
     if options.engine == Engine::Auto {
         match options.solver.kind() {
-            Kind::BuiltIn(finish) => search.add(Sweeping::new(finish, is_eager), 0),
+            Kind::BuiltIn(finish) => search.add(Sweeping::new(&search.task, finish, scope), 0),
             Kind::External(_) => search.add(Solving { conflicts: 500 }, 0),
+        }
+        if scope == Scope::Netlists {
+            search.promote_last();
         }
     }
 }

@@ -29,4 +29,4 @@ mod task;
 
 pub use problem::{Answer, Case, Engine, Options, Problem};
 pub use report::{bdd_nodes_per_gate, describe, resolution_obligations};
-pub use solve::solve;
+pub use solve::{solve, solve_equivalence};

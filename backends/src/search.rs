@@ -42,6 +42,11 @@ impl Search {
         });
     }
 
+    /// Gives the strategy that was added last the turn after simulation's.
+    pub fn promote_last(&mut self) {
+        self.players[1..].rotate_right(1);
+    }
+
     /// Plays whole rounds until `fuel` is spent.
     pub fn advance(&mut self, context: Context, fuel: &mut i64) -> Progress {
         while *fuel > 0 {

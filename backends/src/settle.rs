@@ -1,8 +1,6 @@
 //! Settles one task: the choice of engine, and the race with the SAT solver.
 
-use crate::direct::{
-    add_eager_solver, add_solver, run_solver, search_favouring_algebra, search_without_solver,
-};
+use crate::direct::{add_solver_for, run_solver, search_favouring_algebra, search_without_solver};
 use crate::merging::Merging;
 use crate::problem::{Engine, Options};
 use crate::sat::{Error, refute_by_bdd};
@@ -11,30 +9,30 @@ use crate::sifting::Sifting;
 use crate::simulate::find_witness;
 use crate::splitting::Splitting;
 use crate::strategy::{Context, PATIENCE};
-use crate::task::{Found, Task};
+use crate::task::{Found, Scope, Task};
 use glassbox_kernel::{Halt, spawn_helper};
 
 /// How many steps a search takes before the solver gets a thread.
 const STEPS_BEFORE_RACE: i64 = 50_000;
 
-/// `alone` says that no other task wants the threads.
-pub fn settle(task: Task, context: Context, alone: bool) -> Result<Found, Error> {
+pub fn settle(task: Task, context: Context, scope: Scope) -> Result<Found, Error> {
     let options = context.options;
     if options.engine == Engine::Sat || options.resolution_only {
         return by_resolution(&task, context);
     }
-    let racing = alone && options.engine == Engine::Auto && options.threads > 1;
-    let mut search = dividing_search(task, options, alone);
-    if !alone {
-        add_solver(&mut search, options);
-    } else if !racing {
-        add_eager_solver(&mut search, options);
+    let racing = scope != Scope::Part && options.engine == Engine::Auto && options.threads > 1;
+    let mut search = dividing_search(task, options, scope != Scope::Part);
+    if !racing {
+        add_solver_for(scope, &mut search, options);
     }
 
-    let mut fuel = STEPS_BEFORE_RACE;
+    let mut fuel = match scope {
+        Scope::Netlists => 0,
+        _ => STEPS_BEFORE_RACE,
+    };
     match search.advance(context, &mut fuel)? {
         Some(found) => Ok(found),
-        None if racing => race(search, context),
+        None if racing => race(search, context, scope),
         None => search.finish(context),
     }
 }
@@ -76,7 +74,7 @@ fn solver_alone(task: &Task, context: Context) -> Result<Found, Error> {
 
 /// The first to settle the task stops the other. One that fails leaves the other to go on. If there is no room for a
 /// thread, the solver takes turns in the search instead.
-fn race(mut search: Search, context: Context) -> Result<Found, Error> {
+fn race(mut search: Search, context: Context, scope: Scope) -> Result<Found, Error> {
     let task = search.task.clone();
     let budget = context.budget.part(None, None);
     let context = Context {
@@ -88,9 +86,9 @@ fn race(mut search: Search, context: Context) -> Result<Found, Error> {
         budget.cancel();
         Ok(found)
     };
-    std::thread::scope(|scope| {
-        let Some(rival) = spawn_helper(scope, run_rival) else {
-            add_eager_solver(&mut search, context.options);
+    std::thread::scope(|threads| {
+        let Some(rival) = spawn_helper(threads, run_rival) else {
+            add_solver_for(scope, &mut search, context.options);
             return search.finish(context);
         };
         let own = search.finish(context);

@@ -7,7 +7,7 @@ use crate::settle::settle;
 use crate::simulate::find_witness;
 use crate::strategy::Context;
 use crate::structure::{cone, forced_inputs, input_of};
-use crate::task::{Found, Task};
+use crate::task::{Found, Scope, Task};
 use glassbox_certs::Evidence;
 use glassbox_checker::evidence::{Referee, image};
 use glassbox_kernel::{Budget, Gate, Graph, Lit};
@@ -23,19 +23,39 @@ pub fn solve(
     referee: &Referee,
     budget: &Budget,
 ) -> Result<Answer, Error> {
+    solve_as(Scope::Problem, problem, options, referee, budget)
+}
+
+/// The same for a problem that compares two netlists, which is most likely one for sweeping.
+pub fn solve_equivalence(
+    problem: &Problem,
+    options: &Options,
+    referee: &Referee,
+    budget: &Budget,
+) -> Result<Answer, Error> {
+    solve_as(Scope::Netlists, problem, options, referee, budget)
+}
+
+fn solve_as(
+    scope: Scope,
+    problem: &Problem,
+    options: &Options,
+    referee: &Referee,
+    budget: &Budget,
+) -> Result<Answer, Error> {
     let context = Context {
         options,
         referee,
         budget: &budget.part(None, Some(MAX_MEMORY)),
     };
-    match find(problem, context)? {
+    match find(problem, context, scope)? {
         Found::Evidence(evidence) => Ok(Answer::Holds(evidence)),
         Found::Witness(witness) => Ok(Answer::Fails(vary(problem, &witness, options, budget))),
     }
 }
 
 /// A witness assigns the problem's inputs.
-fn find(problem: &Problem, context: Context) -> Result<Found, Error> {
+fn find(problem: &Problem, context: Context, scope: Scope) -> Result<Found, Error> {
     let task = problem.task();
     if let Some(witness) = find_witness(task.graph(), &task.goal.literals, 0..1) {
         return Ok(Found::Witness(task.lift.witness(&witness)));
@@ -45,10 +65,10 @@ fn find(problem: &Problem, context: Context) -> Result<Found, Error> {
         && !forced_inputs(task.graph(), &task.goal.literals).is_empty();
     let wants_split = fixes_inputs || !problem.cases.is_empty();
     if wants_split && task.violation() != Lit::FALSE {
-        return by_cases(problem, &task, context);
+        return by_cases(problem, &task, context, scope);
     }
     let lift = task.lift.clone();
-    let found = settle(task, context, true)?;
+    let found = settle(task, context, scope)?;
     Ok(found.map(&lift, |evidence| evidence))
 }
 
@@ -60,17 +80,24 @@ enum Interruption {
 }
 
 /// Settles each of the problem's cases, and what they leave.
-fn by_cases(problem: &Problem, task: &Task, context: Context) -> Result<Found, Error> {
+fn by_cases(
+    problem: &Problem,
+    task: &Task,
+    context: Context,
+    mut scope: Scope,
+) -> Result<Found, Error> {
     let extension = Extension::new(problem);
     let extended = task.goal.extend(&extension.gates);
     let graph = extended.expect("each gate follows its operands");
-    let alone = problem.cases.is_empty();
+    if !problem.cases.is_empty() {
+        scope = Scope::Part;
+    }
 
     let solved = vec![OnceLock::new(); problem.cases.len() + 1];
     let ended = context.referee.share(solved.len(), |index| {
         let case = extension.case(problem, task, &graph, index);
         let lift = case.lift.clone();
-        match settle(case, context, alone) {
+        match settle(case, context, scope) {
             Ok(Found::Evidence(evidence)) => {
                 solved[index].get_or_init(|| Box::new(evidence));
                 Ok(())

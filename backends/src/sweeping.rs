@@ -2,7 +2,7 @@
 
 use crate::sat::{Attempt, Finish, Outlook};
 use crate::strategy::{Context, HOPEFUL, Progress, Strategy, WHOLE};
-use crate::task::{Found, Task};
+use crate::task::{Found, Scope, Task};
 
 /// A BDD step takes about as long as so much of the engine's work.
 const WORK_PER_STEP: u64 = 2;
@@ -14,18 +14,19 @@ const LARGE: usize = 4000;
 
 pub struct Sweeping {
     finish: Finish,
-    is_eager: bool,
+    scope: Scope,
+    is_large: bool,
     attempt: Option<Attempt>,
     /// The steps that have been taken from the fuel.
     paid: i64,
 }
 
 impl Sweeping {
-    /// One that is eager takes nearly all the time while it gets on well.
-    pub fn new(finish: Finish, is_eager: bool) -> Sweeping {
+    pub fn new(task: &Task, finish: Finish, scope: Scope) -> Sweeping {
         Sweeping {
             finish,
-            is_eager,
+            scope,
+            is_large: task.size() > LARGE,
             attempt: None,
             paid: 0,
         }
@@ -35,7 +36,7 @@ impl Sweeping {
 impl Strategy for Sweeping {
     fn advance(&mut self, task: &Task, context: Context, fuel: &mut i64) -> Progress {
         let (graph, literals) = (task.graph(), &task.goal.literals);
-        let is_urgent = self.is_eager && task.size() > LARGE;
+        let is_urgent = self.scope == Scope::Netlists && self.is_large;
         let savings = FIRST_SAVINGS + SAVINGS_PER_NODE * task.size() as i64;
         let attempt = match &mut self.attempt {
             Some(attempt) => attempt,
@@ -48,7 +49,10 @@ impl Strategy for Sweeping {
         while *fuel > (attempt.next_work() / WORK_PER_STEP) as i64 {
             let outcome = attempt.step(graph, literals, context.budget)?;
             let steps = (attempt.work() / WORK_PER_STEP) as i64;
-            *fuel -= steps - self.paid;
+            // Nothing else does better with two netlists, so the others need not catch up.
+            if self.scope != Scope::Netlists || attempt.outlook() != Outlook::Flowing {
+                *fuel -= steps - self.paid;
+            }
             self.paid = steps;
             if let Some(outcome) = outcome {
                 return Ok(Found::of(outcome));
@@ -57,10 +61,12 @@ impl Strategy for Sweeping {
         Ok(None)
     }
 
+    /// In a part, BDDs are the better bet. A theorem is not held up for long by a sweep that might go well.
     fn share(&self) -> i64 {
-        match self.attempt.as_ref().map(Attempt::outlook) {
-            Some(Outlook::Easy) if self.is_eager => 16 * HOPEFUL,
-            Some(Outlook::Steady) if self.is_eager => 3 * HOPEFUL,
+        let outlook = self.attempt.as_ref().map(Attempt::outlook);
+        match (self.scope, outlook) {
+            (Scope::Netlists, Some(Outlook::Flowing | Outlook::Steady)) => 16 * HOPEFUL,
+            (Scope::Problem, Some(Outlook::Flowing)) if self.is_large => 8 * HOPEFUL,
             _ => WHOLE,
         }
     }

@@ -31,6 +31,16 @@ impl Found {
     }
 }
 
+/// What a task is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scope {
+    /// One of several, which all want the threads.
+    Part,
+    Problem,
+    /// A whole problem that compares two netlists.
+    Netlists,
+}
+
 #[derive(Clone)]
 pub struct Task {
     pub goal: Goal,

@@ -17,8 +17,9 @@ const GENERAL_SHARE: u64 = 8;
 const FIRST_TURN: u64 = 4_000_000;
 /// A sweep that merges so many pairs is followed by another at once.
 const MANY_MERGES: usize = 32;
-/// The work for each node that an easy goal takes.
-const EASY_WORK: u64 = 400;
+/// What a sweep that flows takes for each node, and for each merge.
+const WORK_PER_NODE: u64 = 60;
+const WORK_PER_MERGE: u64 = 300;
 
 enum Stage {
     Start,
@@ -30,8 +31,8 @@ enum Stage {
 /// How a refutation is getting on.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Outlook {
-    /// Many nodes look equal, and so far little has been spent.
-    Easy,
+    /// Many nodes look equal, and they are merged at little cost.
+    Flowing,
     /// Many look equal, and little has been wasted on pairs that are too hard.
     Steady,
     Unknown,
@@ -96,17 +97,20 @@ impl Attempt {
     }
 
     pub fn outlook(&self) -> Outlook {
-        let size = self.sweeper.size();
-        let is_wasteful =
-            matches!(&self.stage, Stage::Sweep(pass) if pass.credit.wasted > self.work() / 2);
+        let size = self.sweeper.size() as u64;
+        let earned = WORK_PER_NODE * size + WORK_PER_MERGE * self.sweeper.merged() as u64;
+        let (is_sweeping, wasted) = match &self.stage {
+            Stage::Sweep(pass) => (true, pass.credit.wasted),
+            _ => (false, 0),
+        };
         if !self.is_miter() || self.has_handed_over {
             Outlook::Unknown
-        } else if self.work() < EASY_WORK * size as u64 {
-            Outlook::Easy
-        } else if is_wasteful {
-            Outlook::Unknown
-        } else {
+        } else if is_sweeping && self.work() < earned {
+            Outlook::Flowing
+        } else if wasted < self.work() / 2 + earned {
             Outlook::Steady
+        } else {
+            Outlook::Unknown
         }
     }
 

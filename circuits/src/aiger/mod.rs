@@ -352,6 +352,7 @@ impl Reader<'_> {
         }
         self.literals
             .resize(self.definitions() as usize, Lit::FALSE);
+        self.graph.reserve(self.gates.len());
         for gate in sorter.sorted {
             let [_, a, b] = self.gates[gate as usize];
             let a = self.resolve(a)?;

@@ -55,6 +55,7 @@ pub(super) struct Certifier<'a> {
     pub name: &'a str,
     /// A search by SAT has already found the goals to hold, so SAT will do for their evidence.
     pub suits_sat: bool,
+    pub is_equivalence: bool,
 }
 
 /// What one certificate is made from.
@@ -183,7 +184,12 @@ impl Certifier<'_> {
         if self.suits_sat && options.engine == backends::Engine::Auto {
             options.engine = backends::Engine::Sat;
         }
-        match backends::solve(&problem, &options, self.referee, self.budget) {
+        let solve = if self.is_equivalence {
+            backends::solve_equivalence
+        } else {
+            backends::solve
+        };
+        match solve(&problem, &options, self.referee, self.budget) {
             Ok(Answer::Holds(evidence)) => Ok(evidence),
             Ok(Answer::Fails(mut all)) => Err(Failure::Satisfiable(all.swap_remove(0))),
             Err(sat::Error::Halted(halt)) => Err(halt.into()),

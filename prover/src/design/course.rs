@@ -332,6 +332,7 @@ impl Course<'_> {
             budget,
             name: job.name,
             suits_sat: false,
+            is_equivalence: self.design.model.namesakes.is_some(),
         }
     }
 

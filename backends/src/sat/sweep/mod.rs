@@ -59,6 +59,7 @@ pub struct Sweeper {
     facts: Vec<usize>,
     /// The nodes that the goal depends on.
     nodes: Vec<usize>,
+    merged: usize,
 }
 
 impl Sweeper {
@@ -80,6 +81,7 @@ impl Sweeper {
             constraints: Vec::new(),
             targets,
             facts: Vec::new(),
+            merged: 0,
             nodes,
         }
     }
@@ -96,6 +98,11 @@ impl Sweeper {
     /// How many nodes a sweep goes through.
     pub fn size(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// How many of those have been merged.
+    pub fn merged(&self) -> usize {
+        self.merged
     }
 
     /// How many of those look like an earlier one.

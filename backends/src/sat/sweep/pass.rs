@@ -62,6 +62,7 @@ impl Sweeper {
         pass.done += 1;
         self.solver.close_window();
         self.solver.work += 20;
+        let was_merged = self.netlist.is_merged(node);
         if self.netlist.update(node, &mut self.solver) {
             let cell = self.solver.cell(node).unwrap_or_default();
             let [a, b, c] = cell.leaves.map(|leaf| pass.strikes[leaf as usize]);
@@ -71,6 +72,7 @@ impl Sweeper {
             }
         }
         if self.netlist.is_merged(node) {
+            self.merged += usize::from(!was_merged);
             self.classes.isolate(node);
         } else {
             self.classes.survive(node);
