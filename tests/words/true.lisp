@@ -296,7 +296,7 @@
     (+ (if (logbitp (1- steps) y) (ash x (1- steps)) 0) (shift-and-add (1- steps) x y))))
 
 (def-gl-thm shift-and-add-multiplies
-  :hyp (words 32 x y)
+  :hyp (and (words 256 x) (words 32 y))
   :concl (equal (shift-and-add 32 x y) (* x y)))
 
 (defun generate (steps x) (if (zp steps) x (generate (1- steps) (add (mul x 6364136223846793005) 1))))

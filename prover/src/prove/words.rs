@@ -27,6 +27,8 @@ const LONG_EFFORT: u64 = 500_000_000;
 const DOUBTFUL_EFFORT: u64 = 10_000_000;
 /// Where the engines are likely to do it, the long try begins when they have had this time, or a quarter of what is left.
 const HEAD_START: Duration = Duration::from_secs(2);
+/// Where arithmetic is doubtful too, they get this time, or half of what is left.
+const DOUBTFUL_HEAD_START: Duration = Duration::from_secs(20);
 /// Elsewhere they get this time alone, in which they find most counterexamples.
 const REFUTING_TIME: Duration = Duration::from_millis(200);
 /// The time for a question about the bits of the hypothesis alone.
@@ -90,7 +92,7 @@ pub(super) fn prove(
 ) -> Outcome {
     task.has_tried_words.store(true, Relaxed);
     let lemmas = &citation.lemmas;
-    let is_long = effort > SHORT_EFFORT;
+    let is_long = effort >= LONG_EFFORT;
     let effort = Effort::new(effort, budget);
     let statement = &task.theorem.statement;
     let mut search = match WordSearch::new(statement, &lemmas.statements, plan, &effort) {
@@ -143,9 +145,7 @@ fn check_cases(task: &Task, plan: &Plan, budget: &Budget) -> Step<()> {
 /// Where arithmetic cannot tell, the bits of the hypothesis get a short time.
 fn is_vacuous(task: &Task, plan: &Plan, search: &mut WordSearch, budget: &Budget) -> bool {
     search.is_vacuous().unwrap_or_else(|| {
-        let time = budget
-            .time_left()
-            .map_or(SIDE_TIME, |left| SIDE_TIME.min(left / 4));
+        let time = share_of(budget, 4, SIDE_TIME);
         let budget = budget.part(Some(time), None);
         let hypothesis = hypothesis_of(&task.theorem.statement);
         let guide = Guide::new(&hypothesis, Steering::default(), &budget);
@@ -226,11 +226,14 @@ pub(super) fn beside(
     } else {
         DOUBTFUL_EFFORT
     };
-    let head_start = match budget.time_left() {
-        _ if load.is_too_heavy() => Duration::ZERO,
-        _ if load.is_mostly_products() => REFUTING_TIME,
-        Some(left) => HEAD_START.min(left / 4),
-        None => HEAD_START,
+    let head_start = if load.is_too_heavy() {
+        Duration::ZERO
+    } else if load.is_mostly_products() {
+        REFUTING_TIME
+    } else if load.is_about_words() {
+        share_of(budget, 4, HEAD_START)
+    } else {
+        share_of(budget, 2, DOUBTFUL_HEAD_START)
     };
     let (blast_runs, blast_has_ended) = channel::<()>();
     let long_try = |own: &Budget| {
@@ -262,4 +265,11 @@ pub(super) fn beside(
         let by_words = helper.ok().and_then(|helper| helper.join().ok()?);
         by_words.unwrap_or(blasted)
     })
+}
+
+/// One of so many parts of the time that is left, or the `most` if that is less.
+fn share_of(budget: &Budget, parts: u32, most: Duration) -> Duration {
+    budget
+        .time_left()
+        .map_or(most, |left| most.min(left / parts))
 }
