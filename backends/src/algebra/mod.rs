@@ -48,6 +48,10 @@ const GATE_COST: i64 = 16;
 const PRODUCT_COST: i64 = 2;
 /// With fewer gates for each bit that is compared, a goal is likely a sum of a few words, which BDDs settle sooner.
 const MIN_GATES_PER_BIT: usize = 32;
+/// With fewer gates for each input, it likely adds its inputs up, and multiplies none. The BDDs of a sum grow with the
+/// square of its size, so they are the quicker way only for a small one.
+const MIN_GATES_PER_INPUT: usize = 16;
+const MAX_GATES_OF_SMALL_SUM: usize = 2000;
 
 /// The share while the work is small and bounded, or once the words are all but shown equal.
 const NEARLY_SURE: i64 = 32 * HOPEFUL;
@@ -109,7 +113,9 @@ impl Algebra {
     /// For a whole problem. The many parts that other strategies make would pay too much for finding the adders.
     pub fn eager(mut self, task: &Task) -> Algebra {
         let bits = conjuncts(task.graph(), !task.violation()).len();
-        self.is_eager = task.size() > MIN_GATES_PER_BIT * bits;
+        let is_sum = task.size() < MIN_GATES_PER_INPUT * task.graph().inputs();
+        let is_small_sum = is_sum && task.size() <= MAX_GATES_OF_SMALL_SUM;
+        self.is_eager = task.size() > MIN_GATES_PER_BIT * bits && !is_small_sum;
         self
     }
 
