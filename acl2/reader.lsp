@@ -128,7 +128,11 @@
 (defun glassbox-plain-wanted-p (name state)
   (and (not *glassbox-expanding*)
        (not (getpropc name 'theorem))
-       (or (glassbox-occurs-p name *glassbox-form*) (glassbox-computed-p *glassbox-form*))))
+       (or (glassbox-occurs-p name *glassbox-form*)
+           (glassbox-computed-p *glassbox-form*)
+           ; These make up the theorem's name.
+           (some (lambda (head) (glassbox-occurs-p head *glassbox-form*))
+                 '(defcong defequiv defrefinement defret defret-mutual defretd)))))
 
 ; With :TEST-SIDE-GOALS, GL's event states T, and only the hint holds the claim.
 (defun glassbox-stated (term keywords state)

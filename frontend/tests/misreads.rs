@@ -299,6 +299,8 @@ fn skipped_proofs_are_listed_wherever_they_stand() {
         "(skip-proofs (defun f (x) (not (f x))))",
         "(defrule r t :prep-lemmas ((skip-proofs (defthm no nil))))",
         "(defrule r t :prep-lemmas ((def-gl-thm no :hyp t :concl nil)))",
+        "(defun e (x y) (< x y)) (defequiv e)",
+        "(define f (x) :returns (y) x /// (defret <fn>-is-seven (equal y 7)))",
         "(program) (local (defthm no nil))",
     ] {
         assert_eq!(read(book).unwrap().omissions().len(), 1, "{book}");

@@ -4,8 +4,8 @@ use super::loader::Loader;
 use crate::diagnostic::{Diagnostic, Result, fail};
 use crate::sorted_lines::SortedLines;
 use crate::source::Span;
-use crate::syntax::{Options, definable, keyword_name, parts};
-use crate::world::Change;
+use crate::syntax::{Options, brief, definable, keyword_name, parts};
+use crate::world::{Change, OmissionKind};
 use glassbox_kernel::Value;
 
 /// Sorted. None of them defines a function, a macro or a constant, but as [`Loader::pass_over`] says.
@@ -14,6 +14,16 @@ const NAMES: SortedLines = SortedLines(include_str!("passed_over.txt"));
 pub(super) fn is_passed_over(event: &str) -> bool {
     NAMES.contains(event)
 }
+
+/// Events that spell out a theorem of the user's, which a sign-off must not seem to cover.
+const THEOREMS: [&str; 6] = [
+    "DEFCONG",
+    "DEFEQUIV",
+    "DEFREFINEMENT",
+    "DEFRET",
+    "DEFRET-MUTUAL",
+    "DEFRETD",
+];
 
 /// Whether an event that is passed over is sure to state no theorem, which would be a constraint.
 fn states_nothing(event: &str) -> bool {
@@ -44,6 +54,16 @@ impl Loader<'_> {
         }
         if !states_nothing(event) {
             self.may_constrain();
+        }
+        if THEOREMS.contains(&event) && self.attempts() {
+            let first = arguments.first().map(brief).unwrap_or_default();
+            let message = "its theorem is attempted only with --acl2".into();
+            self.omit(
+                OmissionKind::NotUnderstood,
+                format!("{event} {first}"),
+                message,
+                span,
+            );
         }
         let has_keyword = |keyword| {
             arguments
