@@ -13,6 +13,9 @@ const LEAST_WORK: u64 = 300;
 const USUAL_WORK: u64 = 20_000;
 const FIRST_CREDIT: u64 = 500_000;
 const CREDIT_PER_NODE: u64 = 40;
+/// With fewer nodes, even a whole cone is cheap, and each hard pair may rest on all before it, as in a divider.
+pub const SMALL_GOAL: usize = 5000;
+const SMALL_GOAL_CREDIT: u64 = 2_000_000;
 
 /// What a pair means for a goal that compares two circuits.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,10 +74,14 @@ pub struct Credit {
 impl Credit {
     /// For a goal of so many nodes. Each sweep has a greater scale.
     pub fn new(nodes: usize, scale: u64) -> Credit {
-        let work = (FIRST_CREDIT + CREDIT_PER_NODE * nodes as u64) * scale;
+        let (first, usual) = match nodes {
+            ..SMALL_GOAL => (SMALL_GOAL_CREDIT, SMALL_GOAL_CREDIT / 7),
+            _ => (FIRST_CREDIT, USUAL_WORK),
+        };
+        let work = (first + CREDIT_PER_NODE * nodes as u64) * scale;
         Credit {
             left: [work, work / 64],
-            usual: USUAL_WORK * scale,
+            usual: usual * scale,
             wasted: 0,
         }
     }

@@ -174,7 +174,7 @@ impl Sweeper {
     /// After a sweep, the clauses of what is left of the goal, and of the facts that bear on it.
     pub fn remaining_clauses(&mut self) -> Vec<Id> {
         self.wake_goal();
-        self.wake_facts(usize::MAX);
+        self.wake_facts(usize::MAX, false);
         let mut rest = Vec::new();
         for &node in &self.nodes {
             if !self.solver.is_awake(node) {
@@ -214,10 +214,11 @@ impl Sweeper {
         self.solver.widen(usize::MAX)
     }
 
-    /// Adds to a whole window those of the latest facts that stand close above it.
-    fn wake_facts(&mut self, most: usize) {
+    /// Adds to a whole window those of the latest facts that stand close above it, or `all` of them.
+    fn wake_facts(&mut self, most: usize, all: bool) {
         let pair = |&node: &usize| [node, self.netlist.merged.image(Lit::of_node(node)).node()];
-        let is_close = |pair: &[usize; 2]| pair.iter().all(|&it| self.is_close(it, FACT_HEIGHT));
+        let is_close =
+            |pair: &[usize; 2]| all || pair.iter().all(|&it| self.is_close(it, FACT_HEIGHT));
         let latest = self.facts.iter().rev().take(most);
         let close: Vec<[usize; 2]> = latest.map(pair).filter(is_close).collect();
         for [node, image] in close {

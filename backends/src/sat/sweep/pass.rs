@@ -1,6 +1,6 @@
 //! One sweep: from the inputs up, each node is merged with an earlier one, or survives.
 
-use super::credit::{Credit, Role};
+use super::credit::{Credit, Role, SMALL_GOAL};
 use super::{Stop, Sweeper};
 use crate::sat::cdcl::{Limit, Reply};
 use crate::sat::log::Id;
@@ -13,7 +13,7 @@ const LARGE_CLASS: usize = 32;
 /// The nodes of the first window. Each next has four times as many.
 const FIRST_WINDOW: usize = 48;
 /// The conflicts that a window may take, unless it is whole and has the facts.
-const WINDOW_CONFLICTS: u64 = 100;
+const WINDOW_CONFLICTS: u64 = 30;
 /// A merge that took more conflicts is a fact worth knowing.
 const FACT_CONFLICTS: u64 = 4;
 /// How many of the latest facts a question may draw on.
@@ -190,7 +190,7 @@ impl Sweeper {
                     Reply::Satisfiable if is_whole => return Ok(Finding::Different),
                     _ if has_facts || self.solver.work > end => return Ok(Finding::TooHard),
                     _ if is_whole => {
-                        self.wake_facts(NEAR_FACTS);
+                        self.wake_facts(NEAR_FACTS, self.size() < SMALL_GOAL);
                         has_facts = true;
                     }
                     _ => {
