@@ -255,9 +255,15 @@ impl Strategy for Algebra {
         if matches!(self.stage, Stage::Start) && *fuel < GATE_COST * task.size() as i64 {
             return Ok(None);
         }
+        let mut share = self.share();
         while *fuel > 0 {
             if let Some(found) = self.work(task, context, fuel)? {
                 return Ok(Some(found));
+            }
+            // What was granted on a hope goes when the hope does.
+            if self.share() < share && *fuel > 0 {
+                *fuel = *fuel / share * self.share();
+                share = self.share();
             }
         }
         Ok(None)

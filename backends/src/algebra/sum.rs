@@ -10,6 +10,9 @@ use std::ops::Range;
 /// Variables are numbered from 1.
 pub type Variable = usize;
 
+/// Making a term costs one more product for each so many of its factors.
+const FACTORS_PER_PRODUCT: u64 = 6;
+
 #[derive(Clone)]
 struct Term {
     hash: u64,
@@ -58,7 +61,7 @@ pub struct Sum {
     total: Vec<u64>,
     /// The variables of the terms that have come or gone, until the caller takes them.
     pub touched: Vec<u32>,
-    /// How many products have been formed.
+    /// How many products have been formed, with more for the long ones.
     pub work: u64,
 }
 
@@ -293,6 +296,7 @@ impl Sum {
     /// Makes a term of the total, and the factors from `start` on.
     fn create(&mut self, hash: u64, start: usize) {
         let term = self.terms.len() as u32;
+        self.work += (self.factors.len() - start) as u64 / FACTORS_PER_PRODUCT;
         for &variable in &self.factors[start..] {
             if variable as usize >= self.counts.len() {
                 self.counts.resize(variable as usize + 1, 0);
