@@ -212,10 +212,13 @@ fn the_profile_counts_nodes_for_the_gates_of_the_goal_alone() {
 #[test]
 fn every_engine_stops_when_the_budget_ends() {
     let (mut graph, mut rng) = (Graph::default(), fastrand::Rng::with_seed(2));
-    let [a, b, c] = [(); 3].map(|()| word(&mut graph, 40));
-    let (ab, bc) = (multiply(&mut graph, &a, &b), multiply(&mut graph, &b, &c));
-    let (left, right) = (multiply(&mut graph, &ab, &c), multiply(&mut graph, &a, &bc));
-    let violation = differ(&mut graph, &left, &right);
+    // No engine can show in time that 2^89 - 1 is prime.
+    let [mut a, mut b] = [(); 2].map(|()| word(&mut graph, 50));
+    a.resize(100, Lit::FALSE);
+    b.resize(100, Lit::FALSE);
+    let prime: Vec<Lit> = (0..100).map(|place| Lit::from(place < 89)).collect();
+    let product = multiply(&mut graph, &a, &b);
+    let violation = !differ(&mut graph, &product, &prime);
     let problem = Problem {
         order: shuffled(graph.inputs(), &mut rng),
         ..problem(&graph, violation)
