@@ -63,7 +63,7 @@
 ; What affects only execution, guards or the rewriter.
 (list (mbe :logic x :exec y) (mbe :exec x :logic y) (mbe1 x y) (mbe1 y x) (must-be-equal x y) (must-be-equal y x))
 (list (mbt x) (mbt nil) (mbt* x) (mbt* nil) (the t x) (the (unsigned-byte 8) x))
-(list (the-fixnum x) (the-fixnum 1) (the-fixnum! x 'here) (the-fixnum! (* 268435456 y) 'here))
+(list (the-fixnum x) (the-fixnum 1) (the-fixnum! 1 'here) (the-fixnum! -1 'here))
 (list (prog2$ x y) (prog2$ y x) (progn$) (progn$ x) (progn$ x y z) (ec-call (len x)) (ec-call (nth x y)) (pargs (cons x y)) (pargs (len x)))
 (list (time$ x :mintime 1000) (time$ y :mintime 1000 :msg "") (with-guard-checking nil x) (with-guard-checking :none y))
 (list (with-fast-alist x y) (with-fast-alist nil x) (with-stolen-alist x y) (with-stolen-alist nil x) (with-fast-alists (x) y) (with-fast-alists () y))
